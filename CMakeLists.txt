@@ -1,0 +1,29 @@
+cmake_minimum_required(VERSION 3.18...3.30)
+project(netrel LANGUAGES CXX)
+
+option(NETREL_WARNINGS_AS_ERRORS "Fail the build on any compiler warning" OFF)
+set(NETREL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/*.cpp)
+nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+target_include_directories(_native PRIVATE cpp)
+target_link_libraries(_native PRIVATE Threads::Threads)
+# No fused multiply-add unless asked for, so that results do not depend on the instructions chosen at run time.
+target_compile_options(_native PRIVATE -Wall -Wextra -Wshadow -Wno-psabi -ffp-contract=off)
+
+if(NETREL_WARNINGS_AS_ERRORS)
+  target_compile_options(_native PRIVATE -Werror)
+endif()
+if(NETREL_SANITIZE)
+  target_compile_options(_native PRIVATE -fsanitize=${NETREL_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+  target_link_options(_native PRIVATE -fsanitize=${NETREL_SANITIZE})
+endif()
+
+install(TARGETS _native LIBRARY DESTINATION netrel)

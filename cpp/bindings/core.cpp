@@ -1,0 +1,60 @@
+#include <nanobind/stl/vector.h>
+
+#include "bindings/bindings.h"
+#include "core/control.h"
+#include "core/diagram.h"
+#include "core/problem.h"
+
+namespace netrel {
+namespace {
+
+void make_control(Control* self, double seconds, size_t memory, int threads, nb::object progress) {
+    new (self) Control(seconds, memory, threads, [progress](double done) {
+        nb::gil_scoped_acquire gil;
+        if (PyErr_CheckSignals()) throw nb::python_error();
+        if (!progress.is_none()) progress(done);
+    });
+}
+
+void make_problem(Problem* self, nb::handle source) {
+    Problem problem;
+    problem.node_count = nb::cast<int>(source.attr("node_count"));
+    for (nb::handle edge : source.attr("edges")) {
+        problem.edges.push_back({nb::cast<int>(edge[0]), nb::cast<int>(edge[1]), nb::cast<Length>(edge[2]),
+                                 nb::cast<double>(edge[3]), nb::cast<double>(edge[4]),
+                                 nb::cast<std::vector<int>>(edge[5])});
+    }
+    for (nb::handle risk : source.attr("risks")) {
+        problem.risks.push_back({nb::cast<double>(risk[0]), nb::cast<double>(risk[1])});
+    }
+    problem.terminals = nb::cast<std::vector<int>>(source.attr("terminals"));
+    problem.required = nb::cast<std::vector<int>>(source.attr("required"));
+    if (nb::object limit = source.attr("limit"); !limit.is_none()) problem.limit = nb::cast<Length>(limit);
+    new (self) Problem(std::move(problem));
+}
+
+std::vector<int> variables_of(const Diagram& diagram) {
+    std::vector<int> variables;
+    for (const Diagram::Level& level : diagram.levels) variables.push_back(level.variable);
+    return variables;
+}
+
+void bind(nb::module_& module) {
+    nb::exception<TimeUp>(module, "TimeUp");
+    nb::exception<MemoryFull>(module, "MemoryFull", PyExc_MemoryError);
+    nb::class_<Control>(module, "Control")
+        .def("__init__", make_control, nb::arg("seconds"), nb::arg("memory"), nb::arg("threads"),
+             nb::arg("progress").none());
+    nb::class_<Problem>(module, "Problem").def("__init__", make_problem);
+    nb::class_<Diagram>(module, "Diagram")
+        .def_prop_ro("size", &Diagram::size)
+        .def_prop_ro("width", &Diagram::width)
+        .def_ro("complete", &Diagram::complete)
+        .def_prop_ro("variables", variables_of)
+        .def("reduce", &Diagram::reduce, WithoutGil());
+}
+
+const Submodule submodule("core", bind);
+
+}  // namespace
+}  // namespace netrel

@@ -1,0 +1,79 @@
+// The limits of one native call: time, memory and threads, and the way back to Python for Ctrl-C and progress.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <functional>
+#include <stdexcept>
+#include <thread>
+#include <utility>
+
+namespace netrel {
+
+struct TimeUp : std::runtime_error {
+    TimeUp() : std::runtime_error("the time limit was reached") {}
+};
+
+struct MemoryFull : std::runtime_error {
+    MemoryFull() : std::runtime_error("the memory limit was reached") {}
+};
+
+// Thrown in a worker once another thread has failed. The first failure is the one that is reported.
+struct Cancelled {};
+
+class Control {
+  public:
+    // `poll` gets the share of the work that is done, and throws to stop the work.
+    Control(double seconds, size_t memory, int threads, std::function<void(double)> poll)
+        : deadline_(now() + seconds), memory_(memory), threads_(threads), poll_(std::move(poll)) {}
+
+    int threads() const { return threads_; }
+    size_t memory() const { return memory_; }
+    bool expired() const { return now() > deadline_; }
+
+    void set_progress(double done) { done_.store(done, std::memory_order_relaxed); }
+    void set_cancelled(bool cancelled) { cancelled_.store(cancelled, std::memory_order_relaxed); }
+
+    // Every loop, on any thread, calls one of these at least every few tens of milliseconds.
+    void check() {
+        check_interrupt();
+        if (expired()) throw TimeUp();
+    }
+
+    void check_interrupt() {
+        if (cancelled_.load(std::memory_order_relaxed)) throw Cancelled();
+        if (std::this_thread::get_id() != caller_ || now() < next_poll_) return;
+        next_poll_ = now() + kPollSeconds;
+        poll_(std::clamp(done_.load(std::memory_order_relaxed), 0.0, 1.0));
+    }
+
+    // Large allocations are claimed before they are made, so that the limit stops us and the kernel does not.
+    void claim(size_t bytes) {
+        if (used_.fetch_add(bytes, std::memory_order_relaxed) + bytes <= memory_) return;
+        release(bytes);
+        throw MemoryFull();
+    }
+
+    void release(size_t bytes) { used_.fetch_sub(bytes, std::memory_order_relaxed); }
+
+  private:
+    static constexpr double kPollSeconds = 0.1;
+
+    static double now() {
+        return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+    }
+
+    const double deadline_;
+    const size_t memory_;
+    const int threads_;
+    const std::function<void(double)> poll_;
+    const std::thread::id caller_ = std::this_thread::get_id();
+    double next_poll_ = now() + kPollSeconds;
+    std::atomic<double> done_ = 0;
+    std::atomic<size_t> used_ = 0;
+    std::atomic<bool> cancelled_ = false;
+};
+
+}  // namespace netrel

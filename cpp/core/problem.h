@@ -1,0 +1,41 @@
+// netrel.model.problem.Problem, which documents the fields.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace netrel {
+
+using Length = int64_t;
+
+struct Probability {
+    double p, q;
+};
+
+struct Edge {
+    int u, v;
+    Length length;
+    double p, q;
+    std::vector<int> risks;
+};
+
+struct Problem {
+    static constexpr Length kNoLimit = -1;
+
+    int node_count = 0;
+    std::vector<Edge> edges;
+    std::vector<int> terminals;
+    Length limit = kNoLimit;
+    std::vector<Probability> risks;
+    std::vector<int> required;
+
+    bool limited() const { return limit != kNoLimit; }
+    int component_count() const { return int(edges.size() + risks.size()); }
+
+    Probability probability(int component) const {
+        if (component >= int(edges.size())) return risks[component - edges.size()];
+        return {edges[component].p, edges[component].q};
+    }
+};
+
+}  // namespace netrel

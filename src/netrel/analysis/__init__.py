@@ -1,0 +1,1 @@
+"""Analyses that explain a reliability: distances, importance, what-if, cuts and site pairs."""

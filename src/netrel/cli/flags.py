@@ -1,0 +1,139 @@
+"""The flags that commands share, in groups. A command takes a group as one parameter, through `with_flags`."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass
+from typing import Annotated, Any, cast
+
+from typer import Argument, Option
+
+from netrel.model.errors import InputError
+from netrel.model.network import Network
+from netrel.model.options import EffortOptions, NetworkOptions, Options
+
+
+def _text(flag: str, metavar: str, description: str) -> Any:
+    # Numbers arrive as text, so that the library reads them as decimals.
+    return Option(flag, metavar=metavar, help=description, show_default=False)
+
+
+@dataclass(frozen=True)
+class ReadingFlags:
+    """How to read a network and fill in what it lacks."""
+
+    p: Annotated[str | None, _text("--p", "X", "Probability that a link works, for links that have none.")] = None
+    q: Annotated[str | None, _text("--q", "X", "Probability that a link fails, for links that have none.")] = None
+    node_p: Annotated[str | None, _text("--node-p", "X", "Probability that a node works.")] = None
+    node_q: Annotated[str | None, _text("--node-q", "X", "Probability that a node fails.")] = None
+    nodes: Annotated[str | None, _text("--nodes", "FILE", "Table of nodes: node, and p or q.")] = None
+    groups: Annotated[str | None, _text("--groups", "FILE", "Table of shared risks: group, and p or q.")] = None
+    cuts_per_1000km_year: Annotated[
+        str | None, _text("--cuts-per-1000km-year", "R", "Derive probabilities from lengths, with --repair-hours.")
+    ] = None
+    repair_hours: Annotated[str | None, _text("--repair-hours", "H", "Mean time to repair a cut.")] = None
+    delay_per_km: Annotated[str | None, _text("--delay-per-km", "X", "Derive delays from lengths or coordinates.")] = (
+        None
+    )
+    undirected: Annotated[bool, Option("--undirected", help="Read each arc of a directed network as a link.")] = False
+    keep_parallel: Annotated[bool, Option("--keep-parallel", help="Keep A,B and B,A as two links.")] = False
+    format: Annotated[str | None, _text("--format", "NAME", "The file's format, if its content misleads.")] = None
+    encoding: Annotated[str | None, _text("--encoding", "NAME", "The file's text encoding, such as cp1250.")] = None
+    column: Annotated[list[str] | None, _text("--column", "NAME=HEADER", "Say what a column means: p=weight.")] = None
+
+    def read(self, source: str) -> Network:
+        from netrel.io.reading import read
+
+        columns = dict(split_assignment(text, "--column", "p=weight") for text in self.column or ())
+        options = cast(NetworkOptions, {name: getattr(self, name) for name in NetworkOptions.__optional_keys__})
+        return read(source, format=self.format, columns=columns, encoding=self.encoding, **options)
+
+
+NetworkArgument = Annotated[
+    str, Argument(metavar="NETWORK", help="A file, - for standard input, or topohub:sndlib/germany50.")
+]
+
+
+@dataclass(frozen=True)
+class GoalFlags:
+    """What it takes for the network to work."""
+
+    terminals: Annotated[
+        list[str] | None,
+        Option("--terminal", "-t", metavar="NAME", help="A site that must stay connected; repeat it. Default: all."),
+    ] = None
+    max_hops: Annotated[int | None, _text("--max-hops", "D", "The most links on a path between terminals.")] = None
+    max_delay: Annotated[str | None, _text("--max-delay", "X", "The most delay on a path between terminals.")] = None
+
+    def options(self) -> Options:
+        return {"max_hops": self.max_hops, "max_delay": self.max_delay}
+
+
+@dataclass(frozen=True)
+class EffortFlags:
+    """How good the answer must be, and what it may cost."""
+
+    exact: Annotated[bool, Option("--exact", help="An exact answer, or exit status 3.")] = False
+    rtol: Annotated[float | None, _text("--rtol", "X", "Wanted relative width of the bounds. Default: 1e-6.")] = None
+    time_limit: Annotated[float | None, _text("--time-limit", "S", "Seconds. Default: 60; none with --exact.")] = None
+    memory_limit: Annotated[
+        str | None, _text("--memory-limit", "SIZE", "Such as 2GB. Default: half of what is available.")
+    ] = None
+    method: Annotated[str | None, _text("--method", "NAME", "Default: auto.")] = None
+    threads: Annotated[int | None, _text("--threads", "N", "Default: all cores.")] = None
+    seed: Annotated[int | None, _text("--seed", "N", "For the random choices. Default: 0.")] = None
+    samples: Annotated[int | None, _text("--samples", "N", "Samples or replicas of an estimate.")] = None
+    verbose: Annotated[bool, Option("--verbose", "-v", help="Explain the reductions and the choice of method.")] = False
+
+    def options(self) -> EffortOptions:
+        from netrel.cli.progress import explain, progress_bar
+
+        given = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "verbose"}
+        return cast(EffortOptions, {**given, "progress": progress_bar(), "explain": explain if self.verbose else None})
+
+
+@dataclass(frozen=True)
+class OutputFlags:
+    json: Annotated[bool, Option("--json", help="Print JSON, for programs.")] = False
+    csv: Annotated[bool, Option("--csv", help="Print a CSV table, for programs.")] = False
+
+    def __post_init__(self) -> None:
+        if self.json and self.csv:
+            raise InputError("Give --json or --csv, not both.")
+
+
+PlotOption = Annotated[str | None, _text("--plot", "FILE", "Also draw the result, as PNG, SVG or PDF.")]
+SchedulerOption = Annotated[str | None, _text("--scheduler", "ADDRESS", "Share the work through a Dask scheduler.")]
+
+
+def keywords(goal: GoalFlags, effort: EffortFlags) -> Options:
+    """The library's keywords for these flags."""
+    return cast(Options, {**goal.options(), **effort.options()})
+
+
+def split_assignment(text: str, flag: str, example: str) -> tuple[str, str]:
+    name, equals, value = text.rpartition("=")
+    if not (name and equals and value):
+        raise InputError(f"{flag} takes a name, an equals sign and a value, such as {flag} {example}, not {text!r}.")
+    return name, value
+
+
+def with_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of each parameter that is a group of flags, and hand the command the group."""
+    groups: dict[str, Any] = {}
+    parameters: list[inspect.Parameter] = []
+    for parameter in inspect.signature(command).parameters.values():
+        if is_dataclass(parameter.annotation):
+            groups[parameter.name] = parameter.annotation
+            parameters += inspect.signature(groups[parameter.name]).parameters.values()
+        else:
+            parameters.append(parameter)
+
+    def flattened(**values: Any) -> None:
+        given = {name: group(*(values.pop(field.name) for field in fields(group))) for name, group in groups.items()}
+        command(**values, **given)
+
+    flattened.__doc__ = command.__doc__
+    flattened.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    signature = inspect.Signature([parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters])
+    flattened.__signature__ = signature  # type: ignore[attr-defined]
+    return flattened

@@ -1,0 +1,79 @@
+"""Printing a result: for people, as JSON or as CSV."""
+
+import csv
+import json
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeVar, cast
+
+from netrel.cli.flags import OutputFlags
+from netrel.cli.progress import clear_bar
+from netrel.io.cells import guarded
+from netrel.model.errors import Interrupted
+from netrel.model.results import Result
+
+R = TypeVar("R", bound=Result)
+
+
+def answer(compute: Callable[[], R], output: OutputFlags, describe: Callable[[R], str], plot: str | None = None) -> R:
+    """Compute and print. After Ctrl-C, print the best result so far if there is one."""
+    if plot is not None:
+        from netrel.reporting import plots
+
+        plots.check_path(plot)
+    try:
+        result = compute()
+    except Interrupted as interrupted:
+        _print(cast(R, interrupted.result), output, describe)
+        raise
+    finally:
+        clear_bar()
+    _print(result, output, describe)
+    if plot is not None:
+        plots.save(result, plot)
+    return result
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Columns aligned for a terminal, wide characters included."""
+    from rich.cells import cell_len
+
+    lines = [[printable(str(cell)) for cell in row] for row in (header, *rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    padded = (
+        (cell + " " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True)) for line in lines
+    )
+    return "\n".join("  ".join(line).rstrip() for line in padded)
+
+
+def labelled(lines: Iterable[tuple[str, object]]) -> str:
+    """A label and a value on each line, with the values aligned."""
+    lines = list(lines)
+    width = max(len(label) for label, _ in lines)
+    return "\n".join(f"{label:<{width}}  {printable(str(value))}" for label, value in lines)
+
+
+def printable(text: str) -> str:
+    """Names come from files, and must not steer the terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def _print(result: R, output: OutputFlags, describe: Callable[[R], str]) -> None:
+    clear_bar()
+    if output.json:
+        print(json.dumps(result.to_dict(), allow_nan=False))
+        return
+    if output.csv:
+        _print_csv(result.rows())
+    else:
+        print(describe(result))
+    sys.stdout.flush()
+    for note in result.notes:
+        print(f"Note: {printable(note)}", file=sys.stderr)
+
+
+def _print_csv(rows: list[dict[str, Any]]) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    if rows:
+        writer.writerow(rows[0])
+    writer.writerows([guarded(cell) if isinstance(cell, str) else cell for cell in row.values()] for row in rows)

@@ -1,0 +1,36 @@
+"""`netrel reliability`."""
+
+from netrel.cli.flags import EffortFlags, GoalFlags, NetworkArgument, OutputFlags, ReadingFlags, keywords, with_flags
+from netrel.cli.output import answer, labelled
+from netrel.model import wording
+from netrel.solve.reliability import ReliabilityResult, reliability
+
+
+@with_flags
+def command(
+    network: NetworkArgument, goal: GoalFlags, reading: ReadingFlags, effort: EffortFlags, output: OutputFlags
+) -> None:
+    """How likely the terminals are to stay connected, within a hop or delay limit if you give one.
+
+    Methods: auto, sweep, bounds, resample, monte-carlo, and factoring, factoring-7 and factoring-8.
+
+    Example: netrel reliability links.csv -t Oslo -t Rome --q 0.001 --max-hops 8
+    """
+    answer(lambda: reliability(reading.read(network), goal.terminals, **keywords(goal, effort)), output, describe)
+
+
+def describe(result: ReliabilityResult) -> str:
+    lines = [
+        ("Network", f"{result.network.nodes} nodes, {result.network.links} links"),
+        ("Reliability", wording.reliability_text(result)),
+        ("Unreliability", wording.unreliability_text(result)),
+        ("Nines", wording.nines_text(result)),
+        ("Downtime a year", wording.downtime_text(result)),
+        ("Answer", wording.certainty_text(result)),
+    ]
+    if result.confidence_interval:
+        lines.append(("95% interval", " to ".join(wording.outward(result.confidence_interval, 6))))
+        lines.append(("Guaranteed", " to ".join(wording.outward(result.unreliability_bounds, 6))))
+    if result.tree_size is not None:
+        lines.append(("Tree size", f"{result.tree_size:,}"))
+    return labelled([*lines, ("Method", f"{result.method}, {result.seconds:.3f} s")])

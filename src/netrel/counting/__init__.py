@@ -1,0 +1,1 @@
+"""Reliability polynomials in exact integers."""

@@ -1,0 +1,1 @@
+"""What every layer shares: the network, the problem, the effort, results and errors."""

@@ -1,0 +1,133 @@
+"""The network as its owner describes it: an undirected multigraph with names, probabilities, delays and costs."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+from unicodedata import normalize
+
+from netrel.model.errors import InputError, did_you_mean
+from netrel.model.numbers import Exact
+from netrel.model.probability import Probability
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class Repair(NamedTuple):
+    """Mean time between failures and mean time to repair. Outage rates take both to be in hours."""
+
+    mtbf: Exact
+    mttr: Exact
+
+
+class Node(NamedTuple):
+    """A site. It is perfect when it has no probability. On a geographic network, x is longitude and y latitude."""
+
+    name: Hashable
+    probability: Probability | None = None
+    x: float | None = None
+    y: float | None = None
+    repair: Repair | None = None
+
+
+class Link(NamedTuple):
+    id: str
+    source: Hashable
+    target: Hashable
+    probability: Probability | None = None
+    delay: Exact | None = None
+    length_km: Exact | None = None
+    cost: Exact | None = None
+    groups: tuple[str, ...] = ()
+    existing: bool = False
+    repair: Repair | None = None
+
+
+class Group(NamedTuple):
+    """A shared risk, such as a duct: its failure takes down every link that names it."""
+
+    name: str
+    probability: Probability | None = None
+    repair: Repair | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Network:
+    """Nodes, links and shared-risk groups. Get one from `netrel.read`, `netrel.generators` or `from_networkx`."""
+
+    nodes: tuple[Node, ...]
+    links: tuple[Link, ...]
+    groups: tuple[Group, ...] = ()
+    geographic: bool = False
+    name: str = field(default="", compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    places: tuple[str, ...] = field(default=(), compare=False)
+    """Where each link was read, such as "links.csv, line 4"; empty when the network came from no file."""
+
+    @staticmethod
+    def from_networkx(graph: "nx.Graph[Any]", *, undirected: bool = False, keep_parallel: bool = False) -> "Network":
+        """Read a graph whose attributes are named like the columns of a link table."""
+        from netrel.model.graphs import from_networkx
+
+        return from_networkx(graph, undirected=undirected, keep_parallel=keep_parallel)
+
+    def to_networkx(self) -> "nx.MultiGraph[Any]":
+        """A multigraph that `from_networkx` reads back to the same network."""
+        from netrel.model.graphs import to_networkx
+
+        return to_networkx(self)
+
+    def __repr__(self) -> str:
+        return f"<Network {self.name or 'unnamed'}: {len(self.nodes)} nodes, {len(self.links)} links>"
+
+    @cached_property
+    def position(self) -> dict[Hashable, int]:
+        """Each node's place in `nodes`, by its exact name."""
+        return {node.name: index for index, node in enumerate(self.nodes)}
+
+    def place(self, link: int) -> str:
+        """How a message points at a link."""
+        name = f"link {self.links[link].id}"
+        return f"{self.places[link]}: {name}" if link < len(self.places) and self.places[link] else name
+
+    def find_node(self, name: Hashable) -> int:
+        """The node with this name, or else the only one that is spelt so, ignoring case if need be."""
+        if not isinstance(name, Hashable):
+            raise InputError(f"{name!r} cannot name a node.")
+        if name in self.position:
+            return self.position[name]
+        return self._only_match(str(name), "node", ((str(node.name), i) for i, node in enumerate(self.nodes)))
+
+    def find_link(self, link_id: str) -> int:
+        """The link with this id. `target--source` finds `source--target` too."""
+        for index, link in enumerate(self.links):
+            if link.id == link_id:
+                return index
+        spellings = ((name, index) for index, link in enumerate(self.links) for name in _spellings(link))
+        return self._only_match(link_id, "link", spellings)
+
+    def _only_match(self, wanted: str, kind: str, spellings: Iterable[tuple[str, int]]) -> int:
+        known = list(spellings)
+        folded = _folded(wanted)
+        matches = {index: name for name, index in known if name == wanted} or {
+            index: name for name, index in known if _folded(name) == folded
+        }
+        if len(matches) == 1:
+            return next(iter(matches))
+        where = self.name or "The network"
+        if matches:
+            names = (self.links[i].id if kind == "link" else self.nodes[i].name for i in matches)
+            raise InputError(f"{where} has several {kind}s like {wanted!r}. Use one of {', '.join(map(repr, names))}.")
+        raise InputError(f"{where} has no {kind} {wanted!r}.{did_you_mean(wanted, (name for name, _ in known))}")
+
+
+def _folded(name: str) -> str:
+    return normalize("NFC", name).casefold()
+
+
+def _spellings(link: Link) -> tuple[str, ...]:
+    forward, backward = f"{link.source}--{link.target}", f"{link.target}--{link.source}"
+    if link.id == forward or link.id.startswith(forward + "#"):
+        return link.id, backward + link.id.removeprefix(forward)
+    return link.id, forward, backward

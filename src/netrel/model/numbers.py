@@ -1,0 +1,50 @@
+"""Users' numbers, read as the decimals they were typed as."""
+
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import SupportsFloat, TypeAlias
+
+from netrel.model.errors import InputError
+
+Number: TypeAlias = SupportsFloat | str
+"""An int, float, NumPy scalar, Fraction, Decimal or decimal string."""
+
+Exact: TypeAlias = Decimal | Fraction
+
+# Past a double's range, and small enough that no exact arithmetic on the number can take long.
+_LARGEST_EXPONENT = 400
+_MOST_CHARACTERS = 1000
+
+
+def exact(value: object, what: str) -> Exact:
+    """The finite number that `value` spells. A float counts as its shortest decimal, so 0.1 is one tenth."""
+    if isinstance(value, Fraction):
+        return value
+    if isinstance(value, bool) or not isinstance(value, str | Decimal | Real):
+        raise InputError(f"{what} must be a number, not {value!r}.")
+    text = str(value)
+    try:
+        number = Decimal(text)
+    except InvalidOperation:
+        raise InputError(f"{what} must be a number, not {text[:60]!r}.") from None
+    if not number.is_finite() or "_" in text:
+        raise InputError(f"{what} must be a finite number, not {text[:60]!r}.")
+    if abs(number.adjusted()) > _LARGEST_EXPONENT or len(text) > _MOST_CHARACTERS:
+        raise InputError(f"{what} is {text[:60]}, past the supported range of 1e-400 to 1e400 and 1,000 digits.")
+    return number
+
+
+def non_negative(value: object, what: str) -> Exact:
+    number = exact(value, what)
+    if number < 0:
+        raise InputError(f"{what} is {value}, but must not be negative.")
+    return number
+
+
+def whole(value: object, what: str, least: int) -> int:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{what} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)

@@ -1,0 +1,56 @@
+"""The keywords that the analysis functions share. Each is named as its command-line flag."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from os import PathLike
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Union
+
+from netrel.model.network import Network
+from netrel.model.numbers import Number
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    import networkx as nx
+    from distributed import Client
+
+NetworkLike: TypeAlias = Union[Network, "nx.Graph[Any]"]
+Terminals: TypeAlias = Iterable[Hashable] | None
+Progress: TypeAlias = Callable[[str, float], None]
+"""Called now and then with what is being done and the share of it that is done."""
+
+
+class NetworkOptions(TypedDict, total=False):
+    """What completes a network. `nodes` and `groups` are a table's path, or a mapping from names to p."""
+
+    p: Number | None
+    q: Number | None
+    node_p: Number | None
+    node_q: Number | None
+    nodes: str | PathLike[str] | Mapping[Any, Number] | None
+    groups: str | PathLike[str] | Mapping[str, Number] | None
+    cuts_per_1000km_year: Number | None
+    repair_hours: Number | None
+    delay_per_km: Number | None
+    undirected: bool
+    keep_parallel: bool
+
+
+class EffortOptions(TypedDict, total=False):
+    """How good the answer must be, and what it may cost."""
+
+    exact: bool
+    rtol: float | None
+    time_limit: float | None
+    memory_limit: int | str | None
+    method: str | None
+    threads: int | None
+    seed: int | None
+    samples: int | None
+    executor: "Executor | Client | None"
+    progress: Progress | None
+    explain: Callable[[str], None] | None
+
+
+class Options(NetworkOptions, EffortOptions, total=False):
+    max_hops: int | None
+    max_delay: Number | None

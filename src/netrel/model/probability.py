@@ -1,0 +1,66 @@
+"""A probability and its complement, each to its own relative precision."""
+
+from decimal import Context
+from fractions import Fraction
+from typing import NamedTuple
+
+from netrel.model.errors import InputError
+from netrel.model.numbers import exact, non_negative
+
+# Our own context, because the caller may have changed the thread's.
+_DECIMALS = Context(prec=40)
+
+
+class Probability(NamedTuple):
+    """`p` that something works and `q` that it fails. Neither is ever computed from the other in floating point."""
+
+    p: float
+    q: float
+
+    @classmethod
+    def from_p(cls, value: object, what: str = "p") -> "Probability":
+        """
+        >>> Probability.from_p(0.999999999999).q
+        1e-12
+        """
+        number = exact(value, what)
+        if not 0 <= number <= 1:
+            raise InputError(f"{what} is {value}, but a probability lies between 0 and 1.")
+        complement = 1 - number if isinstance(number, Fraction) else _DECIMALS.subtract(1, number)
+        return cls(abs(float(number)), float(complement))
+
+    @classmethod
+    def from_q(cls, value: object, what: str = "q") -> "Probability":
+        q, p = cls.from_p(value, what)
+        return cls(p, q)
+
+    @classmethod
+    def from_either(cls, p: object, q: object, names: tuple[str, str] = ("p", "q")) -> "Probability | None":
+        """From whichever of two alternative options was given; None for neither."""
+        if p is not None and q is not None:
+            raise InputError(f"Give {names[0]} or {names[1]}, not both.")
+        if p is not None:
+            return cls.from_p(p, names[0])
+        return None if q is None else cls.from_q(q, names[1])
+
+    @classmethod
+    def from_repair(cls, mtbf: object, mttr: object) -> "Probability":
+        """From the mean time between failures and the mean time to repair, in one unit."""
+        up, down = Fraction(non_negative(mtbf, "mtbf")), Fraction(non_negative(mttr, "mttr"))
+        if up + down == 0:
+            raise InputError("mtbf and mttr are both 0; at least one must be positive.")
+        return cls(float(up / (up + down)), float(down / (up + down)))
+
+
+PERFECT = Probability(1.0, 0.0)
+BROKEN = Probability(0.0, 1.0)
+
+
+def both(a: Probability, b: Probability) -> Probability:
+    """Two independent things in series."""
+    return Probability(a.p * b.p, a.q + a.p * b.q)
+
+
+def either(a: Probability, b: Probability) -> Probability:
+    """Two independent things in parallel."""
+    return Probability(a.p + a.q * b.p, a.q * b.q)

@@ -1,0 +1,58 @@
+"""A reliability question with the names taken off, as every method receives it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from netrel.model.probability import Probability
+
+LONGEST = 2**60
+"""No limit is larger and no length more than one larger, so that native code can add a few without overflow."""
+
+
+class Edge(NamedTuple):
+    """A link between two numbered nodes. It is usable when it and all its `risks` work."""
+
+    u: int
+    v: int
+    length: int
+    p: float
+    q: float
+    risks: tuple[int, ...] = ()
+
+    @property
+    def probability(self) -> Probability:
+        return Probability(self.p, self.q)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """It works when all `required` risks work and every two terminals are joined by usable edges within `limit`.
+
+    A shared-risk group is a risk of its links. A node that can fail is a risk of the links at it, and is required if it
+    is a terminal. The *components* are the edges, then the risks, and are numbered in that order.
+
+    Lengths are whole numbers, zero included: 1 under a hop limit or none, else delays in a common unit. Loops, parallel
+    edges, isolated nodes and probabilities of 0 and 1 may all occur.
+    """
+
+    node_count: int
+    edges: tuple[Edge, ...]
+    terminals: tuple[int, ...]
+    """Distinct, and at least one."""
+    limit: int | None = None
+    risks: tuple[Probability, ...] = ()
+    required: tuple[int, ...] = ()
+
+    @property
+    def probabilities(self) -> list[Probability]:
+        """Of each component."""
+        return [*(edge.probability for edge in self.edges), *self.risks]
+
+    def incidence(self) -> list[list[tuple[int, int]]]:
+        """For each node, (neighbour, edge number) of its edges, loops left out."""
+        around: list[list[tuple[int, int]]] = [[] for _ in range(self.node_count)]
+        for number, edge in enumerate(self.edges):
+            if edge.u != edge.v:
+                around[edge.u].append((edge.v, number))
+                around[edge.v].append((edge.u, number))
+        return around

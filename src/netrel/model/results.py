@@ -1,0 +1,61 @@
+"""What every result offers: JSON, a table, a plot and a notebook display."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from netrel.model.errors import NetrelError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+class Size(NamedTuple):
+    nodes: int
+    links: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(ABC):
+    network: Size
+    notes: tuple[str, ...]
+    seconds: float
+
+    @abstractmethod
+    def _fields(self) -> dict[str, Any]:
+        """The JSON fields that are this result's own."""
+
+    @abstractmethod
+    def rows(self) -> list[dict[str, Any]]:
+        """The result as a table of plain values: what `--csv` prints."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return {**self._fields(), "network": self.network._asdict(), "notes": list(self.notes), "seconds": self.seconds}
+
+    def to_pandas(self) -> "pd.DataFrame":
+        try:
+            import pandas as pd
+        except ImportError:
+            raise NetrelError("to_pandas needs pandas. Install it with: pip install pandas") from None
+        return pd.DataFrame(self.rows())
+
+    def _repr_html_(self) -> str:
+        html: str = _reporting("notebook").as_html(self)
+        return html
+
+
+class Plottable:
+    """A result that `netrel.reporting.plots` can draw."""
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw on `ax`, or on a new figure, and return the axes."""
+        drawn: Axes = _reporting("plots").draw(self, ax)
+        return drawn
+
+
+def _reporting(module: str) -> Any:
+    # The one place where a lower layer calls up: results stay free of Matplotlib until they are drawn.
+    return import_module(f"netrel.reporting.{module}")

@@ -1,0 +1,105 @@
+"""An answer in words and digits for people. Only the digits that are known are shown."""
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+
+from netrel.model.answer import HOURS_A_YEAR, Answer, Interval
+
+_MOST_DIGITS = 10
+_MOST_NINES = 15
+_UNITS = (("days", 24.0), ("hours", 1.0), ("minutes", 1 / 60), ("seconds", 1 / 3600))
+
+
+def likely_range(answer: Answer) -> Interval:
+    """Where the unreliability lies: surely, or with 95% confidence for an estimate."""
+    return answer.confidence_interval or answer.unreliability_bounds
+
+
+def unreliability_text(answer: Answer) -> str:
+    if answer.kind == "exact":
+        return f"{answer.unreliability:.{_MOST_DIGITS}g}"
+    if answer.reliability < answer.unreliability:
+        return _complement_text(_reliability_range(answer))
+    return known_digits(likely_range(answer))
+
+
+def reliability_text(answer: Answer) -> str:
+    if answer.reliability <= answer.unreliability:
+        exact = answer.kind == "exact"
+        return f"{answer.reliability:.{_MOST_DIGITS}g}" if exact else known_digits(_reliability_range(answer))
+    if answer.kind == "exact":
+        return _one_less(f"{answer.unreliability:.{_MOST_DIGITS}g}")
+    return _complement_text(likely_range(answer))
+
+
+def nines_text(answer: Answer) -> str:
+    low, high = likely_range(answer)
+    if answer.kind == "exact":
+        return f"{abs(math.log10(answer.unreliability)):.2f}" if answer.unreliability else "never fails"
+    least = abs(math.log10(high))
+    if low == 0:
+        return f"at least {math.floor(least * 100) / 100:.2f}"
+    return _span(f"{least:.2f}", f"{abs(math.log10(low)):.2f}")
+
+
+def downtime_text(answer: Answer) -> str:
+    """The expected downtime in a year."""
+    low, high = (answer.unreliability,) * 2 if answer.kind == "exact" else likely_range(answer)
+    if high == 0:
+        return "none"
+    name, hours = next((unit for unit in _UNITS if high * HOURS_A_YEAR >= 2 * unit[1]), _UNITS[-1])
+    return f"{_span(*(f'{share * HOURS_A_YEAR / hours:.3g}' for share in (low, high)))} {name}"
+
+
+def certainty_text(answer: Answer) -> str:
+    if answer.kind == "exact":
+        return "exact"
+    if answer.kind == "bounded":
+        return f"bounded, to a relative width of {answer.relative_width:.1e}"
+    return "estimated, at 95% confidence"
+
+
+def known_digits(interval: Interval) -> str:
+    """The digits that both ends round to, or the two ends where they share fewer than two.
+
+    >>> known_digits((0.0123441, 0.0123448)), known_digits((0.011, 0.0238))
+    ('0.01234', '0.011 to 0.024')
+    """
+    return _span(*_rounded(interval))
+
+
+def outward(interval: Interval, digits: int) -> tuple[str, str]:
+    """The ends, rounded away from each other."""
+    low, high = (
+        Context(prec=digits, rounding=rounding).create_decimal(repr(end))
+        for end, rounding in zip(interval, (ROUND_FLOOR, ROUND_CEILING), strict=True)
+    )
+    return f"{float(low):.{digits}g}", f"{float(high):.{digits}g}"
+
+
+def _rounded(interval: Interval) -> tuple[str, str]:
+    for digits in range(_MOST_DIGITS, 1, -1):
+        low, high = (f"{end:#.{digits}g}" for end in interval)
+        if low == high:
+            return low, high
+    return outward(interval, 2)
+
+
+def _reliability_range(answer: Answer) -> Interval:
+    return answer.reliability_interval or answer.reliability_bounds
+
+
+def _complement_text(interval: Interval) -> str:
+    low, high = _rounded(interval)
+    return _span(_one_less(high), _one_less(low))
+
+
+def _one_less(text: str) -> str:
+    number = Decimal(text)
+    if number and number.adjusted() < -_MOST_NINES:
+        return f"1 - {text}"
+    return f"{Context(prec=40).subtract(1, number):f}"
+
+
+def _span(low: str, high: str) -> str:
+    return low if low == high else f"{low} to {high}"

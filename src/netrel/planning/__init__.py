@@ -1,0 +1,1 @@
+"""Network design: which links to build."""
