@@ -1,0 +1,49 @@
+"""`--scheduler`: sharing work through Dask."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from netrel.model.errors import InputError, NetrelError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+_CONNECT_SECONDS = 3
+
+
+@contextmanager
+def connected(address: str | None) -> Iterator["Executor | None"]:
+    """An executor on the Dask scheduler at `address`, or None if there is no address."""
+    if address is None:
+        yield None
+        return
+    if not address.strip():
+        # Dask would take this as a request to start a cluster of its own.
+        raise InputError("--scheduler needs an address, such as tcp://HOST:8786.")
+    from concurrent.futures import CancelledError
+
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise NetrelError("--scheduler needs Dask. Install it with: pip install 'netrel[dask]'") from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"--scheduler takes an address such as tcp://HOST:8786, not {address!r} ({error}).") from None
+    except OSError:
+        raise InputError(
+            f"No Dask scheduler answered at {address} within {_CONNECT_SECONDS} seconds. "
+            "Start one with `dask scheduler`, or leave out --scheduler to work on this machine."
+        ) from None
+    try:
+        if not client.nthreads():
+            print(f"Waiting for a worker. Start one with: dask worker {address}", file=sys.stderr)
+        yield client.get_executor(pure=False)
+    except KilledWorker:
+        raise NetrelError("Several workers died on the same task. Give them more memory.") from None
+    except CancelledError:
+        raise NetrelError(f"The Dask scheduler at {address} went away or cancelled the work.") from None
+    finally:
+        client.close()
