@@ -1,0 +1,85 @@
+"""The links that make no difference to whether the network works."""
+
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+from netrel.model.errors import InputError
+from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.problem import Problem
+from netrel.model.results import Result
+from netrel.solve.question import ask
+from netrel.solve.relevance import edges_passing, relevant_edges
+
+RULES = ("exact", "7", "8")
+
+
+@dataclass(frozen=True, kw_only=True)
+class IrrelevantResult(Result):
+    irrelevant: tuple[str, ...]
+    """Link ids, in the network's order."""
+    complete: bool
+    """Whether every irrelevant link is known to be listed."""
+    rule: str
+
+    def _fields(self) -> dict[str, Any]:
+        return {"irrelevant": list(self.irrelevant), "complete": self.complete, "rule": self.rule}
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [{"id": link} for link in self.irrelevant]
+
+
+def irrelevant(
+    network: NetworkLike, terminals: Terminals = None, *, rule: str | int = "exact", **options: Unpack[Options]
+) -> IrrelevantResult:
+    """The links that lie on no simple path within the limit between two terminals. No probabilities are needed.
+
+    Removing them all changes no reliability. The rule "exact" finds every such link. The rules 7 and 8, for two
+    terminals, are the sufficient conditions of those propositions in L. Petingi, "Diameter-related properties of graphs
+    and applications to network reliability theory".
+
+    >>> from netrel import generators
+    >>> result = irrelevant(generators.grid(2, 3), ["0", "1"], max_hops=4)
+    >>> result.irrelevant, result.complete
+    (('1--2', '4--5', '2--5'), True)
+    """
+    rule = str(rule)
+    if rule not in RULES:
+        raise InputError(f"--rule is {rule!r}, but must be one of {', '.join(RULES)}.")
+    question = ask(network, terminals, options, structure_only=True)
+    problem = question.problem
+    if rule != "exact" and len(problem.terminals) != 2:
+        raise InputError(
+            f"--rule {rule} takes two terminals, not {len(problem.terminals)}. Give two, or leave out --rule."
+        )
+
+    notes = []
+    if _connected(problem):
+        relevant = relevant_edges(problem, question.effort)
+    else:
+        relevant = []
+        notes.append("The terminals are not connected even with every link up, so no link matters.")
+    kept = set(relevant if rule == "exact" else edges_passing(problem, question.effort, int(rule)))
+    # With more terminals, a link can serve one pair and yet be needed by no state that serves them all.
+    pairs_decide = len(problem.terminals) <= 2 or not relevant or not _limit_may_bind(problem)
+    return IrrelevantResult(
+        irrelevant=tuple(link.id for number, link in enumerate(question.network.links) if number not in kept),
+        complete=pairs_decide and len(kept) == len(relevant),
+        rule=rule,
+        **question.footer(notes),
+    )
+
+
+def _connected(problem: Problem) -> bool:
+    around = problem.incidence()
+    pending = [problem.terminals[0]]
+    reached = set(pending)
+    while pending:
+        fresh = {neighbour for neighbour, _ in around[pending.pop()]} - reached
+        reached |= fresh
+        pending += fresh
+    return reached.issuperset(problem.terminals)
+
+
+def _limit_may_bind(problem: Problem) -> bool:
+    longest_first = sorted((edge.length for edge in problem.edges), reverse=True)
+    return problem.limit is not None and sum(longest_first[: problem.node_count - 1]) > problem.limit

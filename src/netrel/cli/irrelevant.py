@@ -1,0 +1,39 @@
+"""`netrel irrelevant`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from netrel.analysis.irrelevant import IrrelevantResult, irrelevant
+from netrel.cli.flags import EffortFlags, GoalFlags, NetworkArgument, OutputFlags, ReadingFlags, keywords, with_flags
+from netrel.cli.output import answer, printable
+
+RuleOption = Annotated[
+    str, Option("--rule", metavar="NAME", help="exact, or 7 or 8 for Petingi's propositions with two terminals.")
+]
+
+
+@with_flags
+def command(
+    network: NetworkArgument,
+    goal: GoalFlags,
+    reading: ReadingFlags,
+    effort: EffortFlags,
+    output: OutputFlags,
+    rule: RuleOption = "exact",
+) -> None:
+    """The links that lie on no path within the limit between two terminals, and so make no difference.
+
+    Example: netrel irrelevant links.csv -t Oslo -t Rome --max-hops 6
+    """
+    answer(
+        lambda: irrelevant(reading.read(network), goal.terminals, rule=rule, **keywords(goal, effort)), output, describe
+    )
+
+
+def describe(result: IrrelevantResult) -> str:
+    others = "Each of the others matters." if result.complete else "There may be more."
+    if len(result.irrelevant) == result.network.links:
+        others = ""
+    summary = f"Irrelevant links: {len(result.irrelevant)} of {result.network.links}. {others}".rstrip()
+    return "\n".join([summary, *(f"  {printable(link)}" for link in result.irrelevant)])
