@@ -1,0 +1,21 @@
+// Gilbert's formula over invariants: sum over the root's component, once for each class of subgraphs.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/control.h"
+#include "core/problem.h"
+#include "counting/invariants.h"
+
+namespace netrel {
+
+// For each prime, which is below 2^28 and above the number of nodes, the coefficients of the sum of (y - 1)^links over
+// the working states. In y, a link whose state does not matter is a shift, and the coefficients are small.
+std::vector<std::vector<uint32_t>> gilbert_residues(const Blueprint& blueprint, const std::vector<uint32_t>& primes,
+                                                    Control& control);
+
+// That the terminals are connected, and that they are not, when all links have one probability. Nothing is subtracted.
+Probability gilbert_probability(const Blueprint& blueprint, Probability link, Control& control);
+
+}  // namespace netrel

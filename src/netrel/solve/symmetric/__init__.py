@@ -1,0 +1,1 @@
+"""Graphs with interchangeable parts, for which Gilbert's formula needs few subgraphs."""
