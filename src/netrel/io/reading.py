@@ -1,14 +1,15 @@
-"""Reading a network from a link table."""
+"""Reading a network from a file, standard input or TopoHub."""
 
-import csv
 from collections.abc import Mapping
 from os import PathLike
-from pathlib import Path
 from typing import Unpack
 
-import networkx as nx
-
 from netrel.io.completion import complete
+from netrel.io.formats import read_network
+from netrel.io.side_tables import with_side_tables
+from netrel.io.sources import Reading, name_of
+from netrel.model.columns import checked_choices
+from netrel.model.errors import did_you_mean
 from netrel.model.network import Network
 from netrel.model.options import NetworkOptions
 
@@ -21,9 +22,26 @@ def read(
     encoding: str | None = None,
     **options: Unpack[NetworkOptions],
 ) -> Network:
-    graph: nx.MultiGraph[str] = nx.MultiGraph()
-    with Path(source).open(encoding=encoding) as stream:
-        for row in csv.DictReader(stream):
-            ends = row.pop("source"), row.pop("target")
-            graph.add_edge(*ends, **{"id": "--".join(ends), **row})
-    return complete(graph, options)
+    """Read a link table or a graph file, and fill in what it lacks from `options`.
+
+    `source` is a path, "-" for standard input, or a name such as "topohub:sndlib/germany50". The format comes from the
+    content, unless `format` is one of csv, tsv, edgelist, xlsx, gml, graphml, json, sndlib, graph6 and sparse6.
+    `columns` says what unclear columns mean, as in `{"p": "weight"}`. Whatever had to be assumed is in the result's
+    `notes`.
+
+    >>> network = read("topohub:sndlib/polska", q=1e-3)
+    >>> network.links[0].id, network.links[0].probability.p, network.links[0].length_km
+    ('Gdansk--Warsaw', 0.999, Decimal('273.93'))
+    """
+    keywords = NetworkOptions.__optional_keys__
+    for keyword in options.keys() - keywords:
+        raise TypeError(f"Unexpected keyword argument {keyword!r}.{did_you_mean(keyword, keywords)}")
+    reading = Reading(name_of(source), checked_choices(columns), options)
+    if isinstance(source, str) and source.startswith("topohub:"):
+        from netrel.io import hub
+
+        network = hub.load(reading).network(reading)
+    else:
+        network = read_network(source, format, encoding, reading)
+    network = with_side_tables(network, options, reading.columns, encoding)
+    return complete(network, {**options, "nodes": None, "groups": None})

@@ -1,31 +1,79 @@
 """NetworkX graphs in and out."""
 
-from typing import Any
+from collections.abc import Mapping
+from contextlib import suppress
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
 
-import networkx as nx
+from netrel.model.assembly import assemble
+from netrel.model.attributes import Attributes, group_attributes, link_attributes, node_attributes
+from netrel.model.components import groups_of, nodes_of
+from netrel.model.errors import InputError
+from netrel.model.names import tidy
+from netrel.model.network import Group, Network
+from netrel.model.records import Records
 
-from netrel.model.network import Group, Link, Network, Node
-from netrel.model.numbers import non_negative
-from netrel.model.probability import Probability
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 def from_networkx(graph: "nx.Graph[Any]", *, undirected: bool = False, keep_parallel: bool = False) -> Network:
-    def chance(data: dict[str, Any]) -> Probability | None:
-        return Probability.from_either(data.get("p"), data.get("q"))
-
-    links: dict[str, Link] = {}
-    for source, target, data in graph.edges(data=True):
-        link_id = base = data.get("id", f"{source}--{target}")
-        copy = 1
-        while link_id in links:
-            copy += 1
-            link_id = f"{base}#{copy}"
-        amounts = {key: non_negative(data[key], key) for key in ("delay", "length_km", "cost") if key in data}
-        groups = data.get("groups", ())
-        groups = tuple(filter(None, groups.split("|") if isinstance(groups, str) else groups))
-        links[link_id] = Link(
-            link_id, source, target, chance(data), groups=groups, existing=bool(data.get("existing")), **amounts
+    if not hasattr(graph, "is_directed") or not hasattr(graph, "nodes"):
+        raise InputError(
+            f"Give a netrel.Network or a NetworkX graph, not a {type(graph).__name__}. netrel.read reads a file."
         )
-    nodes = tuple(Node(name, chance(data)) for name, data in graph.nodes(data=True))
-    names = dict.fromkeys(name for link in links.values() for name in link.groups)
-    return Network(nodes, tuple(links.values()), tuple(map(Group, names)))
+    names, edges = list(graph.nodes), list(graph.edges(data=True))
+    attributes = [with_position(data) for _, data in graph.nodes(data=True)]
+    nodes, geographic = nodes_of(Records.of_attributes(attributes, "node", lambda i: f"node {names[i]}"), names)
+    sources, targets = [edge[0] for edge in edges], [edge[1] for edge in edges]
+    records = Records.of_attributes([edge[2] for edge in edges], "link", lambda i: f"link {sources[i]}--{targets[i]}")
+    groups = groups_from(graph.graph.get("groups"), "The graph")
+    outline = Network(tuple(nodes), (), groups, geographic, str(graph.name))
+    return assemble(
+        outline,
+        records,
+        (sources, targets),
+        {"undirected": undirected, "keep_parallel": keep_parallel},
+        directed=graph.is_directed(),
+    )
+
+
+def to_networkx(network: Network) -> "nx.MultiGraph[Any]":
+    import networkx as nx
+
+    graph: nx.MultiGraph[Any] = nx.MultiGraph()
+    graph.name = network.name
+    if groups := group_attributes(network):
+        graph.graph["groups"] = {name: _native(attributes) for name, attributes in groups.items()}
+    for node, attributes in zip(network.nodes, node_attributes(network), strict=True):
+        graph.add_node(node.name, **_native(attributes))
+    for link, attributes in zip(network.links, link_attributes(network), strict=True):
+        graph.add_edge(link.source, link.target, **_native(attributes))
+    return graph
+
+
+def with_position(attributes: Mapping[Any, Any]) -> Mapping[Any, Any]:
+    """NetworkX keeps coordinates as a pair under `pos`."""
+    position = attributes.get("pos")
+    if position is not None and not isinstance(position, str | Mapping):
+        with suppress(TypeError, ValueError):
+            x, y = position
+            return {"x": x, "y": y, **attributes}
+    return attributes
+
+
+def groups_from(described: object, where: str) -> tuple[Group, ...]:
+    """From a graph's `groups`: a mapping from each name to its p, or to its attributes."""
+    if not isinstance(described, Mapping):
+        return ()
+    names = [tidy(str(name)) for name in described]
+    attributes = [value if isinstance(value, Mapping) else {"p": value} for value in described.values()]
+    return tuple(groups_of(Records.of_attributes(attributes, "group", lambda i: f"{where}, group {names[i]}"), names))
+
+
+def _native(attributes: Attributes) -> Attributes:
+    """Floats where they lose nothing, because NetworkX's algorithms and writers expect them."""
+    return {
+        name: float(value) if isinstance(value, Decimal) and Decimal(repr(float(value))) == value else value
+        for name, value in attributes.items()
+    }

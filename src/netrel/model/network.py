@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
-from unicodedata import normalize
 
 from netrel.model.errors import InputError, did_you_mean
+from netrel.model.names import some, tidy
 from netrel.model.numbers import Exact
 from netrel.model.probability import Probability
 
@@ -64,6 +64,10 @@ class Network:
     notes: tuple[str, ...] = field(default=(), compare=False)
     places: tuple[str, ...] = field(default=(), compare=False)
     """Where each link was read, such as "links.csv, line 4"; empty when the network came from no file."""
+    unread: tuple[str, ...] = field(default=(), compare=False)
+    """The links' columns whose meaning is not known."""
+    node_ids: tuple[str, ...] = field(default=(), compare=False)
+    """Each node's id in a graph file that names it by a label. It finds the node when no name does."""
 
     @staticmethod
     def from_networkx(graph: "nx.Graph[Any]", *, undirected: bool = False, keep_parallel: bool = False) -> "Network":
@@ -73,7 +77,7 @@ class Network:
         return from_networkx(graph, undirected=undirected, keep_parallel=keep_parallel)
 
     def to_networkx(self) -> "nx.MultiGraph[Any]":
-        """A multigraph that `from_networkx` reads back to the same network."""
+        """A multigraph that `from_networkx` reads back to the same network, but for the links' order and direction."""
         from netrel.model.graphs import to_networkx
 
         return to_networkx(self)
@@ -86,9 +90,13 @@ class Network:
         """Each node's place in `nodes`, by its exact name."""
         return {node.name: index for index, node in enumerate(self.nodes)}
 
-    def place(self, link: int) -> str:
-        """How a message points at a link."""
+    def place(self, link: int, lacking: str | None = None) -> str:
+        """How a message points at a link, and at unread columns that may hold what it is `lacking`, such as "cost"."""
         name = f"link {self.links[link].id}"
+        lacking = lacking or ("p" if self.links[link].probability is None else None)
+        if lacking and self.unread:
+            cures = " or ".join(f"--column {lacking}={header}" for header in self.unread[:4])
+            name += f" (not read: {some(self.unread, 4)}; if that is its {lacking}, pass {cures})"
         return f"{self.places[link]}: {name}" if link < len(self.places) and self.places[link] else name
 
     def find_node(self, name: Hashable) -> int:
@@ -97,6 +105,8 @@ class Network:
             raise InputError(f"{name!r} cannot name a node.")
         if name in self.position:
             return self.position[name]
+        if str(name) in self.node_ids and all(_folded(str(node.name)) != _folded(str(name)) for node in self.nodes):
+            return self.node_ids.index(str(name))
         return self._only_match(str(name), "node", ((str(node.name), i) for i, node in enumerate(self.nodes)))
 
     def find_link(self, link_id: str) -> int:
@@ -123,7 +133,7 @@ class Network:
 
 
 def _folded(name: str) -> str:
-    return normalize("NFC", name).casefold()
+    return tidy(name).casefold()
 
 
 def _spellings(link: Link) -> tuple[str, ...]:

@@ -1,0 +1,93 @@
+"""What the graph formats share: nodes with ids and labels, and links that refer to the ids."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from netrel.io import limits
+from netrel.io.sources import Reading
+from netrel.model.assembly import assemble
+from netrel.model.components import nodes_of
+from netrel.model.errors import InputError
+from netrel.model.graphs import groups_from, with_position
+from netrel.model.names import distinct, some, tidy
+from netrel.model.network import Network
+from netrel.model.records import Records
+
+
+class ListedNode(NamedTuple):
+    id: str
+    attributes: Mapping[str, Any]
+    place: str
+
+
+class ListedLink(NamedTuple):
+    source: str
+    target: str
+    attributes: Mapping[str, Any]
+    place: str
+
+
+@dataclass
+class GraphFile:
+    nodes: list[ListedNode] = field(default_factory=list)
+    links: list[ListedLink] = field(default_factory=list)
+    groups: object = None
+    directed: bool = False
+    geographic: bool = False
+    """Whether x and y are longitude and latitude."""
+
+    def network(self, reading: Reading) -> Network:
+        limits.check_count(max(len(self.nodes), len(self.links)), "nodes or links", reading.name)
+        names = self._names(reading)
+        attributes = [with_position(node.attributes) for node in self.nodes]
+        node_records = Records.of_attributes(attributes, "node", lambda i: self.nodes[i].place, name=reading.name)
+        nodes, geographic = nodes_of(node_records, names.values())
+        for link in self.links:
+            for end in (link.source, link.target):
+                if end not in names:
+                    raise InputError(f"{link.place}: no node has the id {end[:60]!r}. Add it, or correct the link.")
+        places = tuple(link.place for link in self.links)
+        described = [link.attributes for link in self.links]
+        records = Records.of_attributes(described, "link", places.__getitem__, reading.columns, reading.name)
+        outline = Network(
+            nodes=tuple(nodes),
+            links=(),
+            groups=groups_from(self.groups, reading.name),
+            geographic=geographic or self.geographic,
+            name=reading.name,
+            notes=tuple(reading.notes),
+            places=places,
+            node_ids=tuple(names),
+        )
+        ends = [names[link.source] for link in self.links], [names[link.target] for link in self.links]
+        return assemble(outline, records, ends, reading.options, directed=self.directed)
+
+    def _names(self, reading: Reading) -> dict[str, str]:
+        """By id. All the nodes that share a label get their id after it, so that none is picked by accident."""
+        labels: dict[str, str] = {}
+        for node in self.nodes:
+            if node.id in labels:
+                raise InputError(f"{node.place}: a second node has the id {node.id[:60]!r}. Give each its own.")
+            labels[node.id] = _label(node, reading.columns.get("node"))
+        uses = Counter(labels.values())
+        names = distinct(label if uses[label] == 1 else f"{label}#{tidy(key)}" for key, label in labels.items())
+        if renamed := [name for name, label in zip(names, labels.values(), strict=True) if name != label]:
+            reading.notes.append(f"Some nodes share a label, so they are called {some(renamed)}.")
+        return dict(zip(labels, names, strict=True))
+
+
+def only_graph(graphs: Sequence[object], reading: Reading) -> None:
+    if len(graphs) != 1:
+        raise InputError(f"{reading.name} holds {len(graphs) or 'no'} graphs, but must hold exactly one.")
+
+
+def _label(node: ListedNode, chosen: str | None) -> str:
+    for key in (chosen,) if chosen else ("label", "Label", "name", "Name"):
+        value = node.attributes.get(key)
+        if isinstance(value, str) and (label := tidy(value)):
+            return label
+    if not tidy(node.id):
+        raise InputError(f"{node.place}: the node has an empty id. Give it one.")
+    return tidy(node.id)

@@ -1,0 +1,110 @@
+"""Node-link JSON, as NetworkX, D3 and TopoHub write it."""
+
+import json
+import re
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import Any
+
+from netrel.io import limits
+from netrel.io.graph_files import GraphFile, ListedLink, ListedNode
+from netrel.io.sources import Reading
+from netrel.model.components import truth
+from netrel.model.errors import InputError
+
+_ALL_BUT_BRACKETS = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++)++')
+_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
+_STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
+_ENDS = (("source", "target"), ("from", "to"))
+
+
+def parse(text: str, reading: Reading) -> GraphFile:
+    return graph_of(load_json(text, reading.name), reading)
+
+
+def load_json(text: str, name: str) -> Any:
+    """Numbers stay text, so that no digit is lost."""
+    limits.check_count(text.count(","), "values", name, limits.MOST_CELLS)
+    brackets = _ALL_BUT_BRACKETS.sub("", text)
+    for depth in accumulate(map(_STEPS.__getitem__, brackets)):
+        if depth > limits.DEEPEST:
+            limits.check_depth(depth, name)
+
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        result = dict(pairs)
+        if len(result) < len(pairs):
+            seen: dict[str, Any] = {}
+            for key, value in pairs:
+                if seen.setdefault(key, value) != value:
+                    raise InputError(f"{name}: an object has two values for {key[:60]!r}. Keep one.")
+        return result
+
+    try:
+        document = json.loads(text, parse_float=str, parse_int=str, object_pairs_hook=without_repeats)
+        if _SURROGATE.search(text):
+            json.dumps(document, ensure_ascii=False).encode()
+    except json.JSONDecodeError as error:
+        raise InputError(f"{name}, line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}.") from None
+    except UnicodeEncodeError:
+        raise InputError(f"{name}: a \\u escape is half of a character. Save the file again as UTF-8.") from None
+    return document
+
+
+def graph_of(document: Any, reading: Reading) -> GraphFile:
+    if isinstance(document, list):
+        document = {"links": document}
+    keys = [key for key in ("links", "edges") if isinstance(document, dict) and key in document]
+    if len(keys) != 1:
+        raise InputError(f"{reading.name} is not node-link JSON: it needs 'nodes', and one of 'links' and 'edges'.")
+    about = document.get("graph")
+    graph = GraphFile(
+        groups=about.get("groups") if isinstance(about, dict) else None,
+        directed=truth(document.get("directed") or False, f"{reading.name}: directed"),
+    )
+    for item, place in _items(document, keys[0], reading):
+        graph.links.append(_link(item, place))
+    for index, (item, place) in enumerate(_items(document, "nodes", reading)):
+        attributes = item if isinstance(item, dict) else {"id": item}
+        graph.nodes.append(ListedNode(_name(attributes.get("id", index), place), attributes, place))
+    if "nodes" not in document:
+        ends = {end: link.place for link in graph.links for end in (link.source, link.target)}
+        graph.nodes = [ListedNode(end, {}, place) for end, place in ends.items()]
+    elif not any(isinstance(item, dict) and "id" in item for item in document["nodes"]):
+        _refer_by_name(graph)
+    return graph
+
+
+def _items(document: dict[str, Any], key: str, reading: Reading) -> Iterator[tuple[Any, str]]:
+    items = document.get(key, [])
+    if not isinstance(items, list):
+        raise InputError(f"{reading.name}: {key!r} must be a list.")
+    limits.check_count(len(items), key, reading.name)
+    return ((item, f"{reading.name}, {key}[{index}]") for index, item in enumerate(items))
+
+
+def _link(item: Any, place: str) -> ListedLink:
+    if isinstance(item, dict):
+        for source, target in _ENDS:
+            if source in item and target in item:
+                return ListedLink(_name(item[source], place), _name(item[target], place), item, place)
+    raise InputError(f"{place}: a link must be an object with a 'source' and a 'target'.")
+
+
+def _name(value: Any, place: str) -> str:
+    if isinstance(value, list):
+        # NetworkX writes a tuple as a list.
+        return f"({', '.join(_name(part, place) for part in value)})"
+    if isinstance(value, dict) and "id" in value:
+        # D3 replaces the ends of a link by the nodes themselves.
+        return _name(value["id"], place)
+    if not isinstance(value, str | int):
+        raise InputError(f"{place}: {str(value)[:60]} cannot be the id of a node. Use text or a number.")
+    return str(value)
+
+
+def _refer_by_name(graph: GraphFile) -> None:
+    """Where nodes have no ids, links give their positions, or else their names."""
+    names = [node.attributes.get("name") for node in graph.nodes]
+    known = {name for name in names if isinstance(name, str)}
+    if len(known) == len(names) and all(link.source in known and link.target in known for link in graph.links):
+        graph.nodes = [node._replace(id=str(name)) for node, name in zip(graph.nodes, names, strict=True)]
