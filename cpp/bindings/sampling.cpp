@@ -1,0 +1,50 @@
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include "bindings/bindings.h"
+#include "sampling/sampler.h"
+#include "sampling/survey.h"
+
+namespace netrel {
+namespace {
+
+using namespace sampling;
+
+using CausesState = std::tuple<std::vector<int>, std::vector<int>, std::vector<double>>;
+
+void bind(nb::module_& module) {
+    module.attr("LANES") = kLanes;
+    nb::class_<Causes>(module, "Causes")
+        .def(nb::init<>())
+        .def("__len__", &Causes::size)
+        .def_ro("costs", &Causes::costs)
+        .def("__getstate__", [](const Causes& self) { return CausesState(self.members, self.ends, self.costs); })
+        .def("__setstate__", [](Causes& self, const CausesState& state) {
+            new (&self) Causes{std::get<0>(state), std::get<1>(state), std::get<2>(state)};
+        });
+    nb::class_<Survey>(module, "Survey")
+        .def_prop_ro("causes", [](const Survey& self) { return self.causes; })
+        .def_ro("missing", &Survey::missing)
+        .def_ro("ceiling", &Survey::ceiling)
+        .def_ro("cut_short", &Survey::cut_short);
+    nb::class_<Sampler>(module, "Sampler")
+        .def(nb::init<const Problem&, bool, Causes>())
+        .def(
+            "tally",
+            [](const Sampler& self, uint64_t seed, uint64_t first_block, uint64_t samples, Control& control) {
+                const Tally tally = self.tally(seed, first_block, samples, control);
+                return std::tuple(tally.samples, tally.hits, tally.overlap, tally.steps);
+            },
+            WithoutGil());
+    module.def(
+        "survey",
+        [](const Problem& problem, bool failure, uint64_t seed, uint64_t steps, double tolerance, Control& control) {
+            return survey(Event(problem, failure), seed, steps, tolerance, control);
+        },
+        WithoutGil());
+}
+
+const Submodule submodule("sampling", bind);
+
+}  // namespace
+}  // namespace netrel

@@ -1,0 +1,141 @@
+import math
+import time
+from concurrent.futures import ProcessPoolExecutor
+from fractions import Fraction
+from multiprocessing import get_context
+
+import networkx as nx
+import pytest
+from oracle import close, random_case
+
+from netrel.solve.question import ask
+from netrel.solve.sampling.monte_carlo import monte_carlo
+
+
+def estimate(graph, terminals=None, seconds=0.2, **options):
+    question = ask(graph, terminals, options)
+    return monte_carlo(question.problem, question.effort, seconds)
+
+
+def holds(interval, value, widths=0.0):
+    """Whether the value is in the interval, stretched at both ends by so many of its widths."""
+    low, high = interval
+    slack = (high - low) * widths + high * 1e-12
+    return low - slack <= value <= high + slack
+
+
+def complete_unreliability(n, q):
+    """Gilbert's recursion on the size of one node's component."""
+    failing = {}
+    for size in range(1, n + 1):
+        parts = (math.comb(size - 1, k - 1) * (1 - failing[k]) * q ** (k * (size - k)) for k in range(1, size))
+        failing[size] = sum(parts, Fraction(0))
+    return failing[n]
+
+
+@pytest.mark.parametrize("limit", [None, "hops", "delay"])
+@pytest.mark.parametrize("risks", [False, True])
+def test_estimates_agree_with_enumeration(limit, risks):
+    covered = 0
+    for seed in range(40):
+        case = random_case(seed, limit=limit, risks=risks, most_links=8)
+        found = estimate(case.graph(), case.terminals, samples=20_000, seed=seed, threads=1, **case.options())
+        q = case.unreliability()
+        assert holds(found.unreliability_interval, q, widths=1), seed
+        assert holds(found.reliability_interval, 1 - q, widths=1), seed
+        assert holds(found.unreliability_interval, found.value.q)
+        covered += holds(found.unreliability_interval, q)
+    assert covered >= 35
+
+
+@pytest.mark.parametrize("q", ["0.5", "0.1", "0.001", "0.000001"])
+def test_rare_failures_of_a_dense_graph_get_a_narrow_interval(q):
+    found = estimate(nx.complete_graph(16), q=q, samples=100_000)
+    low, high = found.unreliability_interval
+    assert holds((low, high), complete_unreliability(16, Fraction(q)), widths=0.5)
+    assert 0 < high - low < 0.25 * high
+
+
+def test_a_bottleneck_far_from_the_terminals_is_found():
+    graph = nx.disjoint_union(nx.random_regular_graph(6, 200, seed=1), nx.random_regular_graph(6, 200, seed=2))
+    graph.add_edges_from([(50, 250), (90, 290), (130, 330)])
+    found = estimate(graph, [0, 399], q=1e-6)
+    assert holds(found.unreliability_interval, 1e-18)
+    assert close(found.value.q, 1e-18, 1e-3)
+    assert close(found.unreliability_interval[1], 1e-18, 1e-2)
+
+
+def test_rare_failures_under_a_limit():
+    found = estimate(nx.complete_graph(8), [0, 1], q=1e-6, max_hops=2)
+    q = 1e-6 * (2e-6 - 1e-12) ** 6
+    assert holds(found.unreliability_interval, q)
+    assert close(found.unreliability_interval[1], q, 1e-2)
+
+
+def test_a_network_that_seldom_works_keeps_the_digits_of_its_reliability():
+    found = estimate(nx.cycle_graph(10), [0, 5], p=1e-4)
+    assert holds(found.reliability_interval, 2e-20)
+    assert close(found.reliability_interval[1], 2e-20, 1e-2)
+
+
+def test_a_network_with_countless_pathsets_gets_a_wide_honest_interval():
+    found = estimate(nx.complete_graph(14), p=0.01)
+    assert holds(found.reliability_interval, 1 - complete_unreliability(14, Fraction(99, 100)))
+
+
+def test_the_interval_stays_open_when_no_failure_is_drawn():
+    found = estimate(nx.complete_graph(30), q=1e-3, seconds=1e-5)
+    assert (found.method, found.value.q) == ("monte-carlo", 0)
+    assert found.unreliability_interval[1] > 3 / found.samples
+
+
+def test_fine_delays_on_a_graph_where_every_sample_takes_its_own_route():
+    graph = nx.complete_graph(60)
+    for u, v, link in graph.edges(data=True):
+        link["delay"] = 1_000_000 + 997 * u + 31 * v * v
+    # The limit admits the paths of two links, and no longer ones.
+    everyone = estimate(graph, [0, 1, 2], p=0.15, max_delay=2_900_000, samples=4000)
+    by_hops = estimate(graph, [0, 1, 2], p=0.15, max_hops=2, samples=4000)
+    assert everyone == by_hops
+    assert 0.1 < everyone.value.q < 0.9
+
+
+@pytest.mark.parametrize("q", [0.4, 0.01])
+def test_the_seed_alone_decides_the_answer(q):
+    def run(**options):
+        return estimate(nx.petersen_graph(), q=q, samples=30_001, **options)
+
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        assert run(threads=1) == run(threads=3) == run(executor=pool) != run(seed=1)
+    assert run().samples == 30_001
+
+
+def test_a_loose_tolerance_stops_the_run_early():
+    found = estimate(nx.petersen_graph(), q=0.4, rtol=0.05, samples=10**9)
+    low, high = found.unreliability_interval
+    assert high - low <= 0.05 * high
+    assert found.samples < 100_000
+    assert not found.cut_short
+
+
+@pytest.mark.parametrize("q", [0.3, 1e-3])
+def test_the_time_limit_keeps_the_samples_so_far(q):
+    started = time.monotonic()
+    found = estimate(nx.grid_2d_graph(20, 20), [(0, 0), (19, 19)], seconds=1000, q=q, rtol=0, time_limit=0.3)
+    assert time.monotonic() - started < 3
+    assert (found.cut_short, found.interrupted) == (True, False)
+    assert found.samples > 0
+
+
+def test_ctrl_c_keeps_the_samples_so_far():
+    def interrupt(task, done):
+        raise KeyboardInterrupt
+
+    found = estimate(nx.petersen_graph(), q=0.4, samples=10**9, progress=interrupt)
+    assert found.interrupted
+    assert 0 < found.samples < 10**6
+
+
+def test_without_memory_nothing_is_claimed():
+    found = estimate(nx.petersen_graph(), q=0.4, memory_limit=100)
+    assert (found.samples, found.unreliability_interval, found.cut_short) == (0, (0, 1), True)
