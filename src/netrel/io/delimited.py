@@ -40,14 +40,13 @@ def read_table(text: str, kind: str, reading: Reading, separator: str | None = N
     layout = _find_header(lines, separators, kind, reading)
     if layout is None:
         return _without_header(lines, separators, kind, reading, trusted=separator == SPACES)
-    return _table(lines, layout, reading)
+    return _table(lines, layout, reading).without_repeated_header()
 
 
 def _table(lines: list[str], layout: _Layout, reading: Reading) -> Table:
     rows, places = [], []
     for number, row in _rows(lines, layout, reading):
-        # Files that were joined end to end repeat their header.
-        if row != layout.header and "".join(row).strip():
+        if "".join(row).strip():
             rows.append(row)
             places.append(reading.line(number))
     return Table(layout.header, rows, places)
@@ -139,6 +138,9 @@ def _is_a_link(layout: _Layout, lines: list[str], index: int, kind: str) -> bool
     ends, rest = layout.header[:2], layout.header[2:]
     if kind != "link" or any(recognise(cell, kind) for cell in rest):
         return False
+    if [end.casefold() for end in ends] in (["source", "target"], ["from", "to"]) and not rest:
+        # Nodes may well have these names, so only a use above this row counts against it.
+        lines = lines[: index + 1]
     if rest:
         return all(is_number(cell) or cell.startswith("{") for cell in rest)
     others = (line for line in lines if line != lines[index] and (ends[0] in line or ends[1] in line))

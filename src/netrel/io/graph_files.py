@@ -37,9 +37,12 @@ class GraphFile:
     directed: bool = False
     geographic: bool = False
     """Whether x and y are longitude and latitude."""
+    frames: set[str] = field(default_factory=set)
+    """The nodes that an editor draws around other nodes. One that has no link is no site."""
 
     def network(self, reading: Reading) -> Network:
         limits.check_count(max(len(self.nodes), len(self.links)), "nodes or links", reading.name)
+        self._drop_frames(reading)
         names = self._names(reading)
         attributes = [with_position(node.attributes) for node in self.nodes]
         node_records = Records.of_attributes(attributes, "node", lambda i: self.nodes[i].place, name=reading.name)
@@ -63,6 +66,12 @@ class GraphFile:
         )
         ends = [names[link.source] for link in self.links], [names[link.target] for link in self.links]
         return assemble(outline, records, ends, reading.options, directed=self.directed)
+
+    def _drop_frames(self, reading: Reading) -> None:
+        if self.frames and (unlinked := self.frames - {end for link in self.links for end in link[:2]}):
+            labels = [_label(node, None) for node in self.nodes if node.id in unlinked]
+            reading.notes.append(f"These only hold other nodes, and were left out: {some(labels)}.")
+            self.nodes = [node for node in self.nodes if node.id not in unlinked]
 
     def _names(self, reading: Reading) -> dict[str, str]:
         """By id. All the nodes that share a label get their id after it, so that none is picked by accident."""

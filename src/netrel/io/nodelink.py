@@ -8,6 +8,7 @@ from typing import Any
 
 from netrel.io import limits
 from netrel.io.graph_files import GraphFile, ListedLink, ListedNode
+from netrel.io.plain import PlainNetwork, spelt
 from netrel.io.sources import Reading
 from netrel.model.components import truth
 from netrel.model.errors import InputError
@@ -16,6 +17,7 @@ _ALL_BUT_BRACKETS = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++)++')
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 _STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 _ENDS = (("source", "target"), ("from", "to"))
+_quoted = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def parse(text: str, reading: Reading) -> GraphFile:
@@ -108,3 +110,21 @@ def _refer_by_name(graph: GraphFile) -> None:
     known = {name for name in names if isinstance(name, str)}
     if len(known) == len(names) and all(link.source in known and link.target in known for link in graph.links):
         graph.nodes = [node._replace(id=str(name)) for node, name in zip(graph.nodes, names, strict=True)]
+
+
+def lines(network: PlainNetwork) -> Iterator[str]:
+    about = {"groups": network.groups} if network.groups else {}
+    nodes = ({"id": name, **attributes} for name, attributes in network.nodes.items())
+    links = ({"source": source, "target": target, **attributes} for source, target, attributes in network.links)
+    yield f'{{\n  "directed": false,\n  "multigraph": true,\n  "graph": {as_json(about)},'
+    for key, items, ending in (("nodes", nodes, "],"), ("edges", links, "]")):
+        yield f'  "{key}": [' + ",".join(f"\n    {as_json(item)}" for item in items)
+        yield f"  {ending}"
+    yield "}"
+
+
+def as_json(value: Any) -> str:
+    """Unlike the json module, this writes a Decimal as the number it is."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{as_json(key)}: {as_json(item)}" for key, item in value.items()) + "}"
+    return _quoted(value) if isinstance(value, str) else spelt(value)

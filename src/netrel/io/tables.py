@@ -28,6 +28,16 @@ class Table:
     rows: Sequence[Sequence[str]]
     places: Sequence[str]
 
+    def without_repeated_header(self) -> "Table":
+        """Files that were joined end to end repeat it. But a table of bare pairs may link nodes of its names."""
+        if self.header not in self.rows:
+            return self
+        kept = [index for index, row in enumerate(self.rows) if row != self.header]
+        names = set(self.header)
+        if len(self.header) == 2 and (not kept or any(names.intersection(self.rows[index]) for index in kept)):
+            return self
+        return Table(self.header, [self.rows[index] for index in kept], [self.places[index] for index in kept])
+
 
 def is_header(cells: Sequence[str], kind: str, reading: Reading) -> bool:
     if len(cells) > limits.MOST_COLUMNS:
@@ -116,7 +126,7 @@ def network_of(table: Table, reading: Reading) -> Network:
     by_name: dict[Hashable, Node] = {node.name: node for node in nodes}
     names = dict.fromkeys(chain.from_iterable(zip(*ends, strict=True)))
     by_name |= {name: Node(name) for name in names if name not in by_name}
-    if any(meaning.startswith("source_") for meaning in records.cells):
+    if any(meaning.startswith(("source_", "target_")) for meaning in records.cells):
         geographic |= _locate(by_name, records)
     _note_lookalikes(list(names), reading)
     outline = Network(

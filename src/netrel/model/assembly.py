@@ -54,7 +54,7 @@ def assemble(
         links=tuple(_with_ids(links, notes)),
         groups=tuple(groups.values()),
         geographic=outline.geographic and on_the_globe(outline.nodes),
-        notes=tuple(notes),
+        notes=tuple(dict.fromkeys(notes)),
         places=places,
         unread=records.unread,
     )

@@ -26,7 +26,8 @@ def is_plain(cells: Sequence[Any]) -> bool:
 
 
 def is_number(cell: str) -> bool:
-    return _split(cell) is not None
+    quantity = _split(cell)
+    return quantity is not None and quantity[1] in ("", "%")
 
 
 def decimal_marks(meaning: str, cells: Iterable[Any]) -> set[str]:

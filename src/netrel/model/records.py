@@ -15,7 +15,9 @@ from netrel.model.units import UNITS
 T = TypeVar("T")
 
 # Numbers that graph tools add, and that nobody means as a probability.
-_DECORATION = frozenset(("key", "label", "name", "linklabel", "linkspeed", "linkspeedraw", "r", "g", "b", "size"))
+_DECORATION = frozenset(
+    ("key", "label", "name", "linklabel", "linknote", "linkspeed", "linkspeedraw", "r", "g", "b", "size")
+)
 
 
 @dataclass(frozen=True)

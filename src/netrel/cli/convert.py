@@ -1,0 +1,37 @@
+"""`netrel convert`."""
+
+import sys
+from typing import Annotated
+
+from typer import Argument, Option
+
+from netrel.cli.flags import NetworkArgument, ReadingFlags, with_flags
+from netrel.cli.output import printable
+from netrel.io.writing import output_format, write
+from netrel.model.errors import InputError
+
+
+@with_flags
+def command(
+    network: NetworkArgument,
+    reading: ReadingFlags,
+    target: Annotated[
+        str | None, Argument(metavar="[OUTPUT]", help="The file to write. Default: standard output.")
+    ] = None,
+    output: Annotated[str | None, Option("--output", "-o", metavar="FILE", help="The same as OUTPUT.")] = None,
+    to: Annotated[
+        str | None, Option("--to", metavar="NAME", help="csv, graphml, gml or json. Default: by extension, or csv.")
+    ] = None,
+) -> None:
+    """Write a network as CSV, GraphML, GML or JSON, with whatever the options fill in.
+
+    Example: netrel convert Geant2012.gml geant.csv --q 0.001
+    """
+    if target is not None and output is not None:
+        raise InputError("Name the output once: as the second argument or with --output.")
+    path = target or output or "-"
+    format = output_format(path, to)
+    converted = reading.read(network)
+    write(converted, path, format=format)
+    for note in converted.notes:
+        print(f"Note: {printable(note)}", file=sys.stderr)

@@ -1,0 +1,50 @@
+"""A network as one CSV table: a row for each link, and rows for nodes and groups only if they have more to say."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from netrel.io.cells import guarded
+from netrel.io.plain import PlainNetwork, spelt
+from netrel.model.attributes import Attributes
+from netrel.model.names import distinct
+
+_ORDER = ("source", "target", "id", "p", "q", "mtbf", "mttr", "delay", "length_km", "cost", "groups", "existing")
+# Spreadsheets split at semicolons and tabs in some regions, which could leave a formula at the start of a cell.
+_NEEDS_QUOTES = re.compile(r'[,;"\t\n]|\A(?:#|//)')
+
+
+def lines(network: PlainNetwork) -> Iterator[str]:
+    rows = _link_rows(network)
+    linked = {name for link in network.links for name in link[:2]}
+    if any(name not in linked or attributes.keys() - network.axes for name, attributes in network.nodes.items()):
+        for name, attributes in network.nodes.items():
+            own = {f"source_{key}" if key in network.axes else key: value for key, value in attributes.items()}
+            rows.append({"source": name, **own, "netrel_record": "node"})
+    rows += [{"source": name, **attributes, "netrel_record": "group"} for name, attributes in network.groups.items()]
+    used = {"source": None, "target": None} | {key: None for row in rows for key in row}
+    header = sorted(used, key=lambda key: _ORDER.index(key) if key in _ORDER else len(_ORDER))
+    yield ",".join(header)
+    for row in rows:
+        yield ",".join(_cell(row[key]) if key in row else "" for key in header)
+
+
+def _link_rows(network: PlainNetwork) -> list[Attributes]:
+    rows = [{"source": source, "target": target, **attributes} for source, target, attributes in network.links]
+    defaults = distinct(f"{link.source}--{link.target}" for link in network.links)
+    # Without its id, a link from "source" to "target" could look like the header.
+    if defaults == [row["id"] for row in rows] and "source--target" not in defaults:
+        for row in rows:
+            del row["id"]
+    for row in rows:
+        for end in ("source", "target"):
+            position = network.nodes[row[end]]
+            row.update({f"{end}_{axis}": position[axis] for axis in network.axes if axis in position})
+    return rows
+
+
+def _cell(value: Any) -> str:
+    if not isinstance(value, str):
+        return spelt(value)
+    text = guarded(value)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
