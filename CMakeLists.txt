@@ -17,6 +17,8 @@ target_include_directories(_native PRIVATE cpp)
 target_link_libraries(_native PRIVATE Threads::Threads)
 # No fused multiply-add unless asked for, so that results do not depend on the instructions chosen at run time.
 target_compile_options(_native PRIVATE -Wall -Wextra -Wshadow -Wno-psabi -ffp-contract=off)
+# The distance rules read the words of a key as rows of narrower integers.
+target_compile_options(_native PRIVATE -fno-strict-aliasing)
 
 if(NETREL_WARNINGS_AS_ERRORS)
   target_compile_options(_native PRIVATE -Werror)

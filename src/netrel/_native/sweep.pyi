@@ -1,0 +1,37 @@
+"""See cpp/sweep/sweep.h, cpp/sweep/budget.h and cpp/ordering/ordering.h for what the fields mean."""
+
+from collections.abc import Sequence
+
+from netrel._native.core import Control, Diagram, Problem
+
+class Budget:
+    def __init__(
+        self,
+        width: int | None = None,
+        allowance: Sequence[float] = ...,
+        resampling_seed: int | None = None,
+        most_work: float = ...,
+    ) -> None: ...
+
+class Outcome:
+    works: float
+    fails: float
+    dropped: float
+    finished: bool
+    complete: bool
+    crowded: bool
+    by_distance: dict[int, float]
+    dropped_by_level: list[float]
+    resampling_masses: list[float]
+    states_by_level: list[int]
+    work: float
+    roundings: float
+
+class Order:
+    links: list[int]
+    widths: list[int]
+    work: float
+
+def sweep(problem: Problem, order: Sequence[int], budget: Budget, control: Control, by_distance: bool = False) -> Outcome: ...
+def record(problem: Problem, order: Sequence[int], budget: Budget, control: Control) -> tuple[Outcome, Diagram]: ...
+def find_order(problem: Problem, beam: int, base: float, starts: Sequence[int], control: Control) -> Order: ...
