@@ -58,6 +58,7 @@ void bind(nb::module_& module) {
         .def_ro("work", &Order::work);
     module.def("sweep", run, "problem"_a, "order"_a, "budget"_a, "control"_a, "by_distance"_a = false, WithoutGil());
     module.def("record", record, WithoutGil());
+    module.def("best_attached_order", best_attached_order, WithoutGil());
     module.def("find_order", order_links, WithoutGil());
 }
 

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <queue>
+#include <tuple>
 
 #include "core/mix.h"
 
@@ -247,6 +249,26 @@ Order link_order(const Problem& problem, const std::vector<int>& nodes) {
 }
 
 }  // namespace
+
+Order best_attached_order(const Problem& problem) {
+    const Neighbours around = neighbours_of(problem);
+    std::priority_queue<std::tuple<int, size_t, int>> waiting;
+    const auto offer = [&](int attachments, int node) { waiting.emplace(attachments, around[node].size(), node); };
+    for (int node : breadth_first(around, problem.terminals.at(0))) offer(0, node);
+    std::vector<int> nodes, attachments(around.size());
+    std::vector<bool> placed(around.size());
+    while (!waiting.empty()) {
+        const int node = std::get<2>(waiting.top());
+        waiting.pop();
+        if (placed[node]) continue;
+        placed[node] = true;
+        nodes.push_back(node);
+        for (int next : around[node]) {
+            if (!placed[next]) offer(++attachments[next], next);
+        }
+    }
+    return link_order(problem, nodes);
+}
 
 Order find_order(const Problem& problem, const OrderSearch& search, Control& control) {
     const Neighbours around = neighbours_of(problem);

@@ -20,6 +20,10 @@ struct OrderSearch {
     std::vector<int> starts;  // Nodes to begin from. If empty, the search chooses.
 };
 
+// Always takes the node with the most links to those before it. The frontier may be wide, but its nodes are seldom cut
+// off, which suits bounds on a dense network.
+Order best_attached_order(const Problem& problem);
+
 Order find_order(const Problem& problem, const OrderSearch& search, Control& control);
 
 }  // namespace netrel

@@ -3,13 +3,16 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass
-from typing import Annotated, Any, cast
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from typer import Argument, Option
 
 from netrel.model.errors import InputError
 from netrel.model.network import Network
 from netrel.model.options import EffortOptions, NetworkOptions, Options
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 def _text(flag: str, metavar: str, description: str) -> Any:
@@ -82,6 +85,9 @@ class EffortFlags:
     threads: Annotated[int | None, _text("--threads", "N", "Default: all cores.")] = None
     seed: Annotated[int | None, _text("--seed", "N", "For the random choices. Default: 0.")] = None
     samples: Annotated[int | None, _text("--samples", "N", "Samples or replicas of an estimate.")] = None
+    max_states: Annotated[
+        int | None, _text("--max-states", "W", "The most states a level keeps, for bounds and resampling.")
+    ] = None
     verbose: Annotated[bool, Option("--verbose", "-v", help="Explain the reductions and the choice of method.")] = False
 
     def options(self) -> EffortOptions:
@@ -105,9 +111,9 @@ PlotOption = Annotated[str | None, _text("--plot", "FILE", "Also draw the result
 SchedulerOption = Annotated[str | None, _text("--scheduler", "ADDRESS", "Share the work through a Dask scheduler.")]
 
 
-def keywords(goal: GoalFlags, effort: EffortFlags) -> Options:
+def keywords(goal: GoalFlags, effort: EffortFlags, executor: "Executor | None" = None) -> Options:
     """The library's keywords for these flags."""
-    return cast(Options, {**goal.options(), **effort.options()})
+    return cast(Options, {**goal.options(), **effort.options(), "executor": executor})
 
 
 def split_assignment(text: str, flag: str, example: str) -> tuple[str, str]:

@@ -1,6 +1,16 @@
 """`netrel reliability`."""
 
-from netrel.cli.flags import EffortFlags, GoalFlags, NetworkArgument, OutputFlags, ReadingFlags, keywords, with_flags
+from netrel.cli.cluster import connected
+from netrel.cli.flags import (
+    EffortFlags,
+    GoalFlags,
+    NetworkArgument,
+    OutputFlags,
+    ReadingFlags,
+    SchedulerOption,
+    keywords,
+    with_flags,
+)
 from netrel.cli.output import answer, labelled
 from netrel.model import wording
 from netrel.solve.reliability import ReliabilityResult, reliability
@@ -8,7 +18,12 @@ from netrel.solve.reliability import ReliabilityResult, reliability
 
 @with_flags
 def command(
-    network: NetworkArgument, goal: GoalFlags, reading: ReadingFlags, effort: EffortFlags, output: OutputFlags
+    network: NetworkArgument,
+    goal: GoalFlags,
+    reading: ReadingFlags,
+    effort: EffortFlags,
+    output: OutputFlags,
+    scheduler: SchedulerOption = None,
 ) -> None:
     """How likely the terminals are to stay connected, within a hop or delay limit if you give one.
 
@@ -16,7 +31,9 @@ def command(
 
     Example: netrel reliability links.csv -t Oslo -t Rome --q 0.001 --max-hops 8
     """
-    answer(lambda: reliability(reading.read(network), goal.terminals, **keywords(goal, effort)), output, describe)
+    with connected(scheduler) as executor:
+        options = keywords(goal, effort, executor)
+        answer(lambda: reliability(reading.read(network), goal.terminals, **options), output, describe)
 
 
 def describe(result: ReliabilityResult) -> str:

@@ -1,5 +1,6 @@
 """One reliability, and how far to trust it."""
 
+import math
 import sys
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
@@ -37,12 +38,21 @@ class Answer:
     @staticmethod
     def between(sure: Probability, undecided: float, method: str, operations: float) -> "Answer":
         """From the mass known to work, the mass known to fail and the rest."""
+        small = min(sure)
+        value, bounds = min(small + undecided / 2, 1.0), _widened(small, small + undecided, operations)
+        # A long sum drifts near 1, so the larger side is better had from the smaller.
+        sides = [(value, bounds), (1 - value, complement(bounds))]
+        (reliability, on_reliability), (unreliability, on_unreliability) = sides if sure.p < sure.q else sides[::-1]
+        if undecided > 0.5:
+            lows = (_widened(side, side, operations)[0] for side in sure)
+            highs = on_reliability[1], on_unreliability[1]
+            on_reliability, on_unreliability = zip(lows, highs, strict=True)
         return Answer(
             kind="bounded" if undecided else "exact",
-            reliability=min(sure.p + undecided / 2, 1.0),
-            unreliability=min(sure.q + undecided / 2, 1.0),
-            reliability_bounds=_widened(sure.p, sure.p + undecided, operations),
-            unreliability_bounds=_widened(sure.q, sure.q + undecided, operations),
+            reliability=reliability,
+            unreliability=unreliability,
+            reliability_bounds=on_reliability,
+            unreliability_bounds=on_unreliability,
             method=method,
         )
 
@@ -78,6 +88,15 @@ class Answer:
             "confidence_high": interval[1],
             "method": self.method,
         }
+
+
+def complement(interval: Interval) -> Interval:
+    """One less each end, rounded outwards."""
+    low, high = interval
+    return (
+        math.nextafter(1 - high, 0) if 0 < high < 0.5 else 1 - high,
+        math.nextafter(1 - low, 1) if 0 < low < 0.5 else 1 - low,
+    )
 
 
 def _widened(low: float, high: float, operations: float) -> Interval:

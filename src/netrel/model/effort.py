@@ -30,6 +30,7 @@ class Effort:
     threads: int = 1
     seed: int = 0
     samples: int | None = None
+    max_states: int | None = None
     executor: "Executor | None" = None
     progress: Progress | None = None
     explain: Callable[[str], None] | None = None
@@ -41,6 +42,7 @@ class Effort:
         exact = bool(options.get("exact"))
         rtol, seconds, memory = options.get("rtol"), options.get("time_limit"), options.get("memory_limit")
         threads, seed, samples = options.get("threads"), options.get("seed"), options.get("samples")
+        states = options.get("max_states")
         if seconds is None:
             seconds = math.inf if exact else DEFAULT_SECONDS
         if seconds != math.inf and non_negative(seconds, "--time-limit") == 0:
@@ -57,6 +59,7 @@ class Effort:
             threads=machine.cores() if threads is None else min(whole(threads, "--threads", 1), _MOST_THREADS),
             seed=0 if seed is None else whole(seed, "--seed", 0) % 2**64,
             samples=None if samples is None else whole(samples, "--samples", 2),
+            max_states=None if states is None else min(whole(states, "--max-states", 1), 2**40),
             executor=executor,
             progress=options.get("progress"),
             explain=options.get("explain"),

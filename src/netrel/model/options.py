@@ -46,6 +46,7 @@ class EffortOptions(TypedDict, total=False):
     threads: int | None
     seed: int | None
     samples: int | None
+    max_states: int | None
     executor: "Executor | Client | None"
     progress: Progress | None
     explain: Callable[[str], None] | None

@@ -34,8 +34,10 @@ def reliability_text(answer: Answer) -> str:
 
 def nines_text(answer: Answer) -> str:
     low, high = likely_range(answer)
-    if answer.kind == "exact":
-        return f"{abs(math.log10(answer.unreliability)):.2f}" if answer.unreliability else "never fails"
+    if high == 0:
+        return "never fails"
+    if answer.kind == "exact" and answer.unreliability:
+        low = high = answer.unreliability
     least = abs(math.log10(high))
     if low == 0:
         return f"at least {math.floor(least * 100) / 100:.2f}"
