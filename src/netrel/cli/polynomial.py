@@ -1,0 +1,115 @@
+"""`netrel polynomial`."""
+
+from decimal import Decimal
+from typing import Annotated
+
+from typer import Option
+
+from netrel.cli.flags import (
+    EffortFlags,
+    GoalFlags,
+    NetworkArgument,
+    OutputFlags,
+    PlotOption,
+    ReadingFlags,
+    keywords,
+    with_flags,
+)
+from netrel.cli.output import answer, labelled, table
+from netrel.counting.comparison import Comparison
+from netrel.counting.integers import digits
+from netrel.counting.polynomial import polynomial
+from netrel.counting.result import PolynomialResult, Smallest
+from netrel.model.errors import InputError
+from netrel.model.probability import Probability
+
+_MOST_DIGITS = 30
+_MOST_ROWS = 60
+
+
+@with_flags
+def command(
+    network: NetworkArgument,
+    goal: GoalFlags,
+    reading: ReadingFlags,
+    effort: EffortFlags,
+    output: OutputFlags,
+    at: Annotated[
+        list[str] | None, Option("--at", metavar="P", help="Also evaluate at this p, such as 0.99 or 1/3; repeat it.")
+    ] = None,
+    compare: Annotated[
+        str | None, Option("--compare", metavar="NETWORK", help="Say at which p this second network is the better.")
+    ] = None,
+    latex: Annotated[bool, Option("--latex", help="Print only the polynomial, in LaTeX.")] = False,
+    plot: PlotOption = None,
+) -> None:
+    """Reliability as a polynomial in the probability p that each link works, in exact integers.
+
+    Methods: auto, sweep and gilbert.
+
+    Example: netrel polynomial links.csv --at 0.99 --compare other.csv
+    """
+    if latex and (output.json or output.csv):
+        raise InputError("Give only one of --latex, --json and --csv.")
+    if (latex or output.csv) and (at or compare):
+        raise InputError("--latex and --csv print only the polynomial. For --at and --compare, use --json or neither.")
+
+    def compute() -> PolynomialResult:
+        first, second = reading.read(network), None if compare is None else reading.read(compare)
+        return polynomial(first, goal.terminals, at=at or (), compare=second, **keywords(goal, effort))
+
+    answer(compute, output, PolynomialResult.to_latex if latex else describe, plot)
+
+
+def describe(result: PolynomialResult) -> str:
+    lines = [("Network", f"{result.network.nodes} nodes, {result.network.links} links")]
+    if result.spanning_trees is not None:
+        lines.append(("Spanning trees", _short(result.spanning_trees)))
+    lines.append(("Smallest pathsets", _sets(result.smallest_pathsets, "none: it never works")))
+    lines.append(("Smallest cuts", _sets(result.smallest_cuts, "none: it never fails")))
+    lines += (
+        (f"At p = {value.p!r}", f"reliability {value.reliability:.10g}, unreliability {value.unreliability:.10g}")
+        for value in result.values
+    )
+    if result.comparison is not None:
+        lines += _verdict(result.comparison)
+    lines.append(("Method", f"{result.method}, {result.seconds:.3f} s"))
+    return "\n\n".join(filter(None, (labelled(lines), _counts(result))))
+
+
+def _counts(result: PolynomialResult) -> str:
+    sizes = [up for up, count in enumerate(result.pathsets) if count]
+    if not sizes:
+        return ""
+    shown = sizes if len(sizes) <= _MOST_ROWS else [*sizes[: _MOST_ROWS // 4], None, *sizes[-_MOST_ROWS // 4 :]]
+    rows = [
+        ("...", "", "") if up is None else (up, _short(result.pathsets[up]), _short(result.coefficients[up]))
+        for up in shown
+    ]
+    text = table(("Links up, i", "Working states", "Coefficient of p^i"), rows)
+    shortened = any("..." in row or "e" in f"{row[1]}{row[2]}" for row in rows)
+    return text + "\n\n--json and --csv give every number in full." * shortened
+
+
+def _verdict(comparison: Comparison) -> list[tuple[str, str]]:
+    if comparison.better == "equal":
+        return [("Comparison", "the two are equally reliable at every p")]
+    if comparison.better == "neither":
+        text = f"the {comparison.better_near_0} network is better at small p, and the lead changes at each crossing"
+    else:
+        text = f"the {comparison.better} network is {'never worse' if comparison.touches else 'better at every p'}"
+    meetings = (("Curves cross at", comparison.crossings), ("Curves touch at", comparison.touches))
+    return [("Comparison", text), *((label, _point(point)) for label, points in meetings for point in points)]
+
+
+def _point(point: Probability) -> str:
+    return f"p = {point.p:.12g}" if point.q > 1e-3 else f"p = 1 - {point.q:.12g}"
+
+
+def _sets(sets: Smallest | None, otherwise: str) -> str:
+    return otherwise if sets is None else f"{_short(sets.number)} of {sets.size} link{'s' * (sets.size != 1)}"
+
+
+def _short(number: int) -> str:
+    text = digits(number)
+    return text if len(text) <= _MOST_DIGITS else f"{Decimal(text):.9e}"

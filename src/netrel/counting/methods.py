@@ -1,0 +1,118 @@
+"""Splitting a problem into parts whose polynomials multiply, and choosing a method for each."""
+
+import math
+from collections import Counter
+
+from flint import fmpz_poly
+
+from netrel.counting.gilbert import gilbert_bytes, gilbert_counts, gilbert_seconds
+from netrel.counting.integers import binomials, padded, product
+from netrel.counting.limits import CURE, check_time
+from netrel.counting.sweep import sweep_bytes, sweep_counts, sweep_seconds
+from netrel.model.effort import Effort
+from netrel.model.errors import InputError, LimitError, did_you_mean
+from netrel.model.problem import Edge, Problem
+from netrel.solve.blocks import terminal_blocks
+from netrel.solve.ordering import predicted_states
+from netrel.solve.parts import within_limits
+from netrel.solve.paths import longest_path_bound
+from netrel.solve.series_parallel import renumbered
+from netrel.solve.symmetric.finding import find_structure
+from netrel.solve.symmetric.structure import Structure
+
+METHODS = ("auto", "sweep", "gilbert")
+
+_NOT_WORTH_A_CHOICE = 2e-3
+_MOST_SECONDS = 1e7
+# A method is given up unseen only when its prediction misses a limit by more than the prediction can be wrong.
+_GILBERT_MARGIN = 5
+_SWEEP_MARGIN = 100
+_BYTES_A_BIT = 4
+"""Of a count: it is held as three kinds of number, and then as text."""
+
+
+def count_pathsets(problem: Problem, effort: Effort) -> tuple[tuple[int, ...], str]:
+    """The working states by their number of links up, and the methods used. Risks are ignored."""
+    if effort.method not in METHODS:
+        raise InputError(
+            f"--method {effort.method!r} does not give a polynomial.{did_you_mean(effort.method, METHODS)}"
+        )
+    links = len(problem.edges)
+    edges = tuple(Edge(edge.u, edge.v, edge.length, 0.5, 0.5) for edge in problem.edges)
+    parts = _parts(Problem(problem.node_count, edges, problem.terminals, problem.limit), effort)
+    if parts is None:
+        return (0,) * (links + 1), "blocks"
+    _check_size(links, parts, effort)
+
+    factors = [binomials(links - sum(len(part.edges) * copies for part, copies in parts.items()))]
+    methods = set()
+    for part, copies in parts.items():
+        check_time(effort)
+        # A bridge must be up, which leaves the counts by links down as they are.
+        if len(part.edges) > 1 or part.limit is not None:
+            counts, method = _count(part, effort)
+            factors.append(counts**copies)
+            methods.add(method)
+    by_failures = padded(product(factors, effort), links + 1)
+    return tuple(reversed(by_failures)), "+".join(sorted(methods)) or "blocks"
+
+
+def _parts(problem: Problem, effort: Effort) -> Counter[Problem] | None:
+    """All parts must work, and the other links do not matter. None if the problem never works."""
+    blocks = terminal_blocks(problem)
+    if blocks is None:
+        return None
+    if not blocks or problem.limit is None or problem.limit >= longest_path_bound(problem):
+        return Counter(
+            renumbered(problem, [problem.edges[number] for number in sorted(block.edges)], block.terminals, None)
+            for block in blocks
+        )
+    if effort.method == "gilbert":
+        raise InputError("Gilbert's formula takes no hop or delay limit. Use --method sweep, or drop the limit.")
+    return Counter([problem])
+
+
+def _check_size(links: int, parts: Counter[Problem], effort: Effort) -> None:
+    """FLINT ends the process when it runs out of memory, so the answer must be known to fit."""
+    most_down = links - sum((len(part.terminals) - 1) * copies for part, copies in parts.items())
+    bits = min(links, most_down * math.log2(links + 1))
+    if most_down * bits * _BYTES_A_BIT > effort.memory_limit:
+        raise effort.out_of_memory(CURE)
+
+
+def _count(part: Problem, effort: Effort) -> tuple[fmpz_poly, str]:
+    """The working states of a part by their number of links down."""
+    # Under a limit the number of states cannot be foreseen well enough to refuse.
+    structure = None if part.limit is not None else _structure_if_cheaper(part, effort)
+    if structure is None:
+        return sweep_counts(part, effort), "sweep"
+    effort.say(f"Gilbert's formula over {structure.describe()}, for {part.node_count} nodes.")
+    return gilbert_counts(structure, effort), "gilbert"
+
+
+def _structure_if_cheaper(part: Problem, effort: Effort) -> Structure | None:
+    """What Gilbert's formula needs, or None for the sweep. Refuses the part if neither has a chance."""
+    allowed = min(effort.remaining, _MOST_SECONDS)
+    structure, seconds = None, math.inf
+    reasons = []
+    if effort.method != "sweep":
+        found = find_structure(part)
+        if gilbert_seconds(found) / effort.threads <= allowed * _GILBERT_MARGIN and (
+            gilbert_bytes(found) <= effort.memory_limit * _GILBERT_MARGIN
+        ):
+            structure, seconds = found, gilbert_seconds(found)
+        reasons.append(f"Gilbert's formula needs {found.describe()}")
+    if effort.method != "gilbert" and seconds > _NOT_WORTH_A_CHOICE:
+        with within_limits(effort, CURE):
+            states = predicted_states(part, effort)
+        rival = sweep_seconds(part, states)
+        fits = rival <= allowed * _SWEEP_MARGIN and sweep_bytes(states) <= effort.memory_limit * _SWEEP_MARGIN
+        if fits and rival < seconds:
+            return None
+        reasons.append(f"the sweep needs roughly {min(states, 1e300):.0e} states")
+    if structure is None:
+        raise LimitError(
+            f"The polynomial is out of reach within --time-limit and --memory-limit: for a block of {part.node_count} "
+            f"nodes and {len(part.edges)} links, {' and '.join(reasons)}. Raise the limits, or {CURE}."
+        )
+    return structure

@@ -1,0 +1,73 @@
+"""The reliability polynomial, in exact integers."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Unpack
+
+from netrel.counting.comparison import compare_counts
+from netrel.counting.evaluation import exact_probability
+from netrel.counting.methods import count_pathsets
+from netrel.counting.result import PolynomialResult, Value
+from netrel.model.numbers import Number
+from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.solve.question import Question, ask
+
+
+def polynomial(
+    network: NetworkLike,
+    terminals: Terminals = None,
+    *,
+    at: Iterable[Number] | Number = (),
+    compare: NetworkLike | None = None,
+    **options: Unpack[Options],
+) -> PolynomialResult:
+    """The probability that the network works, as a polynomial in the probability p that each link works.
+
+    Links' own probabilities play no part, and nodes and groups never fail. `at` names values of p to evaluate at, and
+    `compare` a second network to hold against this one, with the same terminals and limit. `method` is "auto", "sweep"
+    or "gilbert".
+
+    >>> import networkx as nx
+    >>> k4 = polynomial(nx.complete_graph(4))
+    >>> k4.pathsets, k4.spanning_trees
+    ((0, 0, 0, 16, 15, 6, 1), 16)
+    >>> k4.to_latex()
+    '16 p^{3} - 33 p^{4} + 24 p^{5} - 6 p^{6}'
+    >>> k4("1/2"), k4.compare(polynomial(nx.cycle_graph(4))).better
+    (Fraction(19, 32), 'first')
+
+    T. J. Marlowe and L. Schoppmann, "Polynomial-time computability of the edge-reliability of graphs using Gilbert's
+    formula".
+    """
+    several = isinstance(at, Iterable) and not isinstance(at, str)
+    points = [exact_probability(point, "--at") for point in (at if several else [at])]  # type: ignore[union-attr]
+    if isinstance(terminals, Iterable) and not isinstance(terminals, str):
+        terminals = list(terminals)
+    question = ask(network, terminals, options, structure_only=True)
+    rival = None if compare is None else ask(compare, terminals, options, structure_only=True)
+    problem, effort = question.problem, question.effort
+
+    pathsets, method = count_pathsets(problem, effort)
+    notes = _ignored(question)
+    comparison = None
+    if rival is not None:
+        comparison = compare_counts(pathsets, count_pathsets(rival.problem, effort)[0], effort)
+        notes += (f"Second network: {note}" for note in (*rival.notes, *_ignored(rival)))
+    result = PolynomialResult(
+        pathsets=pathsets,
+        method=method,
+        all_terminal=len(problem.terminals) == problem.node_count,
+        comparison=comparison,
+        **question.footer(notes),
+    )
+    values = tuple(Value(float(p), float(result.reliability(p)), float(result.unreliability(p))) for p in points)
+    return replace(result, values=values, seconds=effort.elapsed)
+
+
+def _ignored(question: Question) -> list[str]:
+    notes = []
+    if kinds := sorted({risk.type for risk in question.risks}, reverse=True):
+        notes.append(f"The polynomial counts link failures only: {' and '.join(kinds)} failures are ignored.")
+    if len({link.probability for link in question.network.links} - {None}) > 1:
+        notes.append("The polynomial gives every link the same p: the links' own probabilities are ignored.")
+    return notes

@@ -1,0 +1,39 @@
+"""The polynomial by a sweep with counts as weights."""
+
+from flint import fmpz_poly
+
+from netrel._native.counting import count_by_failures
+from netrel.counting.integers import binomials
+from netrel.counting.limits import CURE
+from netrel.model.effort import Effort
+from netrel.model.problem import Problem
+from netrel.solve.parts import within_limits
+from netrel.solve.recording import record
+
+_SECONDS_A_STATE = 4e-8
+_SECONDS_A_WORD = 1e-9
+_BYTES_A_STATE = 8
+
+
+def sweep_counts(problem: Problem, effort: Effort) -> fmpz_poly:
+    """The working states by their number of links down."""
+    with within_limits(effort, CURE):
+        diagram = record(problem, effort)
+        control = effort.control("Counting")
+        diagram.reduce(control)
+        effort.say(f"Counting over {diagram.size:,} states, at most {diagram.width:,} in a level.")
+        counts = count_by_failures(diagram, control)
+    undecided = len(problem.edges) - len(diagram.variables)
+    return fmpz_poly([int.from_bytes(count, "little") for count in counts]) * binomials(undecided)
+
+
+def sweep_seconds(problem: Problem, states: float) -> float:
+    """A rough prediction, for one thread."""
+    links = len(problem.edges)
+    words = (links - len(problem.terminals) + 2) / 2 * (1 + links / 128)
+    return states * (_SECONDS_A_STATE + max(words, 0) * _SECONDS_A_WORD)
+
+
+def sweep_bytes(states: float) -> float:
+    """Of the diagram alone."""
+    return states * _BYTES_A_STATE
