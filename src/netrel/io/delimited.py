@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from netrel.io import limits
@@ -18,6 +18,7 @@ _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\{.*)|(#\s.*)|(\S+)')
 _LONGEST_LINE = 100_000
 _COMMENTS = ("#", "//")
+_COMMENT_LINE = re.compile(r"\n *+(?:#|//)")
 
 
 class _Layout(NamedTuple):
@@ -44,15 +45,26 @@ def read_table(text: str, kind: str, reading: Reading, separator: str | None = N
 
 
 def _table(lines: list[str], layout: _Layout, reading: Reading) -> Table:
-    rows, places = [], []
-    for number, row in _rows(lines, layout, reading):
-        if "".join(row).strip():
-            rows.append(row)
-            places.append(reading.line(number))
-    return Table(layout.header, rows, places)
+    rows, numbers = _simple_rows(lines, layout), range(layout.first_row + 1, len(lines) + 1)
+    numbered = _rows(lines, layout, reading) if rows is None else zip(numbers, rows, strict=True)
+    filled = {number: row for number, row in numbered if (row and row[0].strip()) or "".join(row).strip()}
+    return Table(tuple(layout.header), list(filled.values()), list(map(reading.line, filled)))
 
 
-def _rows(lines: list[str], layout: _Layout, reading: Reading) -> Iterator[tuple[int, list[str]]]:
+def _simple_rows(lines: list[str], layout: _Layout) -> list[tuple[str, ...]] | None:
+    """The quick way, for a table in which each line is one row."""
+    body = lines[layout.first_row :]
+    text = "\n" + "\n".join(body)
+    if _COMMENT_LINE.search(text):
+        return None
+    try:
+        rows = list(map(tuple, _parse(body, layout.separator, padded='" ' in text)))
+    except csv.Error:
+        return None
+    return rows if len(rows) == len(body) else None
+
+
+def _rows(lines: list[str], layout: _Layout, reading: Reading) -> Iterator[tuple[int, tuple[str, ...]]]:
     """Each row with the number of its first line."""
     number, between_rows = 0, True
     struck_out = []
@@ -70,7 +82,7 @@ def _rows(lines: list[str], layout: _Layout, reading: Reading) -> Iterator[tuple
 
     try:
         for row in _parse(uncommented(), layout.separator):
-            yield number, row
+            yield number, tuple(row)
             between_rows = True
     except csv.Error:
         raise reading.error(
@@ -82,12 +94,12 @@ def _rows(lines: list[str], layout: _Layout, reading: Reading) -> Iterator[tuple
         )
 
 
-def _parse(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
+def _parse(lines: Iterable[str], separator: str, *, padded: bool = True) -> Iterator[list[str]]:
     if separator == SPACES:
         return map(_words, lines)
     # The strict reader catches unclosed quotes, but also refuses the harmless spaces after a closing one.
     padding = re.compile(rf'(?<=[^"{re.escape(separator)} ]") ++(?={re.escape(separator)}|$)')
-    unpadded = (padding.sub("", line) if '" ' in line else line for line in lines)
+    unpadded = (padding.sub("", line) if '" ' in line else line for line in lines) if padded else lines
     return csv.reader(unpadded, delimiter=separator, skipinitialspace=True, strict=True)
 
 
@@ -170,7 +182,7 @@ def _without_header(lines: list[str], separators: Sequence[str], kind: str, read
         return _with_attributes(table)
     if reading.columns.keys() & {"source", "target"}:
         header[:2] = "1", "2"
-    return Table(header, table.rows, table.places)
+    return Table(tuple(header), table.rows, table.places)
 
 
 def _begins_with_a_link(rows: Sequence[Sequence[str]]) -> bool:
@@ -200,9 +212,9 @@ def _with_attributes(table: Table) -> Table:
     keys = list({key: None for each in described for key in each})
     limits.check_count(len(keys), "attributes", table.places[0], limits.MOST_COLUMNS)
     rows = [
-        [*row[:2], *(_as_cell(each.get(key)) for key in keys)] for row, each in zip(table.rows, described, strict=True)
+        (*row[:2], *(_as_cell(each.get(key)) for key in keys)) for row, each in zip(table.rows, described, strict=True)
     ]
-    return Table(["source", "target", *keys], rows, table.places)
+    return Table(("source", "target", *keys), rows, table.places)
 
 
 def _as_cell(value: object) -> str:

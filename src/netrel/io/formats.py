@@ -1,6 +1,9 @@
 """Telling a file's format from its content, and handing it to that format's reader."""
 
+import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from os import PathLike
 
@@ -28,11 +31,12 @@ _SIGNS = (
     ("sndlib", r"\s*\?SNDlib|(?:\s*+#.*+)*+\s*+(?:META|NODES)\s*\(\s*\n"),
     ("sndlib", rf"(?={_XML_START})(?s:.*?)<(?:\w+:)?networkStructure\b"),
     ("graphml", _XML_START),
-    ("json", r'\s*(?:\{\s*(?:["\'/]|\}\s*\Z|\Z)|\[\s*(?:[{\[]|\]\s*\Z))'),
+    ("json", r'\s*+(?://.*+\s*+)?+(?:\{\s*(?:["\'/]|\}\s*\Z|\Z)|\[\s*(?:[{\[]|\]\s*\Z))'),
     ("gml", r'(?i)(?:\s*+(?:#.*+|(?!graph\b)\w++\s++(?:"[^"]*+"|[^\s\[]++)))*+\s*+graph\s*\['),
     ("graph6", r"\s*(?:>>(?:graph6|sparse6|digraph6)<<|(?:[:&]?[?-~]++[ \t]*+(?:\n\s*+|\Z))++\Z)"),
 )
 _HEAD = 100_000
+_LARGE = 2**20
 
 
 def read_network(source: str | PathLike[str], format: str | None, encoding: str | None, reading: Reading) -> Network:
@@ -46,7 +50,11 @@ def read_network(source: str | PathLike[str], format: str | None, encoding: str 
     del data
     if not text or text.isspace():
         raise InputError(f"{reading.name} is empty: it lists no links.")
-    format = format or detect(text)
+    with _without_collector() if len(text) > _LARGE else nullcontext():
+        return _parse(text, format or detect(text), reading)
+
+
+def _parse(text: str, format: str, reading: Reading) -> Network:
     if format in _SEPARATORS:
         return network_of(delimited.read_table(text, "link", reading, _SEPARATORS[format]), reading)
     network: Network = import_module(f"netrel.io.{_GRAPH_MODULES[format]}").parse(text, reading).network(reading)
@@ -62,6 +70,18 @@ def read_table(source: str | PathLike[str], kind: str, encoding: str | None, rea
 
 def detect(text: str) -> str:
     return next((format for format, sign in _SIGNS if re.match(sign, text[:_HEAD])), "csv")
+
+
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """A large file makes millions of objects and no garbage, so looking for cycles among them only costs time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _workbook_table(data: bytes, kind: str, reading: Reading) -> Table:

@@ -47,10 +47,6 @@ class GraphFile:
         attributes = [with_position(node.attributes) for node in self.nodes]
         node_records = Records.of_attributes(attributes, "node", lambda i: self.nodes[i].place, name=reading.name)
         nodes, geographic = nodes_of(node_records, names.values())
-        for link in self.links:
-            for end in (link.source, link.target):
-                if end not in names:
-                    raise InputError(f"{link.place}: no node has the id {end[:60]!r}. Add it, or correct the link.")
         places = tuple(link.place for link in self.links)
         described = [link.attributes for link in self.links]
         records = Records.of_attributes(described, "link", places.__getitem__, reading.columns, reading.name)
@@ -64,8 +60,10 @@ class GraphFile:
             places=places,
             node_ids=tuple(names),
         )
-        ends = [names[link.source] for link in self.links], [names[link.target] for link in self.links]
-        return assemble(outline, records, ends, reading.options, directed=self.directed)
+        known = {tidy(key): name for key, name in names.items()} | names
+        sources = [_end(link.source, known, link.place) for link in self.links]
+        targets = [_end(link.target, known, link.place) for link in self.links]
+        return assemble(outline, records, (sources, targets), reading.options, directed=self.directed)
 
     def _drop_frames(self, reading: Reading) -> None:
         if self.frames and (unlinked := self.frames - {end for link in self.links for end in link[:2]}):
@@ -90,6 +88,13 @@ class GraphFile:
 def only_graph(graphs: Sequence[object], reading: Reading) -> None:
     if len(graphs) != 1:
         raise InputError(f"{reading.name} holds {len(graphs) or 'no'} graphs, but must hold exactly one.")
+
+
+def _end(node_id: str, names: Mapping[str, str], place: str) -> str:
+    name = names.get(node_id) or names.get(tidy(node_id))
+    if name is None:
+        raise InputError(f"{place}: no node has the id {node_id[:60]!r}. Add it, or correct the link.")
+    return name
 
 
 def _label(node: ListedNode, chosen: str | None) -> str:

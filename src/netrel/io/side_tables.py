@@ -67,7 +67,8 @@ def _with_nodes(network: Network, records: Records, names: Sequence[Hashable], n
             nodes[index] = nodes[index]._replace(probability=given.probability, repair=given.repair)
         if given.x is not None:
             nodes[index] = nodes[index]._replace(x=given.x, y=given.y)
-    if blank := [node.name for node in listed if node.probability is None and node.x is None]:
+    blank = [node.name for node in listed if node.probability is None]
+    if blank and (len(blank) < len(listed) or not located):
         notes.append(f"The table of nodes gives no probability for {some(blank)}.")
     geographic = geographic and on_the_globe(nodes) if located else network.geographic
     return replace(network, nodes=tuple(nodes), geographic=geographic)

@@ -97,7 +97,10 @@ def decode(data: bytes, encoding: str | None, reading: Reading) -> str:
         raise InputError(f"{reading.name}: unknown encoding {encoding!r}. Try --encoding utf-8 or cp1252.") from None
     text = text.rstrip("\0\x1a").lstrip("\ufeff")
     if "\0" in text:
-        raise InputError(f"{reading.name} is not text, a gzip file or an xlsx workbook. Export it as CSV.")
+        raise reading.error(
+            text.count("\n", 0, text.index("\0")) + 1,
+            "a NUL byte, so this is not text, a gzip file or an xlsx workbook. Remove it, or export the file as CSV.",
+        )
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text

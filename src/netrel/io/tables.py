@@ -2,30 +2,31 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, zip_longest
+from itertools import chain
+from operator import itemgetter
 
 from netrel.io import limits
 from netrel.io.cells import unguarded
 from netrel.io.sources import Reading
 from netrel.model.assembly import assemble
-from netrel.model.columns import Column, match, recognise, require_chosen
+from netrel.model.columns import KEYS, Column, match, recognise, require_chosen
 from netrel.model.components import coordinates, groups_of, nodes_of
 from netrel.model.errors import InputError
 from netrel.model.names import distinct, some, tidy
 from netrel.model.network import Group, Network, Node
 from netrel.model.records import Records
 
-KEYS = {"link": ("source", "target"), "node": ("node",), "group": ("group",)}
-"""The columns that a table of each kind must have."""
 HEADER_WITHIN = 200
 """The header is looked for in so many lines."""
+UNCALCULATED = "#NO SAVED VALUE: open and save the workbook"
+_SPREADSHEET_ERRORS = frozenset(("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", UNCALCULATED))
 _TEXTS = ("source", "target", "id", "groups", "node", "group")
 
 
 @dataclass(frozen=True)
 class Table:
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
+    header: tuple[str, ...]
+    rows: Sequence[tuple[str, ...]]
     places: Sequence[str]
 
     def without_repeated_header(self) -> "Table":
@@ -61,16 +62,11 @@ def no_header(first: Sequence[str], place: str, kind: str) -> InputError:
 
 
 def records_of(table: Table, kind: str, reading: Reading) -> Records:
+    if not table.rows:
+        raise InputError(f"{reading.name} is empty below its header: it lists no {kind}s.")
     header = [tidy(cell) for cell in table.header]
     limits.check_count(len(header) * len(table.rows), "cells", reading.name, limits.MOST_CELLS)
-    for row, place in zip(table.rows, table.places, strict=True):
-        if len(row) > len(header) and "".join(row[len(header) :]).strip():
-            raise InputError(
-                f"{place}: {len(row)} cells, but the table has {len(header)} columns. "
-                "Put quotes around a name or a number that holds the separator, such as a decimal comma."
-            )
-    cells = list(zip_longest(*(row[: len(header)] for row in table.rows), fillvalue=""))
-    cells += [("",) * len(table.rows)] * (len(header) - len(cells))
+    cells = _by_column(table)
     # A column without a header goes by its number.
     header = [name or str(number) for number, name in enumerate(header, 1)]
     columns = match(header, kind, _choices(kind, reading), reading.name)
@@ -108,8 +104,6 @@ def refuse_repeats(records: Records, keys: Sequence[Hashable], names: Sequence[s
 
 
 def network_of(table: Table, reading: Reading) -> Network:
-    if not table.rows:
-        raise InputError(f"{reading.name} is empty below its header: it lists no links.")
     records = records_of(table, "link", reading)
     places = table.places
     nodes: list[Node] = []
@@ -128,11 +122,24 @@ def network_of(table: Table, reading: Reading) -> Network:
     by_name |= {name: Node(name) for name in names if name not in by_name}
     if any(meaning.startswith(("source_", "target_")) for meaning in records.cells):
         geographic |= _locate(by_name, records)
-    _note_lookalikes(list(names), reading)
+    _note_odd_names(list(names), reading)
     outline = Network(
         tuple(by_name.values()), (), tuple(groups), geographic, reading.name, tuple(reading.notes), tuple(places)
     )
     return assemble(outline, records, ends, reading.options)
+
+
+def _by_column(table: Table) -> list[list[str]]:
+    rows, width = table.rows, len(table.header)
+    if set(map(len, rows)) != {width}:
+        for row, place in zip(rows, table.places, strict=True):
+            if "".join(row[width:]).strip():
+                raise InputError(
+                    f"{place}: {len(row)} cells, but the table has {width} columns. "
+                    "Put quotes around a name or a number that holds the separator, such as a decimal comma."
+                )
+        rows = [row + ("",) * (width - len(row)) for row in rows]
+    return [list(map(itemgetter(index), rows)) for index in range(width)]
 
 
 def _choices(kind: str, reading: Reading) -> dict[str, str]:
@@ -185,7 +192,9 @@ def _locate(nodes: dict[Hashable, Node], records: Records) -> bool:
     return geographic
 
 
-def _note_lookalikes(names: Sequence[str], reading: Reading) -> None:
+def _note_odd_names(names: Sequence[str], reading: Reading) -> None:
+    if errors := sorted(_SPREADSHEET_ERRORS.intersection(names)):
+        reading.notes.append(f"{some(errors)} was read as the name of a node, but looks like a spreadsheet's error.")
     first: dict[str, str] = {}
     for name in names:
         twin = first.setdefault(name.casefold().replace(" ", ""), name)

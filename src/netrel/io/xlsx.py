@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from netrel.io import limits
 from netrel.io.sources import Reading
-from netrel.io.tables import HEADER_WITHIN, Table, is_header, no_header
+from netrel.io.tables import HEADER_WITHIN, UNCALCULATED, Table, is_header, no_header
 from netrel.model.columns import recognise
 from netrel.model.errors import InputError
 
@@ -19,17 +19,17 @@ _ELEMENT = rb"<(?:\w+:)?"
 _CELL = re.compile(_ELEMENT + rb"c[\s/>]")
 _ADDRESS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*+)0*+([0-9]++)""")
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']0*+([0-9]++)""")
-_ERROR_CELL = re.compile(rb"""\st=["']e["']""")
-_UNCALCULATED = re.compile(
-    rb"""(?<!t="str")>""" + _ELEMENT + rb"f[^<]*+(?:</(?:\w+:)?f>)?(?:<v\s*/>|<v></v>)?</(?:\w+:)?c>"
-)
+_ERROR_TYPE = re.compile(rb'(<c [^<>]{0,200}?)t="e"')
+_UNCALCULATED = re.compile(rb'<c (r="\w++")(?![^<>]*t="str")[^<>]*+><f[^<]*+(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
 _PERCENT_STYLE = re.compile(rb'<xf [^<>]*numFmtId="(?:9|10)"|formatCode="[^"<>%]*%')
 
 
 def read_table(data: bytes, kind: str, reading: Reading) -> Table:
-    shows_percentages = _inspect(data, reading)
+    parts = dict(_members(data, reading))
+    for content in parts.values():
+        _check_size(content, reading)
     tables, first_row = [], None
-    for sheet, rows in _sheets(data, reading):
+    for sheet, rows in _sheets(parts, reading):
         place = f"{reading.name}, sheet {sheet}, row"
         start = next((i for i, row in enumerate(rows[:HEADER_WITHIN]) if is_header(_texts(row), kind, reading)), None)
         if start is None:
@@ -46,35 +46,36 @@ def read_table(data: bytes, kind: str, reading: Reading) -> Table:
     sheet, table = next((each for each in tables if each[0].casefold().startswith(kind)), tables[0])
     if len(tables) > 1:
         reading.notes.append(f"Several sheets of {reading.name} list {kind}s. Only {sheet!r} was read.")
-    if shows_percentages:
+    if _PERCENT_STYLE.search(parts.get("xl/styles.xml", b"")):
         _refuse_doubled_percentages(table, kind, reading)
     return table.without_repeated_header()
 
 
-def _inspect(data: bytes, reading: Reading) -> bool:
-    """Check what the library would take on trust, and say whether any cell is shown as a percentage."""
-    shows_percentages = False
-    for name, content in _members(data, reading):
-        if b"<!ENTITY" in content:
-            raise InputError(f"{reading.name} declares XML entities, which are not resolved. Save it again as xlsx.")
-        if name.endswith("styles.xml"):
-            shows_percentages = bool(_PERCENT_STYLE.search(content))
-        for count in _STRING_COUNT.findall(content):
-            limits.check_count(int(count[:12]), "strings", reading.name, limits.MOST_CELLS)
-        if not _CELL.search(content):
-            continue
-        # The library fills the whole rectangle up to the farthest cell.
-        addresses = _ADDRESS.findall(content)
-        rows = max((int(row[:12]) for _, row in addresses), default=0)
-        columns = max(map(_column_number, {letters[:5] for letters, _ in addresses}), default=0)
-        limits.check_count(rows, "rows", reading.name)
-        limits.check_count(rows * columns, "cells up to its last row and column", reading.name, limits.MOST_CELLS)
-        # The library reads both as empty cells, which --p would then fill.
-        if _UNCALCULATED.search(content):
-            reading.notes.append(f"{reading.name} has formulas with no saved value, read as empty. Open and save it.")
-        if _ERROR_CELL.search(content):
-            reading.notes.append(f"{reading.name} has cells with errors such as #N/A, which were read as empty.")
-    return shows_percentages
+def _check_size(content: bytes, reading: Reading) -> None:
+    """The library allocates what a part declares, and the whole rectangle up to a sheet's farthest cell."""
+    if b"<!ENTITY" in content:
+        raise InputError(f"{reading.name} declares XML entities, which are not resolved. Save it again as xlsx.")
+    for count in _STRING_COUNT.findall(content):
+        limits.check_count(int(count[:12]), "strings", reading.name, limits.MOST_CELLS)
+    addresses = _ADDRESS.findall(content) if _CELL.search(content) else []
+    rows = max((int(row[:12]) for _, row in addresses), default=0)
+    columns = max(map(_column_number, {letters[:9] for letters, _ in addresses}), default=0)
+    limits.check_count(rows, "rows", reading.name)
+    limits.check_count(rows * columns, "cells up to its last row and column", reading.name, limits.MOST_CELLS)
+
+
+def _with_errors_as_text(parts: dict[str, bytes]) -> io.BytesIO:
+    """The library reads errors and formulas without a saved value as empty cells, which --p would then fill."""
+    repacked = io.BytesIO()
+    with zipfile.ZipFile(repacked, "w") as archive:
+        for name, content in parts.items():
+            if b't="e"' in content:
+                content = _ERROR_TYPE.sub(rb'\1t="str"', content)
+            if b"><f" in content:
+                content = _UNCALCULATED.sub(rb'<c \1 t="str"><v>%b</v></c>' % UNCALCULATED.encode(), content)
+            archive.writestr(name, content)
+    repacked.seek(0)
+    return repacked
 
 
 def _members(data: bytes, reading: Reading) -> Iterator[tuple[str, bytes]]:
@@ -93,9 +94,9 @@ def _members(data: bytes, reading: Reading) -> Iterator[tuple[str, bytes]]:
         raise _unreadable(reading) from None
 
 
-def _sheets(data: bytes, reading: Reading) -> Iterator[tuple[str, list[list[Any]]]]:
+def _sheets(parts: dict[str, bytes], reading: Reading) -> Iterator[tuple[str, list[list[Any]]]]:
     try:
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        workbook = CalamineWorkbook.from_filelike(_with_errors_as_text(parts))
         for sheet in workbook.sheets_metadata:
             if sheet.visible == SheetVisibleEnum.Visible:
                 yield sheet.name, workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
@@ -129,6 +130,11 @@ def _column_number(letters: bytes) -> int:
     return number
 
 
-def _texts(row: list[Any]) -> list[str]:
-    # Excel keeps 15 digits: the rest of a double is the noise of its formulas and of percent formats.
-    return [f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in row]
+def _texts(row: list[Any]) -> tuple[str, ...]:
+    return tuple(_number_text(cell) if isinstance(cell, float) else str(cell) for cell in row)
+
+
+def _number_text(number: float) -> str:
+    """What Excel shows where only the noise of a formula differs, as in 0.1 + 0.2; otherwise every digit."""
+    shown = f"{number:.15g}"
+    return shown if shown == f"{number:.12g}" and (shown != "1" or number >= 1) else repr(number).removesuffix(".0")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from netrel.model.components import links_of, truth
 from netrel.model.errors import InputError
 from netrel.model.geography import on_the_globe
-from netrel.model.names import distinct, some
+from netrel.model.names import distinct, some, tidy
 from netrel.model.network import Group, Link, Network
 from netrel.model.options import NetworkOptions
 from netrel.model.records import Records
@@ -21,7 +21,8 @@ def assemble(
     directed: bool = False,
 ) -> Network:
     """`outline` has everything but the links, and a place for each record if they came from a file."""
-    links = links_of(records, *ends)
+    stated_ids = records.values("id", lambda value, _: tidy(str(value)))
+    links = links_of(records, _ids(stated_ids, zip(*ends, strict=True)), *ends)
     notes, places = list(outline.notes), outline.places
     if records.unread:
         notes.append(
@@ -34,6 +35,9 @@ def assemble(
             notes.append(_merging_note(links, pairs))
             dropped = {second for _, second in pairs}
             links = [link for index, link in enumerate(links) if index not in dropped]
+            stated_ids = [own for index, own in enumerate(stated_ids) if index not in dropped]
+            ids = _ids(stated_ids, ((link.source, link.target) for link in links))
+            links = [link._replace(id=new) for link, new in zip(links, ids, strict=True)]
             places = tuple(place for index, place in enumerate(places) if index not in dropped)
     elif any(link.source != link.target for link in links) and _any_arc(records, directed):
         if not options.get("undirected"):
@@ -46,12 +50,14 @@ def assemble(
         notes.append(
             "Every link is listed in both directions, but with different probabilities: read as parallel links."
         )
+    if renamed := [link.id for link, own in zip(links, stated_ids, strict=True) if own and own != link.id]:
+        notes.append(f"Some links share an id, so the later ones are called {some(renamed)}.")
 
     groups = {group.name: group for group in outline.groups}
     groups |= {name: Group(name) for link in links for name in link.groups if name not in groups}
     return replace(
         outline,
-        links=tuple(_with_ids(links, notes)),
+        links=tuple(links),
         groups=tuple(groups.values()),
         geographic=outline.geographic and on_the_globe(outline.nodes),
         notes=tuple(dict.fromkeys(notes)),
@@ -62,6 +68,10 @@ def assemble(
 
 def opposite_pairs(links: Sequence[Link]) -> list[tuple[int, int]]:
     """Where every link but the loops is listed exactly once in each direction, the pairs; otherwise none."""
+    # Most lists fail at their first link, which saves building the index.
+    first = next((link for link in links if link.source != link.target), None)
+    if first is None or not any(link.target == first.source and link.source == first.target for link in links):
+        return []
     listed = {(link.source, link.target): index for index, link in enumerate(links)}
     pairs = []
     for index, link in enumerate(links):
@@ -72,10 +82,6 @@ def opposite_pairs(links: Sequence[Link]) -> list[tuple[int, int]]:
             if index < opposite:
                 pairs.append((index, opposite))
     return pairs
-
-
-def default_id(link: Link) -> str:
-    return f"{link.source}--{link.target}"
 
 
 def _any_arc(records: Records, directed: bool) -> bool:
@@ -92,9 +98,5 @@ def _merging_note(links: Sequence[Link], pairs: Sequence[tuple[int, int]]) -> st
     return f"{note} The directions differ in {' and '.join(differing)}; the first was kept." if differing else note
 
 
-def _with_ids(links: Sequence[Link], notes: list[str]) -> Iterable[Link]:
-    ids = distinct([link.id or default_id(link) for link in links])
-    renamed = [new for link, new in zip(links, ids, strict=True) if link.id and link.id != new]
-    if renamed:
-        notes.append(f"Some links share an id, so the later ones are called {some(renamed)}.")
-    return (Link._make((new, *link[1:])) for link, new in zip(links, ids, strict=True))
+def _ids(stated: Sequence[str | None], ends: Iterable[tuple[Hashable, Hashable]]) -> list[str]:
+    return distinct([own or f"{source}--{target}" for own, (source, target) in zip(stated, ends, strict=True)])

@@ -9,6 +9,9 @@ from unicodedata import normalize
 from netrel.model.errors import InputError, did_you_mean
 from netrel.model.units import UNITS
 
+KEYS = {"link": ("source", "target"), "node": ("node",), "group": ("group",)}
+"""The columns that a table of each kind must have."""
+
 _ENDS = {
     "source": "source from src origin start a 1 u",
     "target": "target to dst dest destination end z b 2 v",

@@ -1,7 +1,9 @@
 """From records to links, nodes and groups."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from decimal import Decimal
+from decimal import Context, Decimal
+from functools import partial
+from itertools import repeat
 from typing import Any
 
 from netrel.model.errors import InputError
@@ -17,17 +19,18 @@ _FALSE = frozenset(("false", "f", "no", "n", "0", "0.0", "-", "falsch", "nein", 
 _FLOAT_ROUNDING = 4e-16
 
 
-def links_of(records: Records, sources: Iterable[Hashable], targets: Iterable[Hashable]) -> list[Link]:
-    """A link without an id of its own gets an empty one, for `assemble` to fill in."""
+def links_of(
+    records: Records, ids: Iterable[str], sources: Iterable[Hashable], targets: Iterable[Hashable]
+) -> list[Link]:
     probabilities, repairs = _probabilities(records)
     fields = zip(
-        [name or "" for name in records.values("id", lambda value, _: tidy(str(value)))],
+        ids,
         sources,
         targets,
         probabilities,
-        records.values("delay", non_negative),
-        records.values("length_km", non_negative),
-        records.values("cost", non_negative),
+        records.values("delay", non_negative, list),
+        records.values("length_km", non_negative, list),
+        records.values("cost", non_negative, list),
         [names or () for names in records.values("groups", _group_names)],
         map(bool, records.values("existing", truth)),
         repairs,
@@ -81,7 +84,8 @@ def _group_names(value: Any, _: str) -> tuple[str, ...]:
 
 def _probabilities(records: Records) -> tuple[list[Probability | None], list[Repair | None]]:
     _refuse_doubtful_percentages(records)
-    from_p, from_q = records.values("p", _from_p), records.values("q", Probability.from_q)
+    from_p = records.values("p", _from_p, partial(_all_probabilities, of_failure=False))
+    from_q = records.values("q", Probability.from_q, partial(_all_probabilities, of_failure=True))
     repairs = _repairs(records)
     if not any(repairs) and not (any(from_p) and any(from_q)):
         return from_p if any(from_p) else from_q, repairs
@@ -103,11 +107,18 @@ def _from_p(value: Any, what: str) -> Probability:
         raise
 
 
+def _all_probabilities(numbers: list[Decimal], *, of_failure: bool) -> Iterable[Probability] | None:
+    if max(numbers) > 1:
+        return None
+    given, complements = map(float, numbers), map(float, map(Context(prec=40).subtract, repeat(Decimal(1)), numbers))
+    return map(Probability, complements, given) if of_failure else map(Probability, given, complements)
+
+
 def _refuse_doubtful_percentages(records: Records) -> None:
     header, unit = records.columns.get("p", ("", ""))
     if not unit or any("%" in str(cell) for cell in records.cells["p"]):
         return
-    if 0 < max(filter(None, records.values("p", exact)), default=0) <= UNITS["p"][unit]:
+    if 0 < max(filter(None, records.values("p", exact, list)), default=0) <= UNITS["p"][unit]:
         raise records.error(
             0,
             f"{header!r} says that it holds percentages, but none is above 1. "
@@ -122,7 +133,7 @@ def _repairs(records: Records) -> list[Repair | None]:
     if "" in units.values() and any(UNITS[name].get(unit, 1) != 1 for name, unit in units.items()):
         raise records.error(0, "only one of mtbf and mttr states its unit. State it in both headers, as in MTTR (h).")
     repairs: list[Repair | None] = []
-    times = zip(records.values("mtbf", non_negative), records.values("mttr", non_negative), strict=True)
+    times = zip(records.values("mtbf", non_negative, list), records.values("mttr", non_negative, list), strict=True)
     for row, (mtbf, mttr) in enumerate(times):
         if (mtbf is None) != (mttr is None) and not any(
             records.cells[m][row] for m in records.cells.keys() & {"p", "q"}

@@ -1,9 +1,10 @@
 """Numbers as people type them: decimal commas, thousands marks, percentages and units."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
+from itertools import repeat
 from typing import Any
 from unicodedata import normalize
 
@@ -12,6 +13,7 @@ from netrel.model.numbers import exact
 from netrel.model.units import UNCONVERTED, UNITS
 
 _PLAIN_COLUMN = re.compile(r"[0-9.eE+\-\n]*")
+_SIMPLE_COLUMN = re.compile(r"(?:[0-9]{1,40}+(?:\.[0-9]{1,40}+)?+(?:[eE][-+]?[0-9]{1,2}+)?+\n)*+")
 _QUANTITY = re.compile(r"([€$£%]|[a-z]{3} )? ?([-+]?[\d.,][\d.,' ]*+(?:e[-+]?\d+)?) ?(\D*)")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in (",", ".", "' ")}
 _NOTHING = frozenset(("na", "n/a", "#n/a", "nan", "null", "none", "-", "\N{EN DASH}", "\N{EM DASH}"))
@@ -30,10 +32,14 @@ def is_number(cell: str) -> bool:
     return quantity is not None and quantity[1] in ("", "%")
 
 
-def decimal_marks(meaning: str, cells: Iterable[Any]) -> set[str]:
+def decimal_marks(meaning: str, cells: Sequence[Any]) -> set[str]:
     """The marks that these cells show beyond doubt to be decimal marks."""
-    quantities = filter(None, (_split(cell) for cell in cells if isinstance(cell, str)))
-    return {mark for digits, _ in quantities if (mark := _evident_mark(digits, meaning))}
+    marks = set()
+    for mark in ".,":
+        quantities = filter(None, (_split(cell) for cell in cells if isinstance(cell, str) and mark in cell))
+        if any(_evident_mark(digits, meaning) == mark for digits, _ in quantities):
+            marks.add(mark)
+    return marks
 
 
 class Numerals:
@@ -42,6 +48,20 @@ class Numerals:
     def __init__(self, meaning: str, header: str, unit: str, marks: set[str]) -> None:
         self._meaning, self._header, self._unit, self._marks = meaning, header, unit, marks
         self._first_unit = unit
+
+    def all_at_once(self, cells: Collection[str]) -> list[Decimal] | None:
+        """The quick way for a column of non-negative numbers that are all written alike; None for any other."""
+        text, unit = "\n".join(cells) + "\n", self._unit
+        if "%" in UNITS[self._meaning] and text.count("%\n") == len(cells):
+            text, unit = text.replace("%\n", "\n"), "%"
+        if "," in self._marks:
+            if "." in text or "." in self._marks:
+                return None
+            text = text.replace(",", ".")
+        if not _SIMPLE_COLUMN.fullmatch(text) or text.count("\n") != len(cells):
+            return None
+        numbers, factor = map(Decimal, text.split()), UNITS[self._meaning].get(unit, Decimal(1))
+        return list(numbers if factor == 1 else map(_EXACTLY.multiply, numbers, repeat(factor)))
 
     def plain(self, cell: Any) -> Any:
         if not isinstance(cell, str):

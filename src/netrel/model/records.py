@@ -8,12 +8,13 @@ from numbers import Real
 from typing import Any, TypeVar
 
 from netrel.model import numerals
-from netrel.model.columns import Column, match, require_chosen
+from netrel.model.columns import KEYS, Column, match, recognise, require_chosen
 from netrel.model.errors import InputError
 from netrel.model.units import UNITS
 
 T = TypeVar("T")
 
+_SAMPLE = 1000
 # Numbers that graph tools add, and that nobody means as a probability.
 _DECORATION = frozenset(
     ("key", "label", "name", "linklabel", "linknote", "linkspeed", "linkspeedraw", "r", "g", "b", "size")
@@ -40,15 +41,12 @@ class Records:
     ) -> "Records":
         """From the attributes in a graph, whose structure gives the names and the ends."""
         keys = [key for key in {key: None for each in attributes for key in each} if isinstance(key, str)]
-        if kind != "link":
-            keys = [key for key in keys if kind not in match([key], kind, {}, name)]
-        else:
-            keys = [key for key in keys if not match([key], kind, {}, name).keys() & {"source", "target"}]
+        keys = [key for key in keys if (recognise(key, kind) or ("",))[0] not in KEYS[kind]]
         columns = match(keys, kind, chosen or {}, name)
         require_chosen(chosen or {}, columns, keys, name)
         cells = {meaning: [present(each.get(c.header)) for each in attributes] for meaning, c in columns.items()}
         read = {column.header for column in columns.values()}
-        samples = {key: value for each in attributes[:1000] for key, value in each.items()}
+        samples = {key: value for each in attributes[:_SAMPLE] for key, value in each.items()}
         unread = (k for k in keys if k not in read and k.casefold() not in _DECORATION and _is_numeric(samples.get(k)))
         return Records(len(attributes), columns, cells, where, tuple(unread))
 
@@ -56,14 +54,29 @@ class Records:
         cells = {meaning: [values[row] for row in rows] for meaning, values in self.cells.items()}
         return replace(self, count=len(rows), cells=cells, where=lambda index: self.where(rows[index]))
 
-    def values(self, meaning: str, convert: Callable[[Any, str], T]) -> list[T | None]:
-        """A column through `convert`, which takes a value and its header. An error gains the record's place."""
+    def values(
+        self,
+        meaning: str,
+        convert: Callable[[Any, str], T],
+        convert_all: Callable[[list[Decimal]], Iterable[T] | None] | None = None,
+    ) -> list[T | None]:
+        """A column through `convert`, which takes a value and its header. An error gains the record's place.
+
+        `convert_all` does the same for many non-negative numbers at once, or gives None if one of them is wrong.
+        """
         if meaning not in self.cells:
             return [None] * self.count
         header, unit = self.columns[meaning]
         cells = self.cells[meaning]
-        if meaning in UNITS and not self._is_plain(meaning):
-            cells = self._each(cells, numerals.Numerals(meaning, header, unit, self._marks).plain)
+        if meaning in UNITS:
+            column = numerals.Numerals(meaning, header, unit, self._marks)
+            if convert_all and set(map(type, cells)) <= {str, type(None)}:
+                varied = None not in cells and len(set(cells[:_SAMPLE])) > 0.9 * _SAMPLE
+                texts = cells if varied else dict.fromkeys(filter(None, cells))
+                if (numbers := column.all_at_once(texts)) and (converted := convert_all(numbers)):
+                    return list(converted if varied else map(dict(zip(texts, converted, strict=True)).get, cells))
+            if not self._is_plain(meaning):
+                cells = self._each(cells, column.plain)
         return self._each(cells, lambda cell: convert(cell, header))
 
     def error(self, row: int, message: object) -> InputError:
@@ -83,8 +96,7 @@ class Records:
         """One file has one decimal mark, so a column that shows it settles the others."""
         if not any(isinstance(cell, str) and "," in cell for meaning in self._typed for cell in self.cells[meaning]):
             return set()
-        texts = {m: {cell for cell in self.cells[m] if isinstance(cell, str)} for m in self.cells.keys() & UNITS.keys()}
-        return set().union(*(numerals.decimal_marks(meaning, cells) for meaning, cells in texts.items()))
+        return set().union(*(numerals.decimal_marks(m, self.cells[m]) for m in self.cells.keys() & UNITS.keys()))
 
     def _each(self, cells: Iterable[Any], convert: Callable[[Any], T]) -> list[T | None]:
         remembered = lru_cache(maxsize=None, typed=True)(convert)
