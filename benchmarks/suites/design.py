@@ -1,0 +1,144 @@
+"""Network design: enumeration, fronts, proofs and the heuristic."""
+
+import itertools
+import random
+import subprocess
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+
+import netrel
+from benchmarks.measure import Figure, duration, faster, timed, within
+from netrel.model.geography import great_circle_km
+from netrel.model.network import Link, Network, Node
+from netrel.model.probability import Probability
+
+SEEDS = range(3)
+Edges = list[tuple[int, int, float]]
+
+_FRONT_ALONE = """
+import resource, netrel
+from benchmarks.suites.design import random_network
+result = netrel.design(random_network(12, 30, 0), pareto=True, method="enumerate")
+print(result.seconds, len(result.designs), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+"""
+
+
+def random_network(nodes: int, links: int, seed: int, most_q: float = 0.2) -> Network:
+    """A ring with random chords, which is wider than a real network. Costs run from 10 to 99."""
+    rng = random.Random(seed)
+    ring = [(node, (node + 1) % nodes) for node in range(nodes)]
+    chords = [(u, v) for u, v in itertools.combinations(range(nodes), 2) if 1 < v - u < nodes - 1]
+    offers = tuple(
+        Link(
+            f"{u}--{v}",
+            u,
+            v,
+            Probability.from_q(f"{most_q * rng.uniform(0.1, 1):.3g}"),
+            cost=Decimal(rng.randint(10, 99)),
+        )
+        for u, v in ring + rng.sample(chords, links - nodes)
+    )
+    return Network(tuple(map(Node, range(nodes))), offers)
+
+
+def germany50_with_offers(count: int, seed: int) -> Network:
+    """Today's links and the shortest missing ones. Cost and q follow length, each within a random third."""
+    rng = random.Random(seed)
+    today = netrel.read("topohub:sndlib/germany50")
+    joined = {frozenset((link.source, link.target)) for link in today.links}
+    km = {(a.name, b.name): great_circle_km(a, b) or 0.0 for a, b in itertools.combinations(today.nodes, 2)}
+    missing = sorted((pair for pair in km if frozenset(pair) not in joined), key=km.__getitem__)[:count]
+    links = tuple(
+        Link(
+            f"{u}--{v}",
+            u,
+            v,
+            Probability.from_q(f"{length * 1e-4 * rng.uniform(0.67, 1.33):.3g}"),
+            cost=Decimal(round(length * rng.uniform(0.67, 1.33))),
+            existing=(u, v) not in missing,
+        )
+        for (u, v), length in km.items()
+        if (u, v) in missing or frozenset((u, v)) in joined
+    )
+    return replace(today, links=links, places=())
+
+
+def offered(network: Network) -> int:
+    return sum(int(link.cost or 0) for link in network.links if not link.existing)
+
+
+def simple_factoring(nodes: int, edges: Edges) -> float:
+    """Procedure SFM of Koide, Shinmori and Ishii."""
+    if nodes == 1:
+        return 1.0
+    if not _is_connected(nodes, edges):
+        return 0.0
+    (u, v, p), rest = edges[0], edges[1:]
+    contracted = [(u if a == v else a, u if b == v else b, x) for a, b, x in rest if {a, b} != {u, v}]
+    return (1 - p) * simple_factoring(nodes, rest) + p * simple_factoring(nodes - 1, contracted)
+
+
+def _is_connected(nodes: int, edges: Edges) -> bool:
+    reached = {edges[0][0]} if edges else set()
+    while fresh := {end for u, v, _ in edges if (u in reached) != (v in reached) for end in (u, v)}:
+        reached |= fresh
+    return len(reached) == nodes
+
+
+def simple_enumeration(network: Network) -> list[float]:
+    """Their procedure SCEM: each subnetwork on its own."""
+    position = network.position
+    edges = [(position[x.source], position[x.target], x.probability.p) for x in network.links if x.probability]
+    return [
+        simple_factoring(len(network.nodes), [edge for bit, edge in enumerate(edges) if number >> bit & 1])
+        for number in range(2 ** len(edges))
+    ]
+
+
+def _enumeration() -> Iterator[Figure]:
+    network = random_network(8, 20, 0)
+    seconds, _ = timed(lambda: netrel.subnetworks(network), repeats=10)
+    yield within("All subnetworks, 8 nodes and 20 links (the paper: 26.8 s)", seconds, 0.02)
+
+    small = random_network(7, 14, 0)
+    ours, table = timed(lambda: netrel.subnetworks(small))
+    theirs, expected = timed(lambda: simple_enumeration(small))
+    assert abs(table.reliability - expected).max() < 1e-12
+    yield faster("All subnetworks, 7 nodes and 14 links, against the simple enumeration in Python", ours, theirs, 1)
+
+    # In a process of its own, whose peak memory is then the front's.
+    printed = subprocess.run([sys.executable, "-c", _FRONT_ALONE], capture_output=True, text=True, check=True).stdout
+    seconds, designs, kilobytes = map(float, printed.split())
+    yield within(f"The front at 12 nodes and 30 links, by enumeration ({designs:.0f} designs)", seconds, 30)
+    yield Figure("Its peak memory", f"{kilobytes / 1024:.0f} MB", "2 GB", kilobytes <= 2 * 2**20)
+
+
+def _proofs(what: str, instances: list[tuple[Network, int]]) -> Iterator[Figure]:
+    proofs = [netrel.design(network, budget=budget) for network, budget in instances]
+    slowest = max(proof.seconds for proof in proofs)
+    proven = sum(proof.kind == "optimal" for proof in proofs)
+    measured = f"{duration(slowest)} at worst, {proven} of {len(proofs)} proven"
+    yield Figure(what, measured, "60 s", proven == len(proofs) and slowest <= 60)
+
+    guesses = [
+        netrel.design(network, budget=budget, method="heuristic", time_limit=10) for network, budget in instances
+    ]
+    excess = max(
+        guess.designs[0].unreliability / proof.designs[0].unreliability - 1
+        for guess, proof in zip(guesses, proofs, strict=True)
+    )
+    yield Figure(
+        "The heuristic's unreliability above the optimum on those", f"{excess:.2%} at worst", "1%", excess <= 0.01
+    )
+
+
+def run() -> Iterator[Figure]:
+    yield from _enumeration()
+    networks = [random_network(16, 40, seed, most_q) for seed in SEEDS for most_q in (0.2, 0.01)]
+    instances = [(network, offered(network) * percent // 100) for network in networks for percent in (35, 50, 70)]
+    yield from _proofs("The optimum of 40 candidates on 16 nodes, for 35% to 70% of their cost", instances)
+    networks = [germany50_with_offers(30, seed) for seed in SEEDS]
+    instances = [(network, offered(network) * 5 // 30) for network in networks]
+    yield from _proofs("The optimum of 30 candidates for germany50, for the mean cost of five", instances)

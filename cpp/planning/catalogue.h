@@ -1,0 +1,81 @@
+// What a design is chosen from: a problem, which of its links are candidates, and their costs.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include "core/diagram.h"
+#include "core/problem.h"
+
+namespace netrel::planning {
+
+// Whole multiples of a common unit. Costs that came from floats need more than 64 bits for that.
+using Cost = __int128;
+
+// For each candidate, whether it is built.
+using Choice = std::vector<uint8_t>;
+
+constexpr double kNever = std::numeric_limits<double>::infinity();
+
+// Designs are ranked by their odds of failure, which keep their digits whether R or Q is the small one.
+inline double odds(Probability outcome) { return outcome.p > 0 ? outcome.q / outcome.p : kNever; }
+
+// Odds that differ by less than this share differ only by rounding.
+constexpr double kTie = 1e-12;
+
+struct Catalogue {
+    static constexpr int kFixed = -1;
+
+    Catalogue(Problem whole, std::vector<int> candidate_edges, std::vector<Cost> candidate_costs)
+        : problem(std::move(whole)),
+          edges(std::move(candidate_edges)),
+          costs(std::move(candidate_costs)),
+          candidate_of(problem.component_count(), kFixed) {
+        for (int candidate = 0; candidate < size(); ++candidate) candidate_of.at(edges[candidate]) = candidate;
+    }
+
+    int size() const { return int(edges.size()); }
+    double q(int candidate) const { return problem.edges[edges[candidate]].q; }
+
+    // A candidate that is left out is a link that is always down.
+    Probability probability(int component, const Choice& choice) const {
+        const int candidate = candidate_of[component];
+        return candidate == kFixed || choice[candidate] ? problem.probability(component) : Probability{0, 1};
+    }
+
+    Cost cost(const Choice& choice) const {
+        Cost total = 0;
+        for (int candidate = 0; candidate < size(); ++candidate) total += choice[candidate] ? costs[candidate] : 0;
+        return total;
+    }
+
+    Problem problem;
+    std::vector<int> edges;
+    std::vector<Cost> costs;
+    std::vector<int> candidate_of;  // For each component.
+};
+
+struct Design {
+    Choice choice;
+    Cost cost = 0;
+    Probability outcome{0, 1};
+};
+
+// Where a candidate stands at a node of the search tree.
+enum class Decision : uint8_t { kOut, kIn, kOpen };
+using Decisions = std::vector<Decision>;
+
+// Memory that counts against the limit for as long as its owner lives.
+class Claim {
+  public:
+    Claim(Control& control, size_t bytes) : control_(control), bytes_(bytes) { control.claim(bytes); }
+    Claim(const Claim&) = delete;
+    ~Claim() { control_.release(bytes_); }
+
+  private:
+    Control& control_;
+    size_t bytes_;
+};
+
+}  // namespace netrel::planning

@@ -1,0 +1,57 @@
+"""What `design`, `subnetworks` and `transitions` share."""
+
+from dataclasses import replace
+from typing import Annotated, cast
+
+from typer import Option
+
+from netrel.cli.flags import ReadingFlags, split_assignment
+from netrel.io.completion import complete
+from netrel.io.side_tables import with_side_tables
+from netrel.model.answer import Answer
+from netrel.model.network import Network
+from netrel.model.options import NetworkOptions
+from netrel.model.probability import Probability
+from netrel.model.wording import known_digits, reliability_text, unreliability_text
+from netrel.planning.candidates import with_candidates
+from netrel.planning.pricing import Design
+
+CandidatesOption = Annotated[
+    str | None,
+    Option("--candidates", metavar="FILE", help="Links that could be added. NETWORK is then today's network."),
+]
+BudgetOption = Annotated[str | None, Option("--budget", metavar="C", help="The best design that costs at most C.")]
+TargetOption = Annotated[
+    str | None, Option("--min-reliability", metavar="R", help="The cheapest design with a reliability of R or more.")
+]
+
+
+def read_with_candidates(source: str, candidates: str | None, reading: ReadingFlags) -> Network:
+    if candidates is None:
+        return reading.read(source)
+    # These wait for the merge: a side table names nodes of both files, and candidates need today's coordinates.
+    early = replace(
+        reading,
+        nodes=None,
+        groups=None,
+        node_p=None,
+        node_q=None,
+        cuts_per_1000km_year=None,
+        repair_hours=None,
+        delay_per_km=None,
+    )
+    if reading.cuts_per_1000km_year is not None:
+        early = replace(early, p=None, q=None)
+    merged = with_candidates(early.read(source), replace(early, format=None).read(candidates))
+    options = cast(NetworkOptions, {name: getattr(reading, name) for name in NetworkOptions.__optional_keys__})
+    columns = dict(split_assignment(text, "--column", "p=weight") for text in reading.column or ())
+    merged = with_side_tables(merged, options, columns, reading.encoding)
+    return complete(merged, {**options, "nodes": None, "groups": None})
+
+
+def figures(design: Design) -> tuple[str, str, str]:
+    """Cost, reliability and unreliability, with the digits that are known."""
+    if design.unreliability_bounds is None:
+        exact = Answer.exactly(Probability(design.reliability, design.unreliability), "", 0)
+        return f"{design.cost:.15g}", reliability_text(exact), unreliability_text(exact)
+    return f"{design.cost:.15g}", f"about {design.reliability:.10g}", known_digits(design.unreliability_bounds)

@@ -1,0 +1,118 @@
+"""`netrel subnetworks`."""
+
+import csv
+import io
+import math
+import sys
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from netrel.cli.cluster import connected
+from netrel.cli.flags import (
+    EffortFlags,
+    GoalFlags,
+    NetworkArgument,
+    OutputFlags,
+    ReadingFlags,
+    SchedulerOption,
+    keywords,
+    with_flags,
+)
+from netrel.cli.output import answer, printable
+from netrel.cli.planning import CandidatesOption, read_with_candidates
+from netrel.cli.progress import clear_bar
+from netrel.io.cells import guarded
+from netrel.io.files import whole_file
+from netrel.model.errors import InputError
+from netrel.planning.enumeration import members
+from netrel.planning.pricing import PriceList, price
+
+_BYTES_A_JSON_ENTRY = 300
+_MOST_BITS_A_STRETCH = 14
+_BYTES_A_ROW = 4096
+
+
+@with_flags
+def command(
+    network: NetworkArgument,
+    *,
+    candidates: CandidatesOption = None,
+    path: Annotated[
+        str | None,
+        Option("--output", "-o", metavar="FILE", help="Write to a .csv file, or NumPy arrays to a .npz file."),
+    ] = None,
+    goal: GoalFlags,
+    reading: ReadingFlags,
+    effort: EffortFlags,
+    output: OutputFlags,
+    scheduler: SchedulerOption = None,
+) -> None:
+    """The cost and reliability of every choice among the links that are not marked existing, streamed as CSV.
+
+    There is no time limit unless you give one.
+
+    Example: netrel subnetworks links.csv -t Oslo -t Rome --output all.csv
+    """
+    # NumPy stays out of the start of `netrel --help`.
+    from netrel.planning.subnetworks import tabulate
+
+    suffix = None if path in (None, "-") else Path(str(path)).suffix.lower()
+    if suffix is not None and (output.json or suffix not in (".csv", ".npz")):
+        raise InputError("--output takes a file whose name ends in .csv or .npz. For JSON, give --json alone.")
+    whole = read_with_candidates(network, candidates, reading)
+    with connected(scheduler) as executor:
+        options = keywords(goal, effort)
+        options["executor"] = executor
+        options["time_limit"] = math.inf if effort.time_limit is None else effort.time_limit
+        prices = price(whole, goal.terminals, None, options)
+        if output.json:
+            answer(lambda: tabulate(prices, _BYTES_A_JSON_ENTRY), output, str)
+            return
+        try:
+            _write(prices, path if suffix else None, suffix)
+        finally:
+            clear_bar()
+    for note in prices.question.notes:
+        print(f"Note: {printable(note)}", file=sys.stderr)
+
+
+def _write(prices: PriceList, path: str | None, suffix: str | None) -> None:
+    import numpy as np
+
+    from netrel.planning.subnetworks import tabulate
+
+    if path is None:
+        sys.stdout.writelines(_csv_chunks(prices))
+        return
+    with whole_file(path) as stream:
+        if suffix == ".npz":
+            result = tabulate(prices)
+            names = ("candidates", "cost", "reliability", "unreliability")
+            np.savez(stream, **{name: getattr(result, name) for name in names})
+        else:
+            stream.writelines(chunk.encode(errors="backslashreplace") for chunk in _csv_chunks(prices))
+
+
+def _csv_chunks(prices: PriceList) -> Iterator[str]:
+    from netrel.planning.subnetworks import stretches
+
+    candidates, effort = prices.catalogue.candidates, prices.question.effort
+    bits = min(len(candidates), _MOST_BITS_A_STRETCH, (effort.memory_limit // _BYTES_A_ROW).bit_length())
+    low_names = [""]
+    for link in prices.ids(candidates[:bits]):
+        low_names += [f"{names}|{link}" for names in low_names]
+    for first, *columns in stretches(prices, bits):
+        high_names = "".join(f"|{link}" for link in prices.ids(members(candidates, first)))
+        added = (guarded((names + high_names)[1:]) for names in low_names)
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        if first == 0:
+            writer.writerow(("number", "cost", "reliability", "unreliability", "added"))
+        writer.writerows(zip(count(first), *(column.tolist() for column in columns), added))
+        if effort.progress is not None:
+            effort.progress("Writing", first / 2 ** len(candidates))
+        yield text.getvalue()

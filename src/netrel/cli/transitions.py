@@ -1,0 +1,81 @@
+"""`netrel transitions`."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from netrel.cli.flags import (
+    EffortFlags,
+    GoalFlags,
+    NetworkArgument,
+    OutputFlags,
+    PlotOption,
+    ReadingFlags,
+    keywords,
+    with_flags,
+)
+from netrel.cli.output import answer, table
+from netrel.cli.planning import BudgetOption, CandidatesOption, TargetOption, figures, read_with_candidates
+from netrel.io.files import whole_file
+from netrel.model.errors import InputError
+from netrel.planning.transitions import TransitionsResult, transitions
+
+_WRITERS: dict[str, Callable[[TransitionsResult], str]] = {
+    ".json": lambda result: json.dumps(result.to_dict()) + "\n",
+    ".graphml": TransitionsResult.to_graphml,
+    ".dot": TransitionsResult.to_dot,
+    ".gv": TransitionsResult.to_dot,
+}
+
+
+@with_flags
+def command(
+    network: NetworkArgument,
+    *,
+    around: Annotated[
+        list[str] | None, Option("--around", metavar="ID", help="A link of the design to look around; repeat it.")
+    ] = None,
+    budget: BudgetOption = None,
+    min_reliability: TargetOption = None,
+    candidates: CandidatesOption = None,
+    path: Annotated[
+        str | None, Option("--output", "-o", metavar="FILE", help="Write to a .json, .graphml or .dot file.")
+    ] = None,
+    goal: GoalFlags,
+    reading: ReadingFlags,
+    effort: EffortFlags,
+    output: OutputFlags,
+    plot: PlotOption = None,
+) -> None:
+    """What adding or dropping each link does to cost and reliability: around one design, or for all subnetworks.
+
+    The design is given by --around, --budget or --min-reliability. With none of them, there may be up to 12 candidates.
+
+    Example: netrel transitions links.csv --budget 500 --output around.dot
+    """
+    writer = None if path is None else _WRITERS.get(Path(path).suffix.lower())
+    if path is not None and writer is None:
+        raise InputError(f"Cannot tell the format of {path}. End its name in .json, .graphml or .dot.")
+
+    def compute() -> TransitionsResult:
+        whole, options = read_with_candidates(network, candidates, reading), keywords(goal, effort)
+        return transitions(
+            whole, goal.terminals, around=around or None, budget=budget, min_reliability=min_reliability, **options
+        )
+
+    result = answer(compute, output, describe, plot)
+    if path is not None and writer is not None:
+        with whole_file(path) as stream:
+            stream.write(writer(result).encode())
+
+
+def describe(result: TransitionsResult) -> str:
+    header = ("cost", "reliability", "unreliability")
+    if result.centre is None:
+        states = ((number, *figures(state), " ".join(state.added)) for number, state in enumerate(result.states))
+        return table(("state", *header, "built"), states)
+    pairs = zip(result.rows(), result.states, strict=True)
+    return table(("change", "link", *header), ((row["change"] or "none", row["link"], *figures(x)) for row, x in pairs))

@@ -1,0 +1,83 @@
+"""What a design is chosen from, with the names taken off, and the diagram that evaluates every choice."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from netrel._native import core, planning
+from netrel.model.answer import Answer
+from netrel.model.effort import Effort
+from netrel.model.probability import Probability
+from netrel.model.problem import Problem
+from netrel.solve.recording import record
+
+
+def odds_of(p: float, q: float) -> float:
+    """Designs are ranked by their odds of failure, which keep their digits whether R or Q is the small one."""
+    return q / p if p > 0 else math.inf
+
+
+class Plan(NamedTuple):
+    """A choice of candidates, evaluated."""
+
+    built: tuple[int, ...]
+    cost: int
+    outcome: Probability
+    inexact: Answer | None = None
+
+    @property
+    def odds(self) -> float:
+        return odds_of(*self.outcome)
+
+    @property
+    def odds_range(self) -> tuple[float, float]:
+        """Where the odds surely lie."""
+        if self.inexact is None:
+            return self.odds, self.odds
+        (least_p, most_p), (least_q, most_q) = self.inexact.reliability_bounds, self.inexact.unreliability_bounds
+        return odds_of(most_p, least_q), odds_of(least_p, most_q)
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """Candidate i is edge `edges[i]` of the problem, and costs `costs[i]` units. All other edges are always there."""
+
+    problem: Problem
+    edges: tuple[int, ...]
+    costs: tuple[int, ...]
+
+    @property
+    def candidates(self) -> range:
+        return range(len(self.edges))
+
+    def cost(self, built: Iterable[int]) -> int:
+        return sum(self.costs[candidate] for candidate in built)
+
+    def kept_edges(self, built: Iterable[int]) -> list[int]:
+        left_out = set(self.edges).difference(self.edges[candidate] for candidate in built)
+        return [edge for edge in range(len(self.problem.edges)) if edge not in left_out]
+
+    def subproblem(self, built: Iterable[int]) -> Problem:
+        return replace(self.problem, edges=tuple(self.problem.edges[edge] for edge in self.kept_edges(built)))
+
+    def native(self) -> planning.Catalogue:
+        return planning.Catalogue(core.Problem(self.problem), self.edges, self.costs)
+
+
+class Compiled:
+    """A catalogue with the reduced diagram of the network that has all candidates."""
+
+    def __init__(self, catalogue: Catalogue, effort: Effort) -> None:
+        self.catalogue = catalogue
+        self.native = catalogue.native()
+        self.diagram = record(catalogue.problem, effort)
+        self.diagram.reduce(effort.control("Reducing the diagram"))
+        self.relevant = planning.relevant(self.native, self.diagram)
+
+    def plan_of(self, found: planning.Design) -> Plan:
+        built = tuple(found.built)
+        return Plan(built, self.catalogue.cost(built), Probability(found.p, found.q))
+
+    def evaluate(self, built: Iterable[int], effort: Effort) -> Plan:
+        return self.plan_of(planning.evaluate(self.native, self.diagram, list(built), effort.control("Evaluating")))

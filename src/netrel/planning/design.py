@@ -1,0 +1,166 @@
+"""The best links for a budget, the cheapest for a reliability, or every best trade between the two."""
+
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, Literal, Unpack
+
+from netrel.model.effort import Effort
+from netrel.model.errors import InputError, Interrupted, LimitError, NetrelError
+from netrel.model.network import Network
+from netrel.model.numbers import Number, non_negative
+from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.probability import Probability
+from netrel.model.results import Plottable, Result
+from netrel.planning.catalogue import Plan, odds_of
+from netrel.planning.gaps import Bounder
+from netrel.planning.goals import Goal
+from netrel.planning.planner import Planner
+from netrel.planning.pricing import Design, PriceList, price
+
+_NEVER_WORKS = "No design works: even with every link, the terminals are never joined{within}."
+_INEXACT = "The network is too large for exact values. unreliability_bounds has guaranteed ones for each design."
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignResult(Result, Plottable):
+    kind: Literal["optimal", "heuristic"]
+    goal: Literal["budget", "min_reliability", "pareto"]
+    designs: tuple[Design, ...]
+    """By rising cost."""
+    bounds: tuple[float, ...]
+    """For each design, what none can beat: the least cost for `min_reliability`, otherwise the least unreliability
+    within the budget, which on a front is the design's own cost."""
+    gap: float
+    """The largest share by which a design may be above its bound. It is 0 when `kind` is optimal."""
+    method: str
+    source: Network = field(repr=False)
+    """The network that the designs were chosen from, with all candidates."""
+
+    def to_network(self, index: int = -1) -> Network:
+        """`designs[index]` as a network: all nodes, and the design's links."""
+        kept = set(self.designs[index].links)
+        return replace(self.source, links=tuple(x for x in self.source.links if x.id in kept), notes=(), places=())
+
+    def _fields(self) -> dict[str, Any]:
+        return {
+            "kind": self.kind,
+            "goal": self.goal,
+            "designs": [design.to_dict() for design in self.designs],
+            "bounds": list(self.bounds),
+            "gap": self.gap,
+            "method": self.method,
+        }
+
+    def rows(self) -> list[dict[str, Any]]:
+        pairs = zip(self.designs, self.bounds, strict=True)
+        return [{"kind": self.kind, **design.row(), "bound": bound} for design, bound in pairs]
+
+
+def design(
+    network: NetworkLike,
+    terminals: Terminals = None,
+    *,
+    budget: Number | None = None,
+    min_reliability: Number | None = None,
+    pareto: bool = False,
+    candidates: NetworkLike | None = None,
+    **options: Unpack[Options],
+) -> DesignResult:
+    """Choose which links to build. Each has a `cost`, except those marked `existing`, which every design keeps.
+
+    Give one of `budget` (the cheapest of the most reliable designs within it), `min_reliability` (the most reliable of
+    the cheapest designs that reach it) and `pareto` (all designs that no other beats in both). With `candidates`,
+    `network` is today's network and the links are chosen from the second. A request that no design meets is an
+    `InputError` that says what could be had.
+
+    >>> import networkx as nx
+    >>> graph = nx.Graph([("a", "b", {"cost": 1}), ("b", "c", {"cost": 2}), ("a", "c", {"cost": 4})])
+    >>> result = design(graph, p=0.9, budget=6)
+    >>> result.kind, result.designs[0].cost, result.designs[0].links
+    ('optimal', 3, ('a--b', 'b--c'))
+    >>> [(each.cost, round(each.reliability, 3)) for each in design(graph, p=0.9, pareto=True).designs]
+    [(3, 0.81), (7, 0.972)]
+
+    T. Koide, S. Shinmori and H. Ishii, "An efficient complete enumeration method for network design problems and its
+    applications", 2002.
+    """
+    if (budget is not None) + (min_reliability is not None) + bool(pareto) != 1:
+        raise InputError("Give exactly one of --budget C, --min-reliability R and --pareto.")
+    return choose(price(network, terminals, candidates, options), budget, min_reliability)
+
+
+def choose(prices: PriceList, budget: Number | None, min_reliability: Number | None) -> DesignResult:
+    """The front if there is neither a budget nor a least reliability."""
+    effort, total = prices.question.effort, sum(prices.catalogue.costs)
+    goal = Goal("front", total)
+    if budget is not None:
+        goal = Goal("best", min(Fraction(non_negative(budget, "--budget")) // prices.unit, total))
+    elif min_reliability is not None:
+        goal = Goal("cheapest", total, odds_of(*Probability.from_p(min_reliability, "--min-reliability")))
+    planner = Planner(prices.catalogue, effort)
+    try:
+        planner.run(goal)
+        if not goal.pick(planner.plans) and not (goal.wanted == "front" and planner.proven):
+            raise _refusal(prices, planner, goal, budget if min_reliability is None else min_reliability)
+        return _result(prices, planner, goal, effort)
+    except KeyboardInterrupt:
+        if not goal.pick(planner.plans):
+            raise KeyboardInterrupt from None
+        raise Interrupted(_result(prices, planner, goal, Effort(time_limit=0))) from None
+
+
+def _result(prices: PriceList, planner: Planner, goal: Goal, effort: Effort) -> DesignResult:
+    plans = goal.pick(planner.plans)
+    designs = tuple(map(prices.design, plans))
+    reached = [each.cost if goal.wanted == "cheapest" else each.unreliability for each in designs]
+    bounds = reached if planner.proven else _bounds(prices, planner, goal, plans, effort)
+    if goal.wanted != "cheapest":
+        reached = [(each.unreliability_bounds or (0, each.unreliability))[1] for each in designs]
+    notes = [] if plans else [_never_works(prices)]
+    if any(plan.inexact for plan in plans):
+        notes.append(_INEXACT)
+    return DesignResult(
+        kind="optimal" if planner.proven else "heuristic",
+        goal="budget" if goal.wanted == "best" else "min_reliability" if goal.wanted == "cheapest" else "pareto",
+        designs=designs,
+        bounds=tuple(bounds),
+        gap=max([0.0, *(1 - bound / value for bound, value in zip(bounds, reached, strict=True) if value)]),
+        method=planner.method,
+        source=prices.question.network,
+        **prices.question.footer(notes),
+    )
+
+
+def _bounds(prices: PriceList, planner: Planner, goal: Goal, plans: list[Plan], effort: Effort) -> list[float]:
+    bounder = Bounder(prices.catalogue, planner.compiled, effort)
+    if goal.wanted == "cheapest":
+        return [prices.money(bounder.least_cost(plan, goal)) for plan in plans]
+    budgets = [goal.budget if goal.wanted == "best" else plan.cost for plan in plans]
+    return [bounder.least_unreliability(*pair, planner.fullest) for pair in zip(plans, budgets, strict=True)]
+
+
+def _never_works(prices: PriceList) -> str:
+    return _NEVER_WORKS.format(within="" if prices.catalogue.problem.limit is None else " within the limit")
+
+
+def _refusal(prices: PriceList, planner: Planner, goal: Goal, asked: Number | None) -> NetrelError:
+    fullest = planner.fullest
+    if planner.proven and fullest is not None and fullest.outcome.p == 0:
+        return InputError(f"{_never_works(prices)} The best reliability is 0. Add candidates, or ask for less.")
+    if planner.proven and fullest is not None and goal.wanted == "cheapest":
+        about = "" if fullest.inexact is None else "about "
+        return InputError(
+            f"No design reaches a reliability of {asked}. The best, with every candidate, is "
+            f"{about}{min(fullest.outcome.p, 1.0):.15g} (an unreliability of {fullest.outcome.q:.10g}). "
+            "Lower --min-reliability, or add candidates."
+        )
+    least, is_least = planner.least_working_cost() if goal.wanted == "best" else (None, False)
+    cheapest = ""
+    if least is not None:
+        cheapest = f" The {'least cost of one that works' if is_least else 'cheapest found'} is {prices.money(least)}."
+    if planner.proven or (is_least and least is not None and least > goal.budget):
+        return InputError(f"No design within a budget of {asked} ever joins the terminals.{cheapest} Raise --budget.")
+    return LimitError(
+        f"No design that meets the request was found within the limits, though one may exist.{cheapest} "
+        "Raise --time-limit or --memory-limit, or ask for less."
+    )

@@ -1,0 +1,108 @@
+"""Complete enumeration in blocks, here or on the caller's executor."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from netrel._native import planning
+from netrel.model.effort import Effort
+from netrel.model.errors import LimitError
+from netrel.planning.catalogue import Catalogue, Compiled, Plan
+from netrel.solve.parts import within_limits
+from netrel.solve.spread import spread
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Column: TypeAlias = "NDArray[np.float64]"
+
+MOST_CANDIDATES = 48
+FEWER_CANDIDATES = "mark more links as existing"
+
+# Deliberately low, and the same for any number of threads, so that the choice of method does not depend on them.
+_WORK_A_SECOND = 1.5e9
+_BITS_A_FRONT_BLOCK = 28
+_FEWEST_SHARED_BITS = 2
+
+
+class Block(NamedTuple):
+    """Every subset of `varied`, together with `built`."""
+
+    varied: tuple[int, ...]
+    built: tuple[int, ...]
+
+
+def check_size(count: int) -> None:
+    if count > MOST_CANDIDATES:
+        raise LimitError(
+            f"{count} candidates have 2^{count} subnetworks, and enumeration takes at most {MOST_CANDIDATES}. "
+            "Mark more links as existing, or let `design` choose its own method."
+        )
+
+
+def members(candidates: Sequence[int], bits: int) -> tuple[int, ...]:
+    return tuple(candidate for bit, candidate in enumerate(candidates) if bits >> bit & 1)
+
+
+def predicted_seconds(compiled: Compiled, effort: Effort) -> float:
+    if len(compiled.relevant) > MOST_CANDIDATES:
+        return float("inf")
+    work = planning.enumeration_work(compiled.native, compiled.diagram, compiled.relevant, effort.memory_limit // 4)
+    return work / _WORK_A_SECOND
+
+
+def unbeaten_plans(compiled: Compiled, effort: Effort) -> Iterator[Plan]:
+    """Plans among which is the whole front."""
+    candidates = compiled.relevant
+    check_size(len(candidates))
+    if effort.executor is None:
+        yield from _front(compiled, Block(tuple(candidates), ()), effort)
+        return
+    bits = min(max(len(candidates) - _FEWEST_SHARED_BITS, 0), _BITS_A_FRONT_BLOCK)
+    blocks = (_block(candidates, bits, number) for number in range(2 ** (len(candidates) - bits)))
+    for front in spread(partial(_front_elsewhere, compiled.catalogue), blocks, effort):
+        yield from front
+
+
+def tables(catalogue: Catalogue, bits: int, effort: Effort) -> Iterator[tuple[Column, Column]]:
+    """R and Q of all subnetworks in the order of their numbers, 2^bits at a time."""
+    numbers = range(2 ** (len(catalogue.edges) - bits))
+    if effort.executor is None:
+        compiled = Compiled(catalogue, effort)
+        for number in numbers:
+            yield _table(compiled, _block(catalogue.candidates, bits, number), effort)
+        return
+    # Finished blocks wait in memory for their turn, so only so many are sent at once.
+    batch = max(effort.memory_limit // 4 // (16 << bits), 1)
+    for first in numbers[::batch]:
+        blocks = (_block(catalogue.candidates, bits, number) for number in numbers[first : first + batch])
+        yield from spread(partial(_table_elsewhere, catalogue), blocks, effort)
+
+
+def _block(candidates: Sequence[int], bits: int, number: int) -> Block:
+    return Block(tuple(candidates[:bits]), members(candidates[bits:], number))
+
+
+def _front(compiled: Compiled, block: Block, effort: Effort) -> list[Plan]:
+    with within_limits(effort, "leave out --method and --exact"):
+        found = planning.enumerate_front(compiled.native, compiled.diagram, *block, effort.control("Enumerating"))
+    return [compiled.plan_of(design) for design in found]
+
+
+def _table(compiled: Compiled, block: Block, effort: Effort) -> tuple[Column, Column]:
+    import numpy as np
+
+    reliability, unreliability = np.empty(2 ** len(block.varied)), np.empty(2 ** len(block.varied))
+    with within_limits(effort, FEWER_CANDIDATES):
+        control = effort.control("Enumerating")
+        planning.tabulate(compiled.native, compiled.diagram, *block, reliability, unreliability, control)
+    return reliability, unreliability
+
+
+def _front_elsewhere(catalogue: Catalogue, block: Block, effort: Effort) -> list[Plan]:
+    return _front(Compiled(catalogue, effort), block, effort)
+
+
+def _table_elsewhere(catalogue: Catalogue, block: Block, effort: Effort) -> tuple[Column, Column]:
+    return _table(Compiled(catalogue, effort), block, effort)

@@ -1,0 +1,44 @@
+"""Whether a design can work at all, and a cheap one that can."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from dataclasses import replace
+
+from netrel._native.core import TimeUp
+from netrel.model.effort import Effort
+from netrel.model.problem import Problem
+from netrel.planning.catalogue import Catalogue
+from netrel.solve.paths import works_intact
+
+
+def can_work(problem: Problem) -> bool:
+    """Whether it works with everything up that can be."""
+    if any(problem.risks[risk].p == 0 for risk in problem.required):
+        return False
+    usable = (edge for edge in problem.edges if edge.p > 0 and all(problem.risks[risk].p > 0 for risk in edge.risks))
+    return works_intact(replace(problem, edges=tuple(usable)))
+
+
+def minimal_addition(
+    catalogue: Catalogue, built: Iterable[int], others: Iterable[int], effort: Effort
+) -> frozenset[int] | None:
+    """Some of `others` that let the design work, none of which it can spare; None if all of them are too few.
+
+    The dearest are dropped first, which gives the cheapest addition when all nodes are terminals and there is no limit.
+    """
+    by_cost = sorted(others, key=lambda candidate: catalogue.costs[candidate])
+    base = list(built)
+    needed: list[int] = []
+
+    def works_with(count: int) -> bool:
+        if effort.remaining == 0:
+            raise TimeUp
+        return can_work(catalogue.subproblem([*base, *needed, *by_cost[:count]]))
+
+    if not works_with(len(by_cost)):
+        return None
+    while not works_with(0):
+        # The last of the fewest cheap links that are enough cannot be spared.
+        del by_cost[bisect_left(range(len(by_cost)), True, lo=1, key=works_with) :]
+        needed.append(by_cost.pop())
+    return frozenset(needed)

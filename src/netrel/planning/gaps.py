@@ -1,0 +1,49 @@
+"""How far from the optimum a plan without a proof can be."""
+
+import math
+from contextlib import suppress
+
+from netrel._native import planning
+from netrel._native.core import MemoryFull, TimeUp
+from netrel.model.effort import Effort
+from netrel.planning.catalogue import Catalogue, Compiled, Plan
+from netrel.planning.goals import Goal
+
+_MOST_HALVINGS = 16
+
+
+class Bounder:
+    """Its bounds always hold. They are weaker without a diagram, and once time is up."""
+
+    def __init__(self, catalogue: Catalogue, compiled: Compiled | None, effort: Effort) -> None:
+        self.native = catalogue.native() if compiled is None else compiled.native
+        self.diagram = None if compiled is None else compiled.diagram
+        self.effort = effort
+
+    def least_unreliability(self, plan: Plan, budget: int, fullest: Plan | None) -> float:
+        """Of any design within the budget. `fullest` has all candidates."""
+        odds = self._least_odds(plan, budget, plan.odds)
+        if fullest is not None:
+            odds = max(odds, fullest.odds_range[0] * (1 - planning.TIE))
+        return min(odds / (1 + odds), plan.outcome.q) if math.isfinite(odds) else 0.0
+
+    def least_cost(self, plan: Plan, goal: Goal) -> int:
+        """Of any design that meets the goal."""
+        too_high = goal.most_odds * (1 + 4 * planning.TIE)
+        low, high = 0, plan.cost
+        for _ in range(_MOST_HALVINGS):
+            if low == high:
+                break
+            budget = (low + high) // 2
+            if self._least_odds(plan, budget, too_high) >= too_high > 0:
+                low = budget + 1
+            else:
+                high = budget
+        return low
+
+    def _least_odds(self, plan: Plan, budget: int, most_odds: float) -> float:
+        if self.effort.remaining > 0 and math.isfinite(most_odds):
+            with suppress(TimeUp, MemoryFull):
+                control = self.effort.control("Bounding the gap")
+                return planning.least_odds(self.native, self.diagram, plan.built, budget, most_odds, control)
+        return 0.0

@@ -1,0 +1,39 @@
+"""The three things that one can ask of a design, and how each picks from the plans that a method has found."""
+
+import math
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+from netrel._native import planning
+from netrel.planning.catalogue import Plan
+
+
+class Goal(NamedTuple):
+    """Of the plans within both limits: the cheapest of the best, the best of the cheapest, or the whole front."""
+
+    wanted: Literal["best", "cheapest", "front"]
+    budget: int
+    most_odds: float = math.inf
+
+    def admits(self, plan: Plan) -> bool:
+        return plan.cost <= self.budget and plan.outcome.p > 0 and self.is_met(plan.odds_range[1])
+
+    def is_met(self, odds: float) -> bool:
+        return odds <= self.most_odds * (1 + planning.TIE)
+
+    def pick(self, plans: Iterable[Plan]) -> list[Plan]:
+        front = front_of(filter(self.admits, plans))
+        return {"best": front[-1:], "cheapest": front[:1], "front": front}[self.wanted]
+
+    def native(self) -> planning.Goal:
+        return planning.Goal(self.budget, self.most_odds, self.wanted == "cheapest")
+
+
+def front_of(plans: Iterable[Plan]) -> list[Plan]:
+    """By rising cost, the plans that beat every cheaper one by more than rounding."""
+    front: list[Plan] = []
+    # Exact ties are broken as native code breaks them, so that the split into blocks does not show.
+    for plan in sorted(plans, key=lambda plan: (plan.cost, plan.odds, [-candidate for candidate in plan.built])):
+        if not front or plan.odds < front[-1].odds * (1 - planning.TIE):
+            front.append(plan)
+    return front

@@ -1,0 +1,103 @@
+"""A search for networks that no diagram can hold, which asks `solve` about one design at a time."""
+
+import heapq
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+from netrel._native.core import TimeUp
+from netrel.model.effort import Effort
+from netrel.model.probability import BROKEN, Probability
+from netrel.planning.catalogue import Catalogue, Plan
+from netrel.planning.feasibility import can_work, minimal_addition
+from netrel.planning.goals import Goal
+from netrel.solve.auto import solve
+
+# Comparing designs needs fewer digits than reporting one.
+_SEARCH_RTOL = 1e-4
+_VAGUE_WIDTH = 0.05
+_SOLVES_A_CANDIDATE = 4
+_LEAST_SECONDS_A_SOLVE = 0.05
+
+
+def solved(catalogue: Catalogue, built: Iterable[int], effort: Effort) -> Plan:
+    chosen = tuple(sorted(built))
+    problem = catalogue.subproblem(chosen)
+    if not can_work(problem):
+        return Plan(chosen, catalogue.cost(chosen), BROKEN)
+    answer = solve(problem, replace(effort, method="auto", explain=None))
+    outcome = Probability(answer.reliability, answer.unreliability)
+    return Plan(chosen, catalogue.cost(chosen), outcome, None if answer.kind == "exact" else answer)
+
+
+class GreedySearch:
+    """Adds the links that give most for the money, then tries to do better without each. Stops with `TimeUp`."""
+
+    def __init__(self, catalogue: Catalogue, goal: Goal, plans: list[Plan], effort: Effort) -> None:
+        self.catalogue, self.goal, self.plans, self.effort = catalogue, goal, plans, effort
+        self.known: dict[frozenset[int], Plan] = {}
+        solves = _SOLVES_A_CANDIDATE * (len(catalogue.edges) + 1)
+        self.seconds_a_solve = max(effort.remaining / solves, _LEAST_SECONDS_A_SOLVE)
+
+    def run(self) -> None:
+        self._complete(frozenset(), None)
+        tried: set[tuple[tuple[int, ...], int]] = set()
+        while moves := [
+            (plan.built, dropped)
+            for plan in self.goal.pick(self.plans)
+            for dropped in plan.built
+            if (plan.built, dropped) not in tried
+        ]:
+            built, dropped = max(moves, key=lambda move: self.catalogue.costs[move[1]])
+            tried.add((built, dropped))
+            self._complete(frozenset(built) - {dropped}, dropped)
+
+    def _plan(self, built: frozenset[int]) -> Plan:
+        if built not in self.known:
+            plan = self._solve(built, self.seconds_a_solve)
+            # Where others were sharp, a vague answer was only just short of time, and would spoil the ranking.
+            if _is_vague(plan) and not all(map(_is_vague, self.plans)) and self.effort.remaining > 0:
+                plan = self._solve(built, _SOLVES_A_CANDIDATE * self.seconds_a_solve)
+            self.known[built] = plan
+            self.plans.append(plan)
+        return self.known[built]
+
+    def _solve(self, built: frozenset[int], seconds: float) -> Plan:
+        effort = self.effort
+        remaining = effort.remaining
+        if remaining == 0:
+            raise TimeUp
+        if effort.progress is not None:
+            effort.progress("Searching", min(effort.elapsed / effort.time_limit, 1))
+        rough = replace(effort, rtol=max(effort.rtol, _SEARCH_RTOL), executor=None, progress=None)
+        return solved(self.catalogue, built, rough.share(seconds / remaining if seconds < remaining else 1))
+
+    def _complete(self, built: frozenset[int], banned: int | None) -> None:
+        catalogue, goal = self.catalogue, self.goal
+        others = [candidate for candidate in catalogue.candidates if candidate not in built and candidate != banned]
+        needed = minimal_addition(catalogue, built, others, self.effort)
+        if needed is None:
+            return
+        built |= needed
+        # A link's worth seldom rises as others are added, so an old figure serves until it comes to the top.
+        queue = [(-math.inf, catalogue.costs[link], link, -1) for link in others if link not in built]
+        heapq.heapify(queue)
+        plan = self._plan(built)
+        while queue and not (goal.wanted == "cheapest" and goal.admits(plan)):
+            _, cost, link, size_when_valued = heapq.heappop(queue)
+            if plan.cost + cost > goal.budget:
+                continue
+            larger = self._plan(built | {link})
+            if size_when_valued == len(built):
+                built, plan = built | {link}, larger
+            else:
+                heapq.heappush(queue, (-_worth(plan, larger), cost, link, len(built)))
+
+
+def _is_vague(plan: Plan) -> bool:
+    return plan.inexact is not None and plan.inexact.relative_width > _VAGUE_WIDTH
+
+
+def _worth(plan: Plan, larger: Plan) -> float:
+    gain = math.log1p(plan.odds) - math.log1p(larger.odds)
+    return gain / (larger.cost - plan.cost + 1e-9) if gain > 0 else 0.0

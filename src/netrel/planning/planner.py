@@ -1,0 +1,178 @@
+"""The choice of method for a design: enumeration, branch and bound, or a heuristic."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+from netrel._native.core import MemoryFull, TimeUp
+from netrel.model.effort import Effort
+from netrel.model.errors import InputError, LimitError
+from netrel.planning import enumeration
+from netrel.planning.catalogue import Catalogue, Compiled, Plan
+from netrel.planning.feasibility import can_work
+from netrel.planning.goals import Goal
+from netrel.planning.greedy import GreedySearch, solved
+from netrel.planning.search import Search
+from netrel.solve.auto import check_method
+from netrel.solve.ordering import predicted_states
+from netrel.solve.parts import within_limits
+from netrel.solve.recording import without_dead_weight
+
+METHODS = ("auto", "enumerate", "branch-and-bound", "heuristic")
+
+_QUICK_SECONDS = 0.02
+_LONGEST_ENUMERATION_SECONDS = 600.0
+# A search passes through the diagram some thousands of times, so a larger one is of no use even if it fits.
+_MOST_STATES_A_SECOND = 5e6
+# The prediction is rough, and a small network costs little to try.
+_LINKS_ALWAYS_TRIED = 45
+_MOST_TO_TRY_ONE_BY_ONE = 5
+_STOPS = (TimeUp, MemoryFull, LimitError)
+
+
+class Planner:
+    """After `run`, however it ends, `plans` holds what was found and `proven` says whether the optimum is there."""
+
+    def __init__(self, catalogue: Catalogue, effort: Effort) -> None:
+        check_method(effort, METHODS)
+        if effort.exact and effort.method == "heuristic":
+            raise InputError("The heuristic proves nothing. Leave out --exact or --method.")
+        self.catalogue = catalogue
+        self.effort = effort
+        self.plans: list[Plan] = []
+        self.proven = False
+        self.method = "heuristic"
+        self.compiled: Compiled | None = None
+        self.fullest: Plan | None = None
+        """The plan with all candidates, which no other beats."""
+
+    def run(self, goal: Goal) -> None:
+        effort = self.effort
+        if not can_work(self.catalogue.problem):
+            self.fullest = solved(self.catalogue, self.catalogue.candidates, effort)
+            self._prove_by("inspection")
+            return
+        with within_limits(effort, "leave out --exact and --method to accept a heuristic design"):
+            self._compile()
+            if self.compiled is None or self.fullest is None:
+                self._run_without_diagram(goal)
+            elif not goal.is_met(self.fullest.odds):
+                self._prove_by("inspection")
+            else:
+                self._run_on_diagram(self.compiled, goal)
+
+    def least_working_cost(self) -> tuple[int | None, bool]:
+        """The cost of the cheapest design found that can work, and whether none is cheaper."""
+        goal = Goal("cheapest", sum(self.catalogue.costs))
+        proven = self.method == "enumerate"
+        if self.compiled is not None and not proven:
+            search, effort = Search(self.compiled, self.plans), replace(self.effort.share(1), explain=None)
+            effort = replace(effort, time_limit=min(effort.time_limit, 10.0))
+            with suppress(*_STOPS):
+                search.improve_briefly(goal, effort)
+                # Asking for less than the best so far spares the proof all designs of equal cost.
+                search.prove(Goal("cheapest", goal.pick(self.plans)[0].cost - 1), effort)
+                proven = True
+        return min((plan.cost for plan in self.plans if goal.admits(plan)), default=None), proven
+
+    def _prove_by(self, method: str) -> None:
+        self.proven, self.method = True, method
+
+    def _compile(self) -> None:
+        effort, catalogue = self.effort, self.catalogue
+        needed = effort.exact or effort.method in ("enumerate", "branch-and-bound")
+        allowed = effort if needed else effort.share(0.4)
+        try:
+            if not needed and self._is_too_wide(allowed):
+                effort.say("The diagram of the network with all candidates would be too large.")
+                return
+            compiled = Compiled(catalogue, allowed)
+            self.fullest = compiled.evaluate(compiled.relevant, effort)
+            self.plans += [self.fullest, compiled.evaluate((), effort)]
+        except _STOPS:
+            if needed:
+                raise
+            effort.say("The diagram of the network with all candidates does not fit within the limits.")
+            return
+        self.compiled = compiled
+        effort.say(f"The diagram has {compiled.diagram.size:,} nodes; {len(compiled.relevant)} candidates matter.")
+
+    def _is_too_wide(self, effort: Effort) -> bool:
+        problem = self.catalogue.problem
+        if len(problem.edges) <= _LINKS_ALWAYS_TRIED:
+            return False
+        states = predicted_states(without_dead_weight(problem, effort), effort)
+        return states > min(_MOST_STATES_A_SECOND * effort.time_limit, effort.memory_limit)
+
+    def _run_on_diagram(self, compiled: Compiled, goal: Goal) -> None:
+        effort, search = self.effort, Search(compiled, self.plans)
+        if effort.method == "enumerate":
+            self._enumerate(compiled, effort)
+            return
+        seconds = enumeration.predicted_seconds(compiled, effort) if effort.method == "auto" else math.inf
+        can_enumerate = seconds < min(0.7 * effort.remaining, _LONGEST_ENUMERATION_SECONDS)
+        if can_enumerate and (goal.wanted == "front" or seconds < _QUICK_SECONDS):
+            with suppress(*_STOPS):
+                self._enumerate(compiled, effort if effort.exact else effort.share(0.85))
+                return
+            can_enumerate = False
+        if effort.exact:
+            search.improve_briefly(goal, effort)
+            self._branch_and_bound(search, goal, effort)
+            return
+
+        with suppress(*_STOPS):
+            search.improve_briefly(goal, effort.share(0.5 if goal.wanted == "front" else 0.25))
+        # Only a proof can tell a goal that the heuristic missed from one that cannot be met.
+        if effort.method != "heuristic" or not goal.pick(self.plans):
+            with suppress(*_STOPS):
+                self._branch_and_bound(search, goal, effort.share(0.25 if can_enumerate else 0.8))
+                return
+        if can_enumerate:
+            with suppress(*_STOPS):
+                self._enumerate(compiled, effort.share(0.9))
+                return
+        with suppress(*_STOPS):
+            search.improve(goal, effort.share(0.8))
+
+    def _enumerate(self, compiled: Compiled, effort: Effort) -> None:
+        effort.say(f"Enumerating 2^{len(compiled.relevant)} subnetworks.")
+        for plan in enumeration.unbeaten_plans(compiled, effort):
+            self.plans.append(plan)
+        self._prove_by("enumerate")
+
+    def _branch_and_bound(self, search: Search, goal: Goal, effort: Effort) -> None:
+        search.prove(goal, effort)
+        self._prove_by("branch-and-bound")
+
+    def _run_without_diagram(self, goal: Goal) -> None:
+        catalogue, effort = self.catalogue, self.effort
+        self.fullest = solved(catalogue, catalogue.candidates, effort.share(0.1))
+        self.plans.append(self.fullest)
+        if not goal.is_met(self.fullest.odds_range[0]):
+            self._prove_by("inspection")
+        elif len(catalogue.edges) <= _MOST_TO_TRY_ONE_BY_ONE:
+            self._try_one_by_one(effort.share(0.9))
+        else:
+            with suppress(TimeUp):
+                GreedySearch(catalogue, goal, self.plans, effort.share(0.8)).run()
+            self._refine(goal, effort.share(0.8))
+
+    def _try_one_by_one(self, effort: Effort) -> None:
+        candidates = self.catalogue.candidates
+        count = 2 ** len(candidates) - 1
+        for number in range(count):
+            built = enumeration.members(candidates, number)
+            self.plans.append(solved(self.catalogue, built, effort.share(1 / (count - number))))
+        if all(plan.inexact is None for plan in self.plans):
+            self._prove_by("enumerate")
+
+    def _refine(self, goal: Goal, effort: Effort) -> None:
+        """Evaluate the picked plans again, to the caller's `rtol`."""
+        rough = [plan for plan in goal.pick(self.plans) if plan.inexact is not None]
+        for done, plan in enumerate(rough):
+            if effort.remaining == 0:
+                break
+            finer = solved(self.catalogue, plan.built, effort.share(1 / (len(rough) - done)))
+            if finer.odds_range[1] <= plan.odds_range[1]:
+                self.plans[self.plans.index(plan)] = finer

@@ -1,0 +1,106 @@
+"""Between the caller's links and costs and the numbered candidates and whole units that the methods work on."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from netrel.io.completion import complete
+from netrel.model.answer import Interval
+from netrel.model.errors import InputError
+from netrel.model.numbers import non_negative
+from netrel.model.options import NetworkLike, NetworkOptions, Options, Terminals
+from netrel.planning.candidates import with_candidates
+from netrel.planning.catalogue import Catalogue, Plan
+from netrel.solve.question import Question, ask
+
+# Native code adds costs in 128 bits, and results give them as floats.
+_MOST_UNITS = 10**37
+_MOST_COST = 10**300
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """A subnetwork. `links` has the ids of all its links, and `added` of those that are not `existing`."""
+
+    cost: float
+    reliability: float
+    unreliability: float
+    links: tuple[str, ...]
+    added: tuple[str, ...]
+    unreliability_bounds: Interval | None = None
+    """Guaranteed bounds where the network is too large for an exact value, and otherwise None."""
+
+    def to_dict(self) -> dict[str, Any]:
+        bounds = self.unreliability_bounds
+        return {
+            **self._figures(),
+            "links": list(self.links),
+            "added": list(self.added),
+            "unreliability_bounds": None if bounds is None else list(bounds),
+        }
+
+    def row(self) -> dict[str, Any]:
+        low, high = self.unreliability_bounds or (None, None)
+        return {**self._figures(), "unreliability_low": low, "unreliability_high": high, "added": "|".join(self.added)}
+
+    def _figures(self) -> dict[str, float]:
+        return {"cost": self.cost, "reliability": self.reliability, "unreliability": self.unreliability}
+
+
+@dataclass(frozen=True)
+class PriceList:
+    question: Question
+    catalogue: Catalogue
+    unit: Fraction
+    """The amount of money that a cost of 1 in the catalogue stands for."""
+
+    def money(self, units: int) -> float:
+        amount = units * self.unit
+        return amount.numerator if amount.denominator == 1 else float(amount)
+
+    def ids(self, candidates: Iterable[int]) -> tuple[str, ...]:
+        return tuple(self.question.network.links[self.catalogue.edges[candidate]].id for candidate in candidates)
+
+    def design(self, plan: Plan) -> Design:
+        links = self.question.network.links
+        return Design(
+            cost=self.money(plan.cost),
+            reliability=min(plan.outcome.p, 1.0),
+            unreliability=min(plan.outcome.q, 1.0),
+            links=tuple(links[edge].id for edge in self.catalogue.kept_edges(plan.built)),
+            added=self.ids(plan.built),
+            unreliability_bounds=None if plan.inexact is None else plan.inexact.unreliability_bounds,
+        )
+
+
+def price(network: NetworkLike, terminals: Terminals, candidates: NetworkLike | None, options: Options) -> PriceList:
+    """`ask`, for a network whose links are candidates with a cost unless they are marked `existing`."""
+    if candidates is not None:
+        # Everything else is filled in after the merge, when today's coordinates and the side tables serve both.
+        shape: NetworkOptions = {
+            "undirected": options.get("undirected", False),
+            "keep_parallel": options.get("keep_parallel", False),
+        }
+        network = with_candidates(complete(network, shape), complete(candidates, shape))
+    question = ask(network, terminals, options)
+    edges, costs = [], []
+    for edge, link in enumerate(question.network.links):
+        if link.existing:
+            continue
+        place = question.network.place(edge)
+        if link.cost is None:
+            raise InputError(f"{place} has no cost. Give it one in the column cost, or mark it as existing.")
+        edges.append(edge)
+        costs.append(Fraction(non_negative(link.cost, f"{place}: the cost")))
+
+    denominator = math.lcm(*(cost.denominator for cost in costs))
+    scaled = [cost.numerator * (denominator // cost.denominator) for cost in costs]
+    divisor = math.gcd(*scaled) or 1
+    if sum(scaled) // divisor > _MOST_UNITS or sum(scaled) > _MOST_COST * denominator:
+        raise InputError(
+            "The costs span more than 37 digits or add up to more than 1e300. Round them, or use another unit."
+        )
+    catalogue = Catalogue(question.problem, tuple(edges), tuple(cost // divisor for cost in scaled))
+    return PriceList(question, catalogue, Fraction(divisor, denominator))
