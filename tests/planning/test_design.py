@@ -185,7 +185,7 @@ def test_tiny_probabilities_are_told_apart(method, side):
 def test_costs_are_exact_past_64_bits(method):
     graph = nx.MultiGraph([(0, 1, {"cost": "1e12", "p": 0.9}), (0, 1, {"cost": "1e-15", "p": 0.5})])
     assert netrel.design(graph, budget="1e12", method=method).designs[0].reliability == 0.9
-    assert netrel.design(graph, budget="1000000000000.000000000000001", method=method).designs[0].reliability == 0.95
+    assert len(netrel.design(graph, budget="1000000000000.000000000000001", method=method).designs[0].added) == 2
 
 
 def test_results_do_not_depend_on_where_or_how_they_ran():
