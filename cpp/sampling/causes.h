@@ -1,6 +1,8 @@
 // A cause is a set of components whose marks bring the event about: a cut for failure, a pathset for working.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -43,6 +45,36 @@ struct Causes {
         });
         meter.add(steps);
     }
+};
+
+// Chooses among causes in proportion to their probability.
+class Lottery {
+  public:
+    Lottery() = default;
+
+    explicit Lottery(const Causes& causes) {
+        if (!causes.size()) return;
+        const double least = std::ranges::min(causes.costs);
+        double total = 0;
+        for (double cost : causes.costs) cumulative_.push_back(total += std::exp(least - cost));
+    }
+
+    // Marks one cause in each of the first `lanes`.
+    void plant(const Causes& causes, States& marked, int lanes, Random& random, Meter& meter) const {
+        uint64_t steps = 0;
+        for (int lane = 0; lane < lanes; ++lane) {
+            const double point = random.uniform() * cumulative_.back();
+            const auto cause = causes[std::ranges::lower_bound(cumulative_, point) - cumulative_.begin()];
+            for (int component : cause) marked[component].set(lane);
+            steps += kStepsToChoose + cause.size() / 2;
+        }
+        meter.add(steps);
+    }
+
+  private:
+    static constexpr uint64_t kStepsToChoose = 10;
+
+    std::vector<double> cumulative_;
 };
 
 // A cause less likely than the likeliest by this much, in -log, is not worth listing.

@@ -1,13 +1,11 @@
 #include "sampling/sampler.h"
 
-#include <cmath>
-
 #include "core/team.h"
 
 namespace netrel::sampling {
 namespace {
 
-constexpr uint64_t kStepsForBlock = 60, kStepsToChoose = 16;
+constexpr uint64_t kStepsForBlock = 60;
 
 }  // namespace
 
@@ -20,10 +18,7 @@ struct Sampler::Workspace {
 };
 
 Sampler::Sampler(const Problem& problem, bool failure, Causes causes)
-    : event_(problem, failure), odds_(event_.chances), causes_(std::move(causes)) {
-    double total = 0;
-    for (double cost : causes_.costs) cumulative_.push_back(total += std::exp(causes_.costs[0] - cost));
-}
+    : event_(problem, failure), odds_(event_.chances), causes_(std::move(causes)), lottery_(causes_) {}
 
 Tally Sampler::tally(uint64_t seed, uint64_t first_block, uint64_t samples, Control& control) const {
     const size_t blocks = (samples + kLanes - 1) / kLanes;
@@ -74,12 +69,7 @@ Tally Sampler::tally_block(Random random, int samples, Workspace& workspace) con
 
 double Sampler::overlap(States& marked, int samples, Random& random, Meter& meter) const {
     uint64_t steps = 0;
-    for (int lane = 0; lane < samples; ++lane) {
-        const double point = random.uniform() * cumulative_.back();
-        const size_t cause = std::lower_bound(cumulative_.begin(), cumulative_.end(), point) - cumulative_.begin();
-        for (int component : causes_[cause]) marked[component].set(lane);
-        steps += kStepsToChoose + causes_[cause].size() / 2;
-    }
+    lottery_.plant(causes_, marked, samples, random, meter);
     int held[kLanes] = {};
     causes_.for_each_marked(marked, meter, [&](size_t, const Lanes& lanes) {
         lanes.for_each([&](int lane) { ++held[lane]; });

@@ -34,7 +34,7 @@ class Sampler {
     Event event_;
     Odds odds_;
     Causes causes_;
-    std::vector<double> cumulative_;
+    Lottery lottery_;
 };
 
 }  // namespace netrel::sampling

@@ -14,7 +14,7 @@ constexpr uint64_t kSurveyStream = ~uint64_t(0);
 constexpr int kBlocksInRound = 64;
 // New causes should be seldom enough not to hide each other, and common enough to fill the lanes in a round.
 constexpr int kWantedFindsInBlock = 6;
-constexpr double kLeastTilt = 1e-3;
+constexpr double kLeastTilt = 1e-3, kFinestStride = 0.97;
 // Breaking a listed cause may break an unlisted one that overlaps it, so those are seen less often than they occur.
 constexpr double kSafety = 10;
 // Past this share, the listed causes may be a small part of a vast family, and the estimate of the rest is not trusted.
@@ -27,6 +27,20 @@ struct Round {
     double states;
     // Over the new causes, their true probability divided by their tilted one.
     double weight;
+    // The probability of the causes that turned up as variants of listed ones.
+    double variants;
+};
+
+// A way to draw states. A variant of a listed cause, such as the cut with a node in place of a link, mostly occurs
+// together with others of its family and is broken with them. It shows under a weaker tilt, with a relative `planted`.
+struct Probe {
+    bool planted;
+    double tilt = 1;
+};
+
+struct Harvest {
+    double states = 0, finds = 0, occurrences = 0;
+    std::vector<Shrunk> causes;
 };
 
 class Surveyor {
@@ -44,10 +58,9 @@ class Surveyor {
             const Causes cuts = local_cuts(event_, costs_, meter_, steps / 3);
             for (size_t cut = 0; cut < cuts.size(); ++cut) list(cuts[cut], cuts.costs[cut]);
         }
-        for (double stride = 0.7; stride < 0.97; stride = std::sqrt(stride)) settle_tilt(stride);
+        for (double stride = 0.7; stride < kFinestStride; stride = std::sqrt(stride)) settle(open_, stride);
         while (meter_.steps() < steps && result_.missing > tolerance * listed_ && has_room()) {
-            settle_tilt(0.97);
-            run_round(steps + steps / 2);
+            run_round(steps + steps / 4);
             result_.missing = missing();
             control_.set_progress(double(meter_.steps()) / double(steps));
         }
@@ -80,23 +93,25 @@ class Surveyor {
         return result_.causes.members.size() * kBytesForMember < room;
     }
 
-    void list(std::span<const int> cause, double cost) {
+    // False if it is known.
+    bool list(std::span<const int> cause, double cost) {
         uint64_t hash = 0;
         for (int component : cause) hash ^= mix(component);
-        if (cause.empty() || !known_.insert(hash).second) return;
+        if (cause.empty() || !known_.insert(hash).second) return false;
         result_.causes.add(cause, cost);
         listed_ += std::exp(-cost);
         if (cost < least_cost_) {
             least_cost_ = cost;
             likeliest_size_ = cause.size();
         }
+        return true;
     }
 
-    Odds tilted() {
+    Odds tilted(double tilt) {
         std::vector<Probability> chances;
         marks_in_state_ = 0;
         for (double cost : costs_) {
-            chances.push_back({std::exp(-tilt_ * cost), -std::expm1(-tilt_ * cost)});
+            chances.push_back({std::exp(-tilt * cost), -std::expm1(-tilt * cost)});
             if (cost > 0) marks_in_state_ += chances.back().p;
         }
         meter_.add(12 * costs_.size());
@@ -104,9 +119,10 @@ class Surveyor {
     }
 
     // Draws states, breaks each listed cause by taking one mark off, and sees where the event still occurs.
-    Block draw(const Odds& odds) {
+    Block draw(const Odds& odds, bool planted) {
         Block block;
         odds.draw(marked_, random_, meter_);
+        if (planted) lottery_.plant(result_.causes, marked_, kLanes, random_, meter_);
         result_.causes.for_each_marked(marked_, meter_, [&](size_t cause, const Lanes& lanes) {
             const std::span<const int> members = result_.causes[cause];
             lanes.for_each([&](int lane) { marked_[members[random_.below(members.size())]].clear(lane); });
@@ -118,51 +134,68 @@ class Surveyor {
         return block;
     }
 
-    // Moves the tilt by the factor `stride` until it passes the point where it is just strong enough.
-    void settle_tilt(double stride) {
+    // Moves the tilt by the factor `stride` until it is just short of too strong.
+    void settle(Probe& probe, double stride) {
         const auto too_strong = [&] {
-            const Block block = draw(tilted());
+            const Block block = draw(tilted(probe.tilt), probe.planted);
             // If breaking takes off many marks, the states are no longer as tilted as they seem.
-            const double most_broken = kLanes * marks_in_state_ * std::min(0.1, 0.5 / double(likeliest_size_));
+            const double share = std::min(0.1, 0.5 / double(likeliest_size_));
+            const double most_broken = kLanes * (probe.planted ? 2 + share * marks_in_state_ : share * marks_in_state_);
             return block.unlisted.count() > kWantedFindsInBlock || double(block.broken) > most_broken;
         };
+        const auto weaken = [&] { return probe.tilt = std::min(probe.tilt / stride, 1.0); };
+        const auto strengthen = [&] { return probe.tilt = std::max(probe.tilt * stride, kLeastTilt); };
         if (too_strong()) {
-            do tilt_ = std::min(tilt_ / stride, 1.0);
-            while (tilt_ < 1 && too_strong());
+            while (weaken() < 1 && too_strong()) continue;
         } else {
-            do tilt_ = std::max(tilt_ * stride, kLeastTilt);
-            while (tilt_ > kLeastTilt && !too_strong());
-            tilt_ = std::min(tilt_ / stride, 1.0);
+            while (strengthen() > kLeastTilt && !too_strong()) continue;
+            weaken();
         }
     }
 
     void run_round(uint64_t until) {
-        const Odds odds = tilted();
-        Lanes filled;
-        gathered_.resize(costs_.size());
-        double states = 0, finds = 0, occurrences = 0;
-        for (int blocks = 0; blocks < kBlocksInRound && filled.count() < kLanes * 3 / 4; ++blocks) {
-            const Block block = draw(odds);
-            states += kLanes;
-            finds += block.unlisted.count();
-            occurrences += (block.listed | block.unlisted).count();
-            gather(block.unlisted & ~filled);
-            filled |= block.unlisted;
-        }
+        const Harvest open = harvest(open_, until);
         // For an event that marks can only favour, P(event) <= P(event when tilted) ^ (1 / tilt).
-        const double tilted_ceiling = (occurrences + 4 * std::sqrt(occurrences) + 12) / states;
-        result_.ceiling = std::min(result_.ceiling, std::pow(tilted_ceiling, 1 / tilt_));
+        const double tilted_ceiling = (open.occurrences + 4 * std::sqrt(open.occurrences) + 12) / open.states;
+        result_.ceiling = std::min(result_.ceiling, std::pow(tilted_ceiling, 1 / open_.tilt));
 
-        Round round{tilt_, finds ? states * filled.count() / finds : states, 0};
-        if (finds) {
-            shuffle_order();
-            const double most_cost = least_cost_ + kNegligibleCost;
-            for (const Shrunk& cause : shrink(gathered_, filled, order_, costs_, most_cost, judge_, meter_, until)) {
-                round.weight += std::exp(-(1 - tilt_) * cause.cost);
-                if (cause.complete) list(cause.members, cause.cost);
+        Round round{open_.tilt, open.finds ? open.states * open.causes.size() / open.finds : open.states, 0, 0};
+        for (const Shrunk& cause : open.causes) {
+            round.weight += std::exp(-(1 - open_.tilt) * cause.cost);
+            if (cause.complete) list(cause.members, cause.cost);
+        }
+        if (result_.causes.size()) {
+            lottery_ = Lottery(result_.causes);
+            meter_.add(5 * result_.causes.size());
+            if (rounds_.empty()) planted_.tilt = open_.tilt;
+            for (const Shrunk& cause : harvest(planted_, until).causes) {
+                if (!cause.complete || list(cause.members, cause.cost)) round.variants += std::exp(-cause.cost);
             }
         }
         rounds_.push_back(round);
+    }
+
+    // Draws until most lanes have had an unlisted cause, and shrinks one state from each.
+    Harvest harvest(Probe& probe, uint64_t until) {
+        settle(probe, kFinestStride);
+        const Odds odds = tilted(probe.tilt);
+        Harvest harvest;
+        Lanes filled;
+        gathered_.resize(costs_.size());
+        for (int blocks = 0; blocks < kBlocksInRound && filled.count() < kLanes * 3 / 4; ++blocks) {
+            const Block block = draw(odds, probe.planted);
+            harvest.states += kLanes;
+            harvest.finds += block.unlisted.count();
+            harvest.occurrences += (block.listed | block.unlisted).count();
+            gather(block.unlisted & ~filled);
+            filled |= block.unlisted;
+        }
+        if (filled.any()) {
+            shuffle_order();
+            const double most_cost = least_cost_ + kNegligibleCost;
+            harvest.causes = shrink(gathered_, filled, order_, costs_, most_cost, judge_, meter_, until);
+        }
+        return harvest;
     }
 
     void gather(const Lanes& lanes) {
@@ -183,12 +216,13 @@ class Surveyor {
     // The last few rounds estimate what was unlisted when they began. To that comes an allowance for causes too
     // unlikely, even when tilted, to have shown up at all.
     double missing() {
-        double least = 1, states = 0, weight = 0, weakest_tilt = 0;
+        double least = 1, states = 0, weight = 0, variants = 0, count = 0, weakest_tilt = 0;
         for (auto round = rounds_.rbegin(); round != rounds_.rend(); ++round) {
             states += round->states;
             weight += round->weight;
+            variants += round->variants;
             weakest_tilt = std::max(weakest_tilt, round->tilt);
-            const double seen = kSafety * weight / states;
+            const double seen = kSafety * (weight / states + variants / ++count);
             if (seen > kMostMissingShare * listed_) continue;
             least = std::min(least, seen + std::pow(kSafety / states, 1 / weakest_tilt));
         }
@@ -211,7 +245,9 @@ class Surveyor {
     std::vector<Round> rounds_;
     double listed_ = 0, least_cost_ = std::numeric_limits<double>::infinity();
     size_t likeliest_size_ = 1;
-    double tilt_ = 1, marks_in_state_ = 0;
+    Probe open_{false}, planted_{true};
+    Lottery lottery_;
+    double marks_in_state_ = 0;
 };
 
 }  // namespace

@@ -5,6 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 from netrel.model import machine
@@ -53,7 +54,8 @@ def spread(
 
     try:
         for task in tasks:
-            pending.append((task, executor.submit(_call, function, task, portable.share(1.0))))
+            # Sent as one opaque call, since Dask would search plain arguments for tasks of its own.
+            pending.append((task, executor.submit(partial(_call, function, task, portable.share(1.0)))))
             while pending and (len(pending) >= _MOST_PENDING or pending[0][1].done()):
                 yield collect()
         while pending:

@@ -31,6 +31,7 @@ _SURVEY_SHARE = 0.4
 # In blocks of crude samples: a survey that can afford less does not finish a round.
 _LEAST_SURVEY = 400
 _USUAL_SURVEY = 4000
+_QUICK_SURVEY_STEPS = 2e7
 _LONGEST_BATCH_STEPS = _STEPS_A_SECOND
 _BATCH_BLOCKS = range(16, 2**16)
 
@@ -68,7 +69,8 @@ class _Run:
         rare = min(pilot.hits, pilot.samples - pilot.hits)
         steps = self.steps_left * _SURVEY_SHARE
         if self.effort.samples is not None:
-            steps = min(steps, self.block_steps * max(self.effort.samples / LANES, _USUAL_SURVEY))
+            fitting = self.block_steps * max(self.effort.samples / LANES, _USUAL_SURVEY)
+            steps = min(steps, max(fitting, _QUICK_SURVEY_STEPS))
         if rare > _RARE * pilot.samples or steps < self.block_steps * _LEAST_SURVEY:
             return self.crude
 
