@@ -59,7 +59,7 @@ def test_rare_failures_of_a_dense_graph_get_a_narrow_interval(q):
 def test_a_bottleneck_far_from_the_terminals_is_found():
     graph = nx.disjoint_union(nx.random_regular_graph(6, 200, seed=1), nx.random_regular_graph(6, 200, seed=2))
     graph.add_edges_from([(50, 250), (90, 290), (130, 330)])
-    found = estimate(graph, [0, 399], q=1e-6)
+    found = estimate(graph, [0, 399], seconds=1, q=1e-6)
     assert holds(found.unreliability_interval, 1e-18)
     assert close(found.value.q, 1e-18, 1e-3)
     assert close(found.unreliability_interval[1], 1e-18, 1e-2)
