@@ -1,12 +1,12 @@
 """The links that make no difference to whether the network works."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
-from netrel.model.problem import Problem
 from netrel.model.results import Result
+from netrel.solve.paths import longest_path_bound, works_intact
 from netrel.solve.question import ask
 from netrel.solve.relevance import edges_passing, relevant_edges
 
@@ -53,33 +53,18 @@ def irrelevant(
         )
 
     notes = []
-    if _connected(problem):
+    if works_intact(replace(problem, limit=None)):
         relevant = relevant_edges(problem, question.effort)
     else:
         relevant = []
         notes.append("The terminals are not connected even with every link up, so no link matters.")
     kept = set(relevant if rule == "exact" else edges_passing(problem, question.effort, int(rule)))
+    may_bind = problem.limit is not None and problem.limit < longest_path_bound(problem)
     # With more terminals, a link can serve one pair and yet be needed by no state that serves them all.
-    pairs_decide = len(problem.terminals) <= 2 or not relevant or not _limit_may_bind(problem)
+    pairs_decide = len(problem.terminals) <= 2 or not relevant or not may_bind
     return IrrelevantResult(
         irrelevant=tuple(link.id for number, link in enumerate(question.network.links) if number not in kept),
         complete=pairs_decide and len(kept) == len(relevant),
         rule=rule,
         **question.footer(notes),
     )
-
-
-def _connected(problem: Problem) -> bool:
-    around = problem.incidence()
-    pending = [problem.terminals[0]]
-    reached = set(pending)
-    while pending:
-        fresh = {neighbour for neighbour, _ in around[pending.pop()]} - reached
-        reached |= fresh
-        pending += fresh
-    return reached.issuperset(problem.terminals)
-
-
-def _limit_may_bind(problem: Problem) -> bool:
-    longest_first = sorted((edge.length for edge in problem.edges), reverse=True)
-    return problem.limit is not None and sum(longest_first[: problem.node_count - 1]) > problem.limit
