@@ -126,8 +126,9 @@ def test_threads_change_nothing():
 
 
 def test_a_large_tree_is_trivial():
-    result = netrel.polynomial(nx.balanced_tree(3, 8))
-    assert (result.spanning_trees, result.smallest_cuts, sum(result.pathsets)) == (1, (1, 9840), 1)
+    result = netrel.polynomial(nx.balanced_tree(3, 9))
+    assert (result.spanning_trees, result.smallest_cuts, sum(result.pathsets)) == (1, (1, 29523), 1)
+    assert result.to_dict()["cutsets"] is None
 
 
 def test_a_dense_core_is_found_behind_its_tails():
@@ -174,3 +175,11 @@ def test_bad_methods():
         netrel.polynomial(nx.path_graph(3), method="gilbret")
     with pytest.raises(netrel.InputError, match="no hop or delay limit"):
         netrel.polynomial(nx.complete_graph(5), method="gilbert", max_hops=2)
+
+
+def test_the_formula_takes_over_from_a_sweep_that_was_misjudged(monkeypatch):
+    monkeypatch.setattr("netrel.counting.methods.predicted_states", lambda *_: 1.0)
+    said = []
+    result = netrel.polynomial(generators.complete(80), explain=said.append)
+    assert (result.method, result.spanning_trees) == ("gilbert", 80**78)
+    assert "outgrew" in said[-1]

@@ -2,6 +2,8 @@
 
 import math
 from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
 
 from flint import fmpz_poly
 
@@ -11,6 +13,7 @@ from netrel.counting.limits import CURE, check_time
 from netrel.counting.sweep import sweep_bytes, sweep_counts, sweep_seconds
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError, did_you_mean
+from netrel.model.machine import cores
 from netrel.model.problem import Edge, Problem
 from netrel.solve.blocks import terminal_blocks
 from netrel.solve.ordering import predicted_states
@@ -18,11 +21,11 @@ from netrel.solve.parts import within_limits
 from netrel.solve.paths import longest_path_bound
 from netrel.solve.series_parallel import renumbered
 from netrel.solve.symmetric.finding import find_structure
-from netrel.solve.symmetric.structure import Structure
 
 METHODS = ("auto", "sweep", "gilbert")
 
 _NOT_WORTH_A_CHOICE = 2e-3
+_GRACE = 0.05
 _MOST_SECONDS = 1e7
 # A method is given up unseen only when its prediction misses a limit by more than the prediction can be wrong.
 _GILBERT_MARGIN = 5
@@ -82,37 +85,42 @@ def _check_size(links: int, parts: Counter[Problem], effort: Effort) -> None:
 
 def _count(part: Problem, effort: Effort) -> tuple[fmpz_poly, str]:
     """The working states of a part by their number of links down."""
-    # Under a limit the number of states cannot be foreseen well enough to refuse.
-    structure = None if part.limit is not None else _structure_if_cheaper(part, effort)
-    if structure is None:
+    if part.limit is not None:
+        # Under a limit the number of states cannot be foreseen well enough to refuse.
         return sweep_counts(part, effort), "sweep"
-    effort.say(f"Gilbert's formula over {structure.describe()}, for {part.node_count} nodes.")
+
+    structure, by_formula, by_sweep = None, math.inf, math.inf
+    needs = []
+    if effort.method != "sweep":
+        structure = find_structure(part)
+        by_formula = _if_in_reach(gilbert_seconds(structure), gilbert_bytes(structure), _GILBERT_MARGIN, effort)
+        needs.append(f"Gilbert's formula needs {structure.describe()}")
+    if effort.method != "gilbert" and by_formula > _NOT_WORTH_A_CHOICE:
+        with within_limits(effort, CURE):
+            states = predicted_states(part, effort)
+        by_sweep = _if_in_reach(sweep_seconds(part, states), sweep_bytes(states), _SWEEP_MARGIN, effort)
+        needs.append(f"the sweep needs roughly {min(states, 1e300):.0e} states")
+    size = f"a block of {part.node_count:,} nodes and {len(part.edges):,} links"
+    effort.say(f"For {size}, {' and '.join(needs)}.")
+
+    if by_formula == by_sweep == math.inf:
+        raise LimitError(
+            f"The polynomial is out of reach within --time-limit and --memory-limit: for {size}, "
+            f"{' and '.join(needs)}. Raise the limits, or {CURE}."
+        )
+    if structure is None or by_formula > effort.remaining > by_sweep or by_formula == math.inf:
+        return sweep_counts(part, effort), "sweep"
+    if by_sweep < by_formula:
+        # The sweep's prediction is the rougher, so the sweep may take only as long as the formula would.
+        with suppress(LimitError):
+            trial = replace(effort, time_limit=min(effort.elapsed + by_formula + _GRACE, effort.time_limit))
+            return sweep_counts(part, trial), "sweep"
+        effort.say("The sweep outgrew its prediction, so Gilbert's formula takes over.")
     return gilbert_counts(structure, effort), "gilbert"
 
 
-def _structure_if_cheaper(part: Problem, effort: Effort) -> Structure | None:
-    """What Gilbert's formula needs, or None for the sweep. Refuses the part if neither has a chance."""
-    allowed = min(effort.remaining, _MOST_SECONDS)
-    structure, seconds = None, math.inf
-    reasons = []
-    if effort.method != "sweep":
-        found = find_structure(part)
-        if gilbert_seconds(found) / effort.threads <= allowed * _GILBERT_MARGIN and (
-            gilbert_bytes(found) <= effort.memory_limit * _GILBERT_MARGIN
-        ):
-            structure, seconds = found, gilbert_seconds(found)
-        reasons.append(f"Gilbert's formula needs {found.describe()}")
-    if effort.method != "gilbert" and seconds > _NOT_WORTH_A_CHOICE:
-        with within_limits(effort, CURE):
-            states = predicted_states(part, effort)
-        rival = sweep_seconds(part, states)
-        fits = rival <= allowed * _SWEEP_MARGIN and sweep_bytes(states) <= effort.memory_limit * _SWEEP_MARGIN
-        if fits and rival < seconds:
-            return None
-        reasons.append(f"the sweep needs roughly {min(states, 1e300):.0e} states")
-    if structure is None:
-        raise LimitError(
-            f"The polynomial is out of reach within --time-limit and --memory-limit: for a block of {part.node_count} "
-            f"nodes and {len(part.edges)} links, {' and '.join(reasons)}. Raise the limits, or {CURE}."
-        )
-    return structure
+def _if_in_reach(seconds: float, memory: float, margin: float, effort: Effort) -> float:
+    """The predicted time on all threads, or infinity if the method has no chance."""
+    seconds /= min(effort.threads, cores())
+    hopeless = seconds > min(effort.remaining * margin, _MOST_SECONDS) or memory > effort.memory_limit * margin
+    return math.inf if hopeless else seconds

@@ -39,8 +39,8 @@ def polynomial(
     T. J. Marlowe and L. Schoppmann, "Polynomial-time computability of the edge-reliability of graphs using Gilbert's
     formula".
     """
-    several = isinstance(at, Iterable) and not isinstance(at, str)
-    points = [exact_probability(point, "--at") for point in (at if several else [at])]  # type: ignore[union-attr]
+    wanted = at if isinstance(at, Iterable) and not isinstance(at, str) else [at]
+    points = [exact_probability(point, "--at") for point in wanted]
     if isinstance(terminals, Iterable) and not isinstance(terminals, str):
         terminals = list(terminals)
     question = ask(network, terminals, options, structure_only=True)
@@ -60,7 +60,8 @@ def polynomial(
         comparison=comparison,
         **question.footer(notes),
     )
-    values = tuple(Value(float(p), float(result.reliability(p)), float(result.unreliability(p))) for p in points)
+    exact_values = ((p, result.reliability(p)) for p in points)
+    values = tuple(Value(float(p), float(value), float(1 - value)) for p, value in exact_values)
     return replace(result, values=values, seconds=effort.elapsed)
 
 

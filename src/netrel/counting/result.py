@@ -1,6 +1,6 @@
 """The reliability polynomial of a network, and what follows from it."""
 
-import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -11,7 +11,7 @@ from flint import fmpz_poly
 
 from netrel.counting.comparison import Comparison, compare_counts
 from netrel.counting.evaluation import Curve, Floats
-from netrel.counting.integers import binomials, cell, digits, padded, shifted
+from netrel.counting.integers import cell, digits, padded, shifted
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, NetrelError
 from netrel.model.results import Plottable, Result
@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 
 Form: TypeAlias = Literal["expanded", "pathsets"]
 _Exact: TypeAlias = int | Fraction | Decimal | str
+
+_MOST_LINKS_WITH_CUTSETS = 20_000
+"""For JSON and CSV. The cutsets of m links take m^2 bits even in a tree, whose polynomial is one term."""
 
 
 class Smallest(NamedTuple):
@@ -59,8 +62,7 @@ class PolynomialResult(Result, Plottable):
     @cached_property
     def cutsets(self) -> tuple[int, ...]:
         """For i = 0..m, the number of failing states with i links down."""
-        states = binomials(self.network.links).coeffs()
-        return tuple(int(total) - working for total, working in zip(states, reversed(self.pathsets), strict=True))
+        return tuple(self._cutsets())
 
     @property
     def spanning_trees(self) -> int | None:
@@ -72,15 +74,12 @@ class PolynomialResult(Result, Plottable):
     @property
     def smallest_pathsets(self) -> Smallest | None:
         """None if the network never works."""
-        return next((Smallest(size, number) for size, number in enumerate(self.pathsets) if number), None)
+        return _smallest(self.pathsets)
 
     @property
     def smallest_cuts(self) -> Smallest | None:
         """None if the network never fails."""
-        for size, working in enumerate(reversed(self.pathsets)):
-            if failing := math.comb(self.network.links, size) - working:
-                return Smallest(size, failing)
-        return None
+        return _smallest(self._cutsets())
 
     @overload
     def reliability(self, p: _Exact | None = None, *, q: _Exact | None = None) -> Fraction: ...
@@ -131,9 +130,10 @@ class PolynomialResult(Result, Plottable):
         return text.removeprefix(" + ") or "0"
 
     def rows(self) -> list[dict[str, Any]]:
-        columns = zip(self.pathsets, self.cutsets, self.coefficients, strict=True)
+        listed = map(cell, self.cutsets) if self._lists_cutsets else [None] * len(self.pathsets)
+        columns = zip(self.pathsets, listed, self.coefficients, strict=True)
         return [
-            {"i": i, "pathsets": cell(pathsets), "cutsets": cell(cutsets), "coefficient": cell(coefficient)}
+            {"i": i, "pathsets": cell(pathsets), "cutsets": cutsets, "coefficient": cell(coefficient)}
             for i, (pathsets, cutsets, coefficient) in enumerate(columns)
         ]
 
@@ -143,7 +143,7 @@ class PolynomialResult(Result, Plottable):
 
         return {
             "pathsets": list(map(digits, self.pathsets)),
-            "cutsets": list(map(digits, self.cutsets)),
+            "cutsets": list(map(digits, self.cutsets)) if self._lists_cutsets else None,
             "coefficients": list(map(digits, self.coefficients)),
             "spanning_trees": None if self.spanning_trees is None else digits(self.spanning_trees),
             "smallest_pathsets": smallest(self.smallest_pathsets),
@@ -152,6 +152,16 @@ class PolynomialResult(Result, Plottable):
             "comparison": None if self.comparison is None else self.comparison.to_dict(),
             "method": self.method,
         }
+
+    def _cutsets(self) -> Iterator[int]:
+        states = 1
+        for down, working in enumerate(reversed(self.pathsets)):
+            yield states - working
+            states = states * (self.network.links - down) // (down + 1)
+
+    @property
+    def _lists_cutsets(self) -> bool:
+        return self.network.links <= _MOST_LINKS_WITH_CUTSETS
 
     def _terms(self, form: Form) -> list[tuple[int, int, int]]:
         """The factor, the power of p and the power of 1 - p of each term."""
@@ -168,3 +178,7 @@ class PolynomialResult(Result, Plottable):
     @cached_property
     def _failing(self) -> Curve:
         return Curve(self.cutsets[::-1])
+
+
+def _smallest(counts: Iterable[int]) -> Smallest | None:
+    return next((Smallest(size, number) for size, number in enumerate(counts) if number), None)

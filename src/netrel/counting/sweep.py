@@ -10,8 +10,8 @@ from netrel.model.problem import Problem
 from netrel.solve.parts import within_limits
 from netrel.solve.recording import record
 
-_SECONDS_A_STATE = 4e-8
-_SECONDS_A_WORD = 1e-9
+_SECONDS_A_STATE = 2e-7
+_SECONDS_A_WORD = 2e-9
 _BYTES_A_STATE = 8
 
 
