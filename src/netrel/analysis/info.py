@@ -1,0 +1,95 @@
+"""A description of a network: its size, its weak points, and how hard it is to solve."""
+
+from dataclasses import dataclass, fields
+from typing import Any, Unpack
+
+from netrel.analysis.structure import components_of, diameter_bounds, weak_points
+from netrel.model.network import Network
+from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.results import Result
+from netrel.solve.ordering import frontier_width
+from netrel.solve.question import ask
+
+# What the searches for the diameter may cost together, where a node counts 10 and each end of a link 1.
+_SEARCH_STEPS = 20_000_000
+_LEAST_SEARCHES = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class InfoResult(Result):
+    components: int
+    isolated_nodes: int
+    loops: int
+    parallel_links: int
+    """Those beyond the first between each pair of nodes."""
+    groups: int
+    degrees: tuple[int, int]
+    """The least and the greatest, not counting loops."""
+    bridges: tuple[str, ...]
+    cut_nodes: tuple[str, ...]
+    diameter: int | None
+    """The most hops between two nodes that are connected at all; None if it is only bounded."""
+    diameter_bounds: tuple[int, int]
+    frontier_width: int
+    stated: dict[str, int]
+    """How many links have a probability, a delay, a length and a cost, and how many nodes have coordinates."""
+
+    def _fields(self) -> dict[str, Any]:
+        own = {field.name: getattr(self, field.name) for field in fields(self)[len(fields(Result)) :]}
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in own.items()}
+
+    def rows(self) -> list[dict[str, Any]]:
+        counted = {name: len(getattr(self, name)) for name in ("bridges", "cut_nodes")}
+        plain = {name: value for name, value in self._fields().items() if not isinstance(value, list | dict)}
+        return [{**self.network._asdict(), **plain, **counted}]
+
+
+def info(network: NetworkLike, terminals: Terminals = None, **options: Unpack[Options]) -> InfoResult:
+    """Describe a network. It needs no probabilities.
+
+    A bridge is a link, and a cut node a node, whose loss alone splits a component. The frontier width is the most nodes
+    that the sweep has to remember at once, in the best order found: the time for an exact answer grows exponentially
+    with it.
+
+    >>> import networkx as nx
+    >>> result = info(nx.lollipop_graph(4, 2))
+    >>> result.components, result.bridges, result.cut_nodes, result.diameter
+    (1, ('3--4', '4--5'), ('3', '4'), 3)
+    """
+    question = ask(network, terminals, options, structure_only=True)
+    network, around = question.network, question.problem.incidence()
+    neighbours = [list(dict.fromkeys(neighbour for neighbour, _ in links)) for links in around]
+    components = components_of(neighbours)
+    bridges, cut_nodes = weak_points(question.problem, components)
+    degrees = list(map(len, around))
+    ends, distinct_ends = sum(degrees), sum(map(len, neighbours))
+
+    searches = max(_SEARCH_STEPS // (10 * len(around) + distinct_ends), _LEAST_SEARCHES)
+    bounds = [diameter_bounds(neighbours, component, searches) for component in components]
+    low, high = map(max, zip(*bounds, strict=True))
+    notes = []
+    if low < high:
+        notes.append(f"The network is large, so its diameter was only bounded: from {low} to {high} hops.")
+    if len(components) > 1:
+        notes.append("The network is not connected. The diameter is the greatest within a component.")
+    return InfoResult(
+        components=len(components),
+        isolated_nodes=degrees.count(0),
+        loops=len(network.links) - ends // 2,
+        parallel_links=(ends - distinct_ends) // 2,
+        groups=len({name for link in network.links for name in link.groups}),
+        degrees=(min(degrees), max(degrees)),
+        bridges=tuple(network.links[link].id for link in bridges),
+        cut_nodes=tuple(str(network.nodes[node].name) for node in cut_nodes),
+        diameter=low if low == high else None,
+        diameter_bounds=(low, high),
+        frontier_width=frontier_width(question.problem, question.effort),
+        stated=_stated(network),
+        **question.footer(notes),
+    )
+
+
+def _stated(network: Network) -> dict[str, int]:
+    names = ("probability", "delay", "length_km", "cost")
+    counts = {name: sum(getattr(link, name) is not None for link in network.links) for name in names}
+    return {**counts, "coordinates": sum(node.x is not None and node.y is not None for node in network.nodes)}

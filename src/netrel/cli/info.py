@@ -1,0 +1,55 @@
+"""`netrel info`."""
+
+from collections.abc import Sequence
+
+from netrel.analysis.info import InfoResult, info
+from netrel.cli.flags import NetworkArgument, OutputFlags, ReadingFlags, with_flags
+from netrel.cli.output import answer, labelled
+
+_MOST_NAMES = 6
+
+
+@with_flags
+def command(network: NetworkArgument, reading: ReadingFlags, output: OutputFlags) -> None:
+    """Describe a network: its size, components, bridges, diameter and frontier width.
+
+    It needs no probabilities, so it also shows whether a file was read as you meant it.
+
+    Example: netrel info topohub:sndlib/germany50
+    """
+    answer(lambda: info(reading.read(network)), output, describe)
+
+
+def describe(result: InfoResult) -> str:
+    low, high = result.diameter_bounds
+    totals = dict.fromkeys(result.stated, result.network.links) | {"coordinates": result.network.nodes}
+    stated = [
+        name if count == totals[name] else f"{name} ({count} of {totals[name]})"
+        for name, count in result.stated.items()
+        if count
+    ]
+    return labelled(
+        [
+            ("Nodes", _with_parts(result.network.nodes, isolated=result.isolated_nodes)),
+            ("Links", _with_parts(result.network.links, parallel=result.parallel_links, loops=result.loops)),
+            *([("Shared risks", result.groups)] if result.groups else []),
+            ("Stated", ", ".join(stated) or "only the topology"),
+            ("Components", result.components),
+            ("Degrees", "{} to {}".format(*result.degrees)),
+            ("Bridges", _listed(result.bridges)),
+            ("Cut nodes", _listed(result.cut_nodes)),
+            ("Diameter in hops", low if low == high else f"{low} to {high}"),
+            ("Frontier width", result.frontier_width),
+        ]
+    )
+
+
+def _with_parts(total: int, **parts: int) -> str:
+    present = ", ".join(f"{name}: {count}" for name, count in parts.items() if count)
+    return f"{total} ({present})" if present else str(total)
+
+
+def _listed(names: Sequence[str]) -> str:
+    if not names:
+        return "none"
+    return f"{len(names)}: {', '.join(names[:_MOST_NAMES])}{', ...' if len(names) > _MOST_NAMES else ''}"
