@@ -41,6 +41,11 @@ def read_table(text: str, kind: str, reading: Reading, separator: str | None = N
     layout = _find_header(lines, separators, kind, reading)
     if layout is None:
         return _without_header(lines, separators, kind, reading, trusted=separator == SPACES)
+    for number, line in enumerate(lines[: layout.first_row - 1], 1):
+        cells = _cells([line], layout.separator)[0]
+        if len(cells) == len(layout.header) and all(cells) and not line.startswith(_COMMENTS):
+            reading.notes.append(f"{reading.line(number)} looks like a row, but was skipped: it is above the header.")
+            break
     return _table(lines, layout, reading).without_repeated_header()
 
 
@@ -176,10 +181,11 @@ def _without_header(lines: list[str], separators: Sequence[str], kind: str, read
     header = ["source", "target", *map(str, range(3, len(first) + 1))]
     table = _table(lines, _Layout(separator, [""] * len(first), start), reading)
     if not table.rows or not (trusted or _begins_with_a_link(table.rows)):
-        raise no_header(first, reading.line(start + 1), kind)
+        cure = " If this line is a link, pass --format edgelist." if separator.isspace() else ""
+        raise InputError(f"{no_header(first, reading.line(start + 1), kind)}{cure}")
     reading.notes.append(f"{reading.name} has no header, so its first two columns were read as the ends of each link.")
     if first[-1].startswith("{"):
-        return _with_attributes(table)
+        return _with_attributes(table, reading)
     if reading.columns.keys() & {"source", "target"}:
         header[:2] = "1", "2"
     return Table(tuple(header), table.rows, table.places)
@@ -194,7 +200,7 @@ def _begins_with_a_link(rows: Sequence[Sequence[str]]) -> bool:
     return (len(rows) == 1 and len(first) == 2) or any(not ends.isdisjoint(row[:2]) for row in rows[1:])
 
 
-def _with_attributes(table: Table) -> Table:
+def _with_attributes(table: Table, reading: Reading) -> Table:
     """NetworkX ends each line of an edge list with a dictionary."""
     import ast
     import warnings
@@ -204,16 +210,16 @@ def _with_attributes(table: Table) -> Table:
         try:
             with warnings.catch_warnings(action="ignore"):
                 _, _, literal = row
-                described.append({str(key): value for key, value in ast.literal_eval(literal.strip()).items()})
+                described.append(
+                    {str(key): _as_cell(value) for key, value in ast.literal_eval(literal.strip()).items()}
+                )
         except (ValueError, SyntaxError, TypeError, AttributeError, RecursionError, MemoryError):
             raise InputError(
                 f"{place}: expected two names without spaces, then attributes like {{'p': 0.9}}."
             ) from None
     keys = list({key: None for each in described for key in each})
-    limits.check_count(len(keys), "attributes", table.places[0], limits.MOST_COLUMNS)
-    rows = [
-        (*row[:2], *(_as_cell(each.get(key)) for key in keys)) for row, each in zip(table.rows, described, strict=True)
-    ]
+    limits.check_count(len(keys) * len(described), "cells", reading.name, limits.MOST_CELLS)
+    rows = [(*row[:2], *(each.get(key, "") for key in keys)) for row, each in zip(table.rows, described, strict=True)]
     return Table(("source", "target", *keys), rows, table.places)
 
 

@@ -10,6 +10,7 @@ from os import PathLike
 from netrel.io import delimited
 from netrel.io.sources import Reading, decode, load
 from netrel.io.tables import Table, network_of
+from netrel.model.columns import recognise
 from netrel.model.errors import InputError, did_you_mean
 from netrel.model.network import Network
 
@@ -69,6 +70,9 @@ def read_table(source: str | PathLike[str], kind: str, encoding: str | None, rea
 
 
 def detect(text: str) -> str:
+    # The bar is a character of graph6, and a separator in tables.
+    if (header := re.match(r"\s*(\w{2,40})\|(\w{2,40})", text)) and all(recognise(h, "link") for h in header.groups()):
+        return "csv"
     return next((format for format, sign in _SIGNS if re.match(sign, text[:_HEAD])), "csv")
 
 

@@ -78,6 +78,7 @@ class GraphFile:
             if node.id in labels:
                 raise InputError(f"{node.place}: a second node has the id {node.id[:60]!r}. Give each its own.")
             labels[node.id] = _label(node, reading.columns.get("node"))
+        limits.check_names((*labels, *labels.values()), reading.name)
         uses = Counter(labels.values())
         names = distinct(label if uses[label] == 1 else f"{label}#{tidy(key)}" for key, label in labels.items())
         if renamed := [name for name, label in zip(names, labels.values(), strict=True) if name != label]:

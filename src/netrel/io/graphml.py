@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from netrel.io import limits
 from netrel.io.graph_files import GraphFile, ListedLink, ListedNode, only_graph
 from netrel.io.nodelink import as_json, load_json
 from netrel.io.plain import PlainNetwork, spelt
@@ -32,6 +33,10 @@ class _Keys:
         self._reading = reading
         self._keys: dict[str, _Key] = {}
         self._defaults: dict[str, Attributes] = {"graph": {}, "node": {}, "edge": {}}
+        # Every node and edge gets its own copy of the defaults.
+        if with_default := sum(1 for key in root.all("key") if key.all("default")):
+            copies = sum(1 for tag in ("node", "edge") for _ in root.descendants(tag))
+            limits.check_count(copies * with_default, "values", reading.name, limits.MOST_CELLS)
         for element in root.all("key"):
             key_id, about = element.required("id", reading), element.attributes
             if key_id in self._keys:

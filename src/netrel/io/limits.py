@@ -1,5 +1,7 @@
 """How large an input may be. Each limit is far above real files, and is checked before the work it bounds."""
 
+from collections.abc import Iterable
+
 from netrel.model.errors import InputError
 
 MOST_BYTES = 256 * 2**20
@@ -10,6 +12,8 @@ MOST_CELLS = 30_000_000
 """Cells of a table, or elements of a graph file."""
 MOST_COLUMNS = 1000
 DEEPEST = 100
+LONGEST_NAME = 1000
+"""A link's id repeats the names of its ends, so a long name costs more than its share of the file."""
 
 
 def check_bytes(size: int, name: str) -> None:
@@ -21,6 +25,10 @@ def check_count(count: int, what: str, name: str, most: int | None = None) -> No
     most = MOST_RECORDS if most is None else most
     if count > most:
         raise InputError(f"{name} has more than {most:,} {what}, which is the limit for an input.")
+
+
+def check_names(names: Iterable[str], name: str) -> None:
+    check_count(max(map(len, names), default=0), "characters in a node's name", name, LONGEST_NAME)
 
 
 def check_depth(depth: int, where: str) -> None:

@@ -95,6 +95,9 @@ def decode(data: bytes, encoding: str | None, reading: Reading) -> str:
         text = _legacy_text(data, line, reading)
     except (LookupError, ValueError):
         raise InputError(f"{reading.name}: unknown encoding {encoding!r}. Try --encoding utf-8 or cp1252.") from None
+    # A few encodings, such as UTF-7, can spell half of a character.
+    if encoding and re.search("[\ud800-\udfff]", text):
+        raise InputError(f"{reading.name} is not valid {encoding}. Save it as UTF-8.")
     text = text.rstrip("\0\x1a").lstrip("\ufeff")
     if "\0" in text:
         raise reading.error(

@@ -119,6 +119,7 @@ def network_of(table: Table, reading: Reading) -> Network:
     ends = names_in(records, "source"), names_in(records, "target")
     by_name: dict[Hashable, Node] = {node.name: node for node in nodes}
     names = dict.fromkeys(chain.from_iterable(zip(*ends, strict=True)))
+    limits.check_names(names, reading.name)
     by_name |= {name: Node(name) for name in names if name not in by_name}
     if any(meaning.startswith(("source_", "target_")) for meaning in records.cells):
         geographic |= _locate(by_name, records)

@@ -17,6 +17,9 @@ from netrel.model.errors import InputError
 
 _ELEMENT = rb"<(?:\w+:)?"
 _CELL = re.compile(_ELEMENT + rb"c[\s/>]")
+_ROW = re.compile(_ELEMENT + rb"row[\s/>]")
+_SHARED_STRING = re.compile(_ELEMENT + rb"si[\s/>]")
+_SHARED_USE = re.compile(rb"""t=["']s["'][^<>]*+>\s*+<(?:\w+:)?v>([0-9]{1,9})<""")
 _ADDRESS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*+)0*+([0-9]++)""")
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']0*+([0-9]++)""")
 _ERROR_TYPE = re.compile(rb'(<c [^<>]{0,200}?)t="e"')
@@ -28,6 +31,7 @@ def read_table(data: bytes, kind: str, reading: Reading) -> Table:
     parts = dict(_members(data, reading))
     for content in parts.values():
         _check_size(content, reading)
+    _check_shared_strings(parts, reading)
     tables, first_row = [], None
     for sheet, rows in _sheets(parts, reading):
         place = f"{reading.name}, sheet {sheet}, row"
@@ -60,8 +64,19 @@ def _check_size(content: bytes, reading: Reading) -> None:
     addresses = _ADDRESS.findall(content) if _CELL.search(content) else []
     rows = max((int(row[:12]) for _, row in addresses), default=0)
     columns = max(map(_column_number, {letters[:9] for letters, _ in addresses}), default=0)
+    if sum(1 for letters, _ in addresses if letters) < len(_CELL.findall(content)):
+        # A cell without an address follows the one before it.
+        widths = [len(_CELL.findall(row)) for row in _ROW.split(content)]
+        rows, columns = rows + len(widths), columns + max(widths)
     limits.check_count(rows, "rows", reading.name)
     limits.check_count(rows * columns, "cells up to its last row and column", reading.name, limits.MOST_CELLS)
+
+
+def _check_shared_strings(parts: dict[str, bytes], reading: Reading) -> None:
+    """A text is stored once, but is copied into every cell that uses it."""
+    sizes = list(map(len, _SHARED_STRING.split(parts.get("xl/sharedStrings.xml", b""))[1:]))
+    uses = (int(index) for content in parts.values() for index in _SHARED_USE.findall(content))
+    limits.check_bytes(sum(sizes[index] for index in uses if index < len(sizes)), reading.name)
 
 
 def _with_errors_as_text(parts: dict[str, bytes]) -> io.BytesIO:

@@ -17,6 +17,7 @@ from netrel.model.units import UNITS
 _TRUE = frozenset(("true", "t", "yes", "y", "1", "1.0", "x", "✓", "wahr", "ja", "vrai", "oui", "existing", "directed"))
 _FALSE = frozenset(("false", "f", "no", "n", "0", "0.0", "-", "falsch", "nein", "faux", "non", "new", "undirected"))
 _FLOAT_ROUNDING = 4e-16
+_FARTHEST = 10**300
 
 
 def links_of(
@@ -66,7 +67,7 @@ def truth(value: Any, what: str) -> bool:
 
 def _coordinate(value: Any, what: str) -> float:
     number = exact(value, what)
-    if not -1e300 < number < 1e300:
+    if not -_FARTHEST < number < _FARTHEST:
         raise InputError(f"{what} is {value}, which is too large for a coordinate.")
     return float(number)
 

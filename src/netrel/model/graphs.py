@@ -11,7 +11,7 @@ from netrel.model.components import groups_of, nodes_of
 from netrel.model.errors import InputError
 from netrel.model.names import tidy
 from netrel.model.network import Group, Network
-from netrel.model.records import Records
+from netrel.model.records import Records, is_numeric
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -53,13 +53,15 @@ def to_networkx(network: Network) -> "nx.MultiGraph[Any]":
 
 
 def with_position(attributes: Mapping[Any, Any]) -> Mapping[Any, Any]:
-    """NetworkX keeps coordinates as a pair under `pos`."""
+    """NetworkX keeps coordinates as a pair under `pos`. An x or a y that is no number means something else."""
     position = attributes.get("pos")
     if position is not None and not isinstance(position, str | Mapping):
         with suppress(TypeError, ValueError):
             x, y = position
-            return {"x": x, "y": y, **attributes}
-    return attributes
+            attributes = {"x": x, "y": y, **attributes}
+    if all(is_numeric(attributes[axis]) for axis in ("x", "y") if axis in attributes):
+        return attributes
+    return {key: value for key, value in attributes.items() if key not in ("x", "y")}
 
 
 def groups_from(described: object, where: str) -> tuple[Group, ...]:

@@ -47,7 +47,7 @@ class Records:
         cells = {meaning: [present(each.get(c.header)) for each in attributes] for meaning, c in columns.items()}
         read = {column.header for column in columns.values()}
         samples = {key: value for each in attributes[:_SAMPLE] for key, value in each.items()}
-        unread = (k for k in keys if k not in read and k.casefold() not in _DECORATION and _is_numeric(samples.get(k)))
+        unread = (k for k in keys if k not in read and k.casefold() not in _DECORATION and is_numeric(samples.get(k)))
         return Records(len(attributes), columns, cells, where, tuple(unread))
 
     def only(self, rows: Sequence[int]) -> "Records":
@@ -123,5 +123,7 @@ def present(value: Any) -> Any:
     return None if type(value).__name__ == "NAType" else value
 
 
-def _is_numeric(value: object) -> bool:
-    return numerals.is_number(value) if isinstance(value, str) else isinstance(value, Real | Decimal)
+def is_numeric(value: object) -> bool:
+    if isinstance(value, str):
+        return numerals.is_number(value.strip())
+    return isinstance(value, Real | Decimal) and not isinstance(value, bool)

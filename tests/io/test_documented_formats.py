@@ -1,0 +1,21 @@
+import re
+from pathlib import Path
+
+from netrel.io.formats import FORMATS, detect
+
+PAGE = Path(__file__).parents[2] / "docs" / "formats.md"
+EXAMPLES = re.findall(r"```(\w+)\n(.*?)```", PAGE.read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_each_example_is_recognised_and_read(read):
+    networks = [(format, text) for format, text in EXAMPLES if format in FORMATS]
+    assert len(networks) >= 9
+    for format, text in networks:
+        assert detect(text) == format.replace("edgelist", "csv")
+        assert read(text).links
+
+
+def test_the_examples_of_nodes_and_groups_fit_the_first_table(read, save):
+    tables = {kind: save(text, kind) for kind, text in EXAMPLES if kind in ("nodes", "groups")}
+    network = read(EXAMPLES[0][1], **tables)
+    assert (network.nodes[1].probability.q, network.groups[0].repair) == (1e-4, (26000, 12))
