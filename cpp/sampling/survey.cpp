@@ -16,14 +16,17 @@ constexpr int kBlocksInRound = 64;
 constexpr int kWantedFindsInBlock = 6;
 constexpr double kLeastTilt = 1e-3, kFinestStride = 0.97;
 // Breaking a listed cause may break an unlisted one that overlaps it, so those are seen less often than they occur.
-constexpr double kSafety = 10;
+// The latest finds stand in for them in measuring how much less, and the tilt stops short of hiding them altogether.
+constexpr size_t kStandIns = 32;
+constexpr double kLeastSurvival = 0.04;
+constexpr double kSafety = 6;
 // Past this share, the listed causes may be a small part of a vast family, and the estimate of the rest is not trusted.
 constexpr double kMostMissingShare = 0.25;
 constexpr size_t kBytesForMember = 48;
 
 struct Round {
     double tilt;
-    // The states drawn, scaled down by the share of their new causes that went unexamined.
+    // The states drawn, scaled down by the shares of new causes that get broken and that went unexamined.
     double states;
     // Over the new causes, their true probability divided by their tilted one.
     double weight;
@@ -57,6 +60,7 @@ class Surveyor {
         if (event_.failure) {
             const Causes cuts = local_cuts(event_, costs_, meter_, steps / 3);
             for (size_t cut = 0; cut < cuts.size(); ++cut) list(cuts[cut], cuts.costs[cut]);
+            local_count_ = result_.causes.size();
         }
         for (double stride = 0.7; stride < kFinestStride; stride = std::sqrt(stride)) settle(open_, stride);
         while (meter_.steps() < steps && result_.missing > tolerance * listed_ && has_room()) {
@@ -118,14 +122,44 @@ class Surveyor {
         return Odds(chances);
     }
 
+    void break_cause(size_t cause, const Lanes& lanes) {
+        const std::span<const int> members = result_.causes[cause];
+        lanes.for_each([&](int lane) { marked_[members[random_.below(members.size())]].clear(lane); });
+    }
+
+    // The share of states holding an unlisted cause in which it outlasts the breaking of the listed ones.
+    double survival(const Odds& odds) {
+        const Causes& causes = result_.causes;
+        const size_t found = causes.size() - local_count_;
+        const size_t count = std::min(found ? found : local_count_, kStandIns);
+        if (!count) return 1;
+        const size_t first = found ? causes.size() - count : 0;
+
+        odds.draw(marked_, random_, meter_);
+        States own(count);
+        for (int lane = 0; lane < kLanes; ++lane) own[lane % count].set(lane);
+        for (size_t i = 0; i < count; ++i) {
+            for (int component : causes[first + i]) marked_[component] |= own[i];
+        }
+        causes.for_each_marked(marked_, meter_, [&](size_t cause, const Lanes& lanes) {
+            break_cause(cause, cause >= first && cause < first + count ? lanes & ~own[cause - first] : lanes);
+        });
+        meter_.add(4 * kLanes);
+        int survivors = 0;
+        for (size_t i = 0; i < count; ++i) {
+            for (int component : causes[first + i]) own[i] &= marked_[component];
+            survivors += own[i].count();
+        }
+        return double(survivors) / kLanes;
+    }
+
     // Draws states, breaks each listed cause by taking one mark off, and sees where the event still occurs.
     Block draw(const Odds& odds, bool planted) {
         Block block;
         odds.draw(marked_, random_, meter_);
         if (planted) lottery_.plant(result_.causes, marked_, kLanes, random_, meter_);
         result_.causes.for_each_marked(marked_, meter_, [&](size_t cause, const Lanes& lanes) {
-            const std::span<const int> members = result_.causes[cause];
-            lanes.for_each([&](int lane) { marked_[members[random_.below(members.size())]].clear(lane); });
+            break_cause(cause, lanes);
             block.listed |= lanes;
             block.broken += lanes.count();
         });
@@ -137,11 +171,13 @@ class Surveyor {
     // Moves the tilt by the factor `stride` until it is just short of too strong.
     void settle(Probe& probe, double stride) {
         const auto too_strong = [&] {
-            const Block block = draw(tilted(probe.tilt), probe.planted);
+            const Odds odds = tilted(probe.tilt);
+            const Block block = draw(odds, probe.planted);
             // If breaking takes off many marks, the states are no longer as tilted as they seem.
             const double share = std::min(0.1, 0.5 / double(likeliest_size_));
             const double most_broken = kLanes * (probe.planted ? 2 + share * marks_in_state_ : share * marks_in_state_);
-            return block.unlisted.count() > kWantedFindsInBlock || double(block.broken) > most_broken;
+            return block.unlisted.count() > kWantedFindsInBlock || double(block.broken) > most_broken ||
+                   survival(odds) < kLeastSurvival;
         };
         const auto weaken = [&] { return probe.tilt = std::min(probe.tilt / stride, 1.0); };
         const auto strengthen = [&] { return probe.tilt = std::max(probe.tilt * stride, kLeastTilt); };
@@ -159,7 +195,8 @@ class Surveyor {
         const double tilted_ceiling = (open.occurrences + 4 * std::sqrt(open.occurrences) + 12) / open.states;
         result_.ceiling = std::min(result_.ceiling, std::pow(tilted_ceiling, 1 / open_.tilt));
 
-        Round round{open_.tilt, open.finds ? open.states * open.causes.size() / open.finds : open.states, 0, 0};
+        const double examined = open.finds ? double(open.causes.size()) / open.finds : 1;
+        Round round{open_.tilt, open.states * examined * survival(tilted(open_.tilt)), 0, 0};
         for (const Shrunk& cause : open.causes) {
             round.weight += std::exp(-(1 - open_.tilt) * cause.cost);
             if (cause.complete) list(cause.members, cause.cost);
@@ -222,7 +259,9 @@ class Surveyor {
             weight += round->weight;
             variants += round->variants;
             weakest_tilt = std::max(weakest_tilt, round->tilt);
-            const double seen = kSafety * (weight / states + variants / ++count);
+            ++count;
+            if (states <= kSafety) continue;
+            const double seen = kSafety * (weight / states + variants / count);
             if (seen > kMostMissingShare * listed_) continue;
             least = std::min(least, seen + std::pow(kSafety / states, 1 / weakest_tilt));
         }
@@ -244,7 +283,7 @@ class Surveyor {
     std::unordered_set<uint64_t> known_;
     std::vector<Round> rounds_;
     double listed_ = 0, least_cost_ = std::numeric_limits<double>::infinity();
-    size_t likeliest_size_ = 1;
+    size_t likeliest_size_ = 1, local_count_ = 0;
     Probe open_{false}, planted_{true};
     Lottery lottery_;
     double marks_in_state_ = 0;

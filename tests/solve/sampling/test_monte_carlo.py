@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 from oracle import close, random_case
 
+import netrel
 from netrel.solve.question import ask
 from netrel.solve.sampling.monte_carlo import monte_carlo
 
@@ -139,3 +140,14 @@ def test_ctrl_c_keeps_the_samples_so_far():
 def test_without_memory_nothing_is_claimed():
     found = estimate(nx.petersen_graph(), q=0.4, memory_limit=100)
     assert (found.samples, found.unreliability_interval, found.cut_short) == (0, (0, 1), True)
+
+
+@pytest.mark.parametrize(
+    ("nodes", "options"),
+    [(7, {"q": 0.1, "max_hops": 3}), (9, {"q": 0.01, "nodes": dict.fromkeys(range(2, 9), "0.99")})],
+)
+def test_overlapping_cuts_do_not_hide_each_other(nodes, options):
+    graph = nx.complete_graph(nodes)
+    q = netrel.reliability(graph, [0, 1], exact=True, **options).unreliability
+    intervals = [estimate(graph, [0, 1], 0.3, seed=seed, **options).unreliability_interval for seed in range(5)]
+    assert sum(holds(interval, q) for interval in intervals) >= 4
