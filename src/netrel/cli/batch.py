@@ -1,0 +1,103 @@
+"""`netrel batch`."""
+
+import hashlib
+import json
+import sys
+from collections import Counter
+from contextlib import ExitStack, closing
+from dataclasses import asdict
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from netrel.analysis.batch import Label, batch, is_stream
+from netrel.cli.cluster import connected
+from netrel.cli.flags import (
+    EffortFlags,
+    GoalFlags,
+    ReadingFlags,
+    SchedulerOption,
+    keywords,
+    split_assignment,
+    with_flags,
+)
+from netrel.cli.output import printable
+from netrel.cli.processes import local_processes
+from netrel.cli.progress import clear_bar
+from netrel.io.journal import Journal
+from netrel.model.effort import Effort
+from netrel.model.errors import InputError, LimitError
+
+# A resumed batch may change these, since they do not change the question.
+_RESOURCES = ("time_limit", "memory_limit", "threads", "verbose")
+
+
+@with_flags
+def command(
+    networks: Annotated[
+        list[str], Argument(metavar="NETWORK...", help="Files, topohub names, or graph6 streams: .g6, .s6 or -.")
+    ],
+    goal: GoalFlags,
+    reading: ReadingFlags,
+    effort: EffortFlags,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="FILE", help="Add the lines to FILE, and skip those it has.")
+    ] = None,
+    scheduler: SchedulerOption = None,
+    as_json: Annotated[bool, Option("--json", help="The output is JSON lines with or without it.")] = False,
+) -> None:
+    """The reliability of many networks, one JSON line each, in order. The limits hold for each network.
+
+    A network that fails gets a line with an error, and the rest go on. To resume, run the command again with the same
+    --output.
+
+    Example: geng -c 8 | netrel batch - --p 0.9 --output eight.jsonl
+    """
+    options: dict[str, Any] = {**keywords(goal, effort), **asdict(reading)}
+    options["columns"] = dict(split_assignment(text, "--column", "p=weight") for text in options.pop("column") or ())
+    limits = Effort.of(effort.options())
+    settings = _fingerprint(goal, reading, effort)
+    outcomes: Counter[str | None] = Counter()
+
+    with ExitStack() as stack:
+        stack.callback(clear_bar)
+        options["executor"] = stack.enter_context(connected(scheduler))
+        journal = None if output is None else stack.enter_context(closing(Journal(output, settings)))
+        done = []
+        for record in journal.recover() if journal else ():
+            done.append(Label(record["source"], record.get("graph6")))
+            outcomes[_error_kind(record)] += 1
+        if done:
+            print(f"Resuming after {len(done):,} networks.", file=sys.stderr)
+
+        streamed = any(is_stream(source, reading.format) for source in networks)
+        processes = limits.threads if streamed else min(limits.threads, len(networks))
+        if scheduler is None and processes > 1:
+            options.update(executor=stack.enter_context(local_processes(processes)), shared_files=True)
+            options["memory_limit"] = effort.memory_limit or limits.memory_limit // processes
+
+        for record in stack.enter_context(closing(batch(networks, goal.terminals, done=done, **options))):
+            line = json.dumps({**record, "settings": settings}, allow_nan=False)
+            if journal is None:
+                print(line, flush=True)
+            else:
+                journal.append(line)
+            outcomes[_error_kind(record)] += 1
+            limits.say(printable(f"{record['source']}: {record.get('error') or record['method']}"))
+            if journal and limits.progress:
+                share = 0.0 if streamed else min(outcomes.total() / len(networks), 1.0)
+                limits.progress(f"{outcomes.total():,} networks", share)
+
+    if failed := outcomes.total() - outcomes[None]:
+        message = f"{failed:,} of {outcomes.total():,} networks failed. The field 'error' of their lines says why."
+        raise (LimitError if failed == outcomes["limit"] else InputError)(message)
+
+
+def _error_kind(record: dict[str, Any]) -> str | None:
+    return str(record.get("error_kind")) if "error" in record else None
+
+
+def _fingerprint(goal: GoalFlags, reading: ReadingFlags, effort: EffortFlags) -> str:
+    flags = {**asdict(goal), **asdict(reading), **asdict(effort)}
+    given = {name: value for name, value in flags.items() if value is not None and name not in _RESOURCES}
+    return hashlib.sha256(json.dumps(given, sort_keys=True).encode()).hexdigest()[:12]
