@@ -20,14 +20,14 @@ void make_budget(Budget* self, std::optional<size_t> width, std::vector<double> 
 }
 
 Outcome run(const Problem& problem, const std::vector<int>& order, const Budget& budget, Control& control,
-            bool by_distance) {
-    return sweep(problem, order, budget, by_distance, nullptr, control);
+            std::optional<Length> floor) {
+    return sweep(problem, order, budget, floor, nullptr, control);
 }
 
 std::pair<Outcome, Diagram> record(const Problem& problem, const std::vector<int>& order, const Budget& budget,
                                    Control& control) {
     Diagram diagram;
-    Outcome outcome = sweep(problem, order, budget, false, &diagram, control);
+    Outcome outcome = sweep(problem, order, budget, std::nullopt, &diagram, control);
     return {std::move(outcome), std::move(diagram)};
 }
 
@@ -56,7 +56,7 @@ void bind(nb::module_& module) {
         .def_ro("links", &Order::links)
         .def_ro("widths", &Order::widths)
         .def_ro("work", &Order::work);
-    module.def("sweep", run, "problem"_a, "order"_a, "budget"_a, "control"_a, "by_distance"_a = false, WithoutGil());
+    module.def("sweep", run, "problem"_a, "order"_a, "budget"_a, "control"_a, "floor"_a = nb::none(), WithoutGil());
     module.def("record", record, WithoutGil());
     module.def("best_attached_order", best_attached_order, WithoutGil());
     module.def("find_order", order_links, WithoutGil());

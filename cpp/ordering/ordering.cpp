@@ -8,14 +8,13 @@
 #include <tuple>
 
 #include "core/mix.h"
+#include "ordering/anneal.h"
 
 namespace netrel {
 namespace {
 
-using Neighbours = std::vector<std::vector<int>>;
-
 // Past this work for each entry of the beam, the frontier is too wide for any order to matter.
-constexpr double kMostWork = 1e9;
+constexpr double kMostWork = 3e8;
 
 Neighbours neighbours_of(const Problem& problem) {
     Neighbours around(problem.node_count);
@@ -65,22 +64,45 @@ std::vector<int> rim_nodes(const Neighbours& around, const std::vector<int>& com
     return rim;
 }
 
-class BeamSearch {
-  public:
-    BeamSearch(const Neighbours& around, const OrderSearch& search, Control& control)
-        : around_(around), beam_(search.beam), control_(control), costs_(around.size() + 2, 1) {
-        for (size_t width = 1; width < costs_.size(); ++width) {
-            // Growth turns linear before it overflows, so that a narrower frontier still costs less.
-            costs_[width] = costs_[width - 1] < 1e200 ? costs_[width - 1] * search.base : costs_[width - 1] + 1e200;
+std::vector<int> best_attached_nodes(const Neighbours& around, const std::vector<int>& component) {
+    std::priority_queue<std::tuple<int, size_t, int>> waiting;
+    const auto offer = [&](int attachments, int node) { waiting.emplace(attachments, around[node].size(), node); };
+    for (int node : component) offer(0, node);
+    std::vector<int> nodes, attachments(around.size());
+    std::vector<bool> placed(around.size());
+    while (!waiting.empty()) {
+        const int node = std::get<2>(waiting.top());
+        waiting.pop();
+        if (placed[node]) continue;
+        placed[node] = true;
+        nodes.push_back(node);
+        for (int next : around[node]) {
+            if (!placed[next]) offer(++attachments[next], next);
         }
     }
+    return nodes;
+}
+
+std::vector<double> frontier_costs(size_t node_count, double base) {
+    std::vector<double> costs(node_count + 2, 1);
+    for (size_t width = 1; width < costs.size(); ++width) {
+        // Growth turns linear before it overflows, so that a narrower frontier still costs less.
+        costs[width] = costs[width - 1] < 1e200 ? costs[width - 1] * base : costs[width - 1] + 1e200;
+    }
+    return costs;
+}
+
+class BeamSearch {
+  public:
+    BeamSearch(const Neighbours& around, size_t beam, const std::vector<double>& costs, Control& control)
+        : around_(around), beam_(beam), control_(control), costs_(costs) {}
 
     // Empty if the search gave up.
-    std::vector<int> run(const std::vector<int>& starts, size_t node_count) {
+    std::vector<int> run(int start, size_t node_count) {
         prefixes_.resize(1);
         prefixes_[0].nodes.resize(around_.size());
         for (size_t node = 0; node < around_.size(); ++node) prefixes_[0].nodes[node].open = int(around_[node].size());
-        for (int start : starts) moves_.push_back(move_to(0, start));
+        moves_.push_back(move_to(0, start));
         for (size_t placed = 1;; ++placed) {
             advance();
             if (placed == node_count) break;
@@ -206,7 +228,7 @@ class BeamSearch {
     const Neighbours& around_;
     const size_t beam_;
     Control& control_;
-    std::vector<double> costs_;
+    const std::vector<double>& costs_;
     std::vector<Prefix> prefixes_, next_;
     std::vector<Move> moves_;
     std::vector<Trail> trails_;
@@ -252,32 +274,31 @@ Order link_order(const Problem& problem, const std::vector<int>& nodes) {
 
 Order best_attached_order(const Problem& problem) {
     const Neighbours around = neighbours_of(problem);
-    std::priority_queue<std::tuple<int, size_t, int>> waiting;
-    const auto offer = [&](int attachments, int node) { waiting.emplace(attachments, around[node].size(), node); };
-    for (int node : breadth_first(around, problem.terminals.at(0))) offer(0, node);
-    std::vector<int> nodes, attachments(around.size());
-    std::vector<bool> placed(around.size());
-    while (!waiting.empty()) {
-        const int node = std::get<2>(waiting.top());
-        waiting.pop();
-        if (placed[node]) continue;
-        placed[node] = true;
-        nodes.push_back(node);
-        for (int next : around[node]) {
-            if (!placed[next]) offer(++attachments[next], next);
-        }
-    }
-    return link_order(problem, nodes);
+    return link_order(problem, best_attached_nodes(around, breadth_first(around, problem.terminals.at(0))));
 }
 
+// A beam favours prefixes that put the hard part off, so on a large network a few narrow beams from different starts do
+// better than one wide one. The best is then annealed.
 Order find_order(const Problem& problem, const OrderSearch& search, Control& control) {
     const Neighbours around = neighbours_of(problem);
     const std::vector<int> component = breadth_first(around, problem.terminals.at(0));
-    const std::vector<int> starts = search.starts.empty() ? rim_nodes(around, component, search.beam) : search.starts;
-    BeamSearch beam(around, search, control);
-    const std::vector<int> nodes = beam.run(starts, component.size());
-    Order order = link_order(problem, nodes.empty() ? breadth_first(around, starts[0]) : nodes);
-    order.work = beam.work();
+    const std::vector<double> costs = frontier_costs(around.size(), search.base);
+    std::vector<int> starts = search.starts;
+    if (starts.empty()) starts = rim_nodes(around, component, size_t(std::ceil(std::pow(search.beam, 0.35))));
+    const size_t beam = std::max<size_t>(search.beam / starts.size(), 1);
+
+    // A hub is best placed first, which no search from the rim finds.
+    std::vector<int> best = best_attached_nodes(around, component);
+    double least = cost_of(around, best, costs), work = 0;
+    for (int start : starts) {
+        BeamSearch attempt(around, beam, costs, control);
+        std::vector<int> nodes = attempt.run(start, component.size());
+        work += attempt.work();
+        if (nodes.empty()) break;
+        if (const double cost = cost_of(around, nodes, costs); cost < least) least = cost, best = std::move(nodes);
+    }
+    Order order = link_order(problem, anneal(around, std::move(best), costs, work / 2, control));
+    order.work = 1.5 * work;
     return order;
 }
 

@@ -15,7 +15,7 @@ struct Order {
 };
 
 struct OrderSearch {
-    int beam = 1;
+    int beam = 1;             // Shared among the starts.
     double base = 3;          // A frontier of f nodes costs base^f.
     std::vector<int> starts;  // Nodes to begin from. If empty, the search chooses.
 };

@@ -20,10 +20,10 @@ class ManyTerminals {
   public:
     static constexpr int kWords = kVaryingWords;
 
-    ManyTerminals(const Schedule& schedule, Length limit, bool by_distance, Control& control)
+    ManyTerminals(const Schedule& schedule, Length limit, Length floor, Control& control)
         : schedule_(&schedule),
           frontier_(schedule, limit, std::min(schedule.terminal_count, kMostColumns), control),
-          first_floor_(by_distance ? 0 : T(limit)),
+          first_floor_(T(floor)),
           blank_(frontier_.stride(), frontier_.far()) {}
 
     Child root() {
@@ -276,16 +276,15 @@ class ManyTerminals {
 
 }  // namespace
 
-ChosenRule many_terminal_rule(const Schedule& schedule, Length limit, bool by_distance, Control& control) {
+ChosenRule many_terminal_rule(const Schedule& schedule, Length limit, Length floor, Control& control) {
     const int largest_number = std::max(schedule.slot_count, schedule.terminal_count);
     return with_narrowest_type(limit, largest_number, [&]<class T>(T) -> ChosenRule {
         const double chunks = double(Lanes<T>::padded(schedule.slot_count)) / Lanes<T>::kCount;
         if constexpr (sizeof(T) == 1) {
             if (chunks == 1)
-                return {run_with_risks(schedule, ManyTerminals<T, 1>(schedule, limit, by_distance, control)), 500, 100};
+                return {run_with_risks(schedule, ManyTerminals<T, 1>(schedule, limit, floor, control)), 500, 100};
         }
-        return {run_with_risks(schedule, ManyTerminals<T, 0>(schedule, limit, by_distance, control)), 500 * chunks,
-                100};
+        return {run_with_risks(schedule, ManyTerminals<T, 0>(schedule, limit, floor, control)), 500 * chunks, 100};
     });
 }
 

@@ -1,6 +1,8 @@
 // The rules that say what a state is.
 #pragma once
 
+#include <optional>
+
 #include "sweep/rule.h"
 
 namespace netrel {
@@ -12,12 +14,12 @@ struct ChosenRule {
 
 ChosenRule connectivity_rule(const Schedule& schedule);
 ChosenRule two_terminal_rule(const Schedule& schedule, Length limit, bool by_distance, Control& control);
-ChosenRule many_terminal_rule(const Schedule& schedule, Length limit, bool by_distance, Control& control);
+ChosenRule many_terminal_rule(const Schedule& schedule, Length limit, Length floor, Control& control);
 
-inline ChosenRule choose_rule(const Schedule& schedule, Length limit, bool by_distance, Control& control) {
+inline ChosenRule choose_rule(const Schedule& schedule, Length limit, std::optional<Length> floor, Control& control) {
     if (limit == Problem::kNoLimit || schedule.terminal_count == 1) return connectivity_rule(schedule);
-    return (schedule.terminal_count == 2 ? two_terminal_rule : many_terminal_rule)(schedule, limit, by_distance,
-                                                                                   control);
+    if (schedule.terminal_count == 2) return two_terminal_rule(schedule, limit, floor.has_value(), control);
+    return many_terminal_rule(schedule, limit, std::min(floor.value_or(limit), limit), control);
 }
 
 }  // namespace netrel

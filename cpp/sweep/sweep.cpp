@@ -194,18 +194,18 @@ class Sweep {
 
 }  // namespace
 
-Outcome sweep(const Problem& problem, const std::vector<int>& order, const Budget& budget, bool by_distance,
+Outcome sweep(const Problem& problem, const std::vector<int>& order, const Budget& budget, std::optional<Length> floor,
               Diagram* diagram, Control& control) {
     const Schedule schedule(problem, order, /*hand_over=*/!problem.limited());
     if (schedule.steps.empty()) {
         Outcome outcome;
         (schedule.hopeless ? outcome.fails : outcome.works) = 1;
-        if (by_distance && !schedule.hopeless) outcome.by_distance[0] = 1;
+        if (floor && !schedule.hopeless) outcome.by_distance[0] = 1;
         if (diagram) diagram->root = schedule.hopeless ? Diagram::kFails : Diagram::kWorks;
         return outcome;
     }
-    const ChosenRule rule = choose_rule(schedule, problem.limit, by_distance, control);
-    return Sweep(schedule, rule, budget, by_distance, diagram, control).run();
+    const ChosenRule rule = choose_rule(schedule, problem.limit, floor, control);
+    return Sweep(schedule, rule, budget, floor.has_value(), diagram, control).run();
 }
 
 }  // namespace netrel

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 
 #include "core/diagram.h"
 #include "sweep/rule.h"
@@ -21,8 +22,9 @@ struct Outcome {
     double roundings = 0;  // The most on any path from the inputs to one of the sums.
 };
 
-// Fills `diagram` unless it is null. With `by_distance`, the mass that works is split by the terminals' distance.
-Outcome sweep(const Problem& problem, const std::vector<int>& order, const Budget& budget, bool by_distance,
+// Fills `diagram` unless it is null. Given a `floor`, which the terminals' distance cannot be below, the mass that
+// works is split by that distance.
+Outcome sweep(const Problem& problem, const std::vector<int>& order, const Budget& budget, std::optional<Length> floor,
               Diagram* diagram, Control& control);
 
 }  // namespace netrel

@@ -9,7 +9,7 @@ from netrel.model.effort import Effort
 from netrel.model.errors import InputError, did_you_mean
 from netrel.model.problem import Problem
 from netrel.solve import reductions
-from netrel.solve.bounding import tighten
+from netrel.solve.bounding import USEFUL_WIDTH, tighten
 from netrel.solve.closed_forms.recognise import closed_form
 from netrel.solve.masses import Masses
 from netrel.solve.ordering import WORK_A_SECOND
@@ -22,7 +22,6 @@ ESTIMATORS = ("resample", "monte-carlo")
 METHODS = (*EXACT_METHODS, "bounds", *ESTIMATORS)
 EXACT_CURE = "leave out --exact and --method for bounds or an estimate"
 
-_USEFUL_WIDTH = 0.01
 _LINKS_TO_SEARCH = 100_000
 
 
@@ -89,7 +88,7 @@ class _Solver:
         answer = self.bounds()
         if answer.kind == "exact":
             return answer
-        if effort.method == "resample" or answer.relative_width > max(effort.rtol, _USEFUL_WIDTH):
+        if effort.method == "resample" or answer.relative_width > max(effort.rtol, USEFUL_WIDTH):
             return self._estimate()
         return answer
 

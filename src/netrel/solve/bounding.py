@@ -20,7 +20,8 @@ _WIDEST_PILOT = 4096
 # tolerance goes as this power of what it drops at a fixed width.
 _SHARE_POWER = 0.3
 _SAFETY = 0.7
-_USEFUL_WIDTH = 0.01
+USEFUL_WIDTH = 0.01
+"""Bounds that are relatively wider than this call for an estimate."""
 _SHARE_BEFORE_ESTIMATE = 0.5
 
 
@@ -41,7 +42,7 @@ def tighten(
     while parts.open and width:
         width = int(min(width, ceiling))
         total = parts.masses(effort)
-        useful = not may_estimate or total.undecided <= _USEFUL_WIDTH * scale(total)
+        useful = not may_estimate or total.undecided <= USEFUL_WIDTH * scale(total)
         allowed = effort.share(0.95 if useful else _SHARE_BEFORE_ESTIMATE)
         try:
             crowded = _sweep_all(parts, width, safety * effort.rtol, scale, allowed)
@@ -61,7 +62,7 @@ def tighten(
         if not crowded and safety > 1e-9:
             safety /= 10
             continue
-        useful = not may_estimate or gap <= _USEFUL_WIDTH
+        useful = not may_estimate or gap <= USEFUL_WIDTH
         seconds = 0.9 * effort.remaining if useful else _SHARE_BEFORE_ESTIMATE * effort.time_limit - effort.elapsed
         room = 0.75 * seconds / max(allowed.elapsed, 1e-6)
         if width >= ceiling or room < 2 or (not useful and _hopeless(before, total.undecided, gap, width, room)):
@@ -82,7 +83,7 @@ def _hopeless(before: float, undecided: float, gap: float, width: int, room: flo
     if width <= _FIRST_WIDTH * _GROWTH and undecided < 0.999:
         return False
     rounds_left = math.log(min(room, 1e9), _GROWTH)
-    return undecided > 0.9 or (gap < math.inf and gap * (undecided / before) ** (3 * rounds_left) > _USEFUL_WIDTH)
+    return undecided > 0.9 or (gap < math.inf and gap * (undecided / before) ** (3 * rounds_left) > USEFUL_WIDTH)
 
 
 def _sweep_all(parts: Parts, width: int, rtol: float, scale: Callable[[Masses], float], effort: Effort) -> bool:

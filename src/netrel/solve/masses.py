@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from netrel._native.core import TimeUp
 from netrel._native.sweep import Outcome
@@ -17,14 +17,13 @@ class Masses:
     fails: float
     undecided: float = 0.0
     roundings: float = 0.0
-    by_distance: dict[int, float] | None = None
+    by_distance: dict[int, float] = field(default_factory=dict)
     """The mass that works, by the terminals' distance, where that is tracked."""
 
     @staticmethod
-    def of(outcome: Outcome, tracked: bool, *, resampled: bool = False) -> "Masses":
+    def of(outcome: Outcome, *, resampled: bool = False) -> "Masses":
         undecided = 0.0 if resampled else outcome.dropped
-        by_distance = outcome.by_distance if tracked else None
-        return Masses(outcome.works, outcome.fails, undecided, outcome.roundings, by_distance)
+        return Masses(outcome.works, outcome.fails, undecided, outcome.roundings, outcome.by_distance)
 
     def answer(self, method: str) -> Answer:
         return Answer.between(Probability(self.works, self.fails), self.undecided, method, self.roundings)
@@ -37,7 +36,7 @@ class Masses:
         if limit is None:
             return Masses(self.works * other.works, fails, undecided, roundings)
 
-        first, second = self.by_distance or {}, other.by_distance or {}
+        first, second = self.by_distance, other.by_distance
         sums: defaultdict[int, float] = defaultdict(float)
         for distance, mass in first.items():
             if len(first) * len(second) > 1000 and not effort.remaining:
@@ -49,7 +48,7 @@ class Masses:
 
     def under_each(self, limits: list[int]) -> list["Masses"]:
         """The masses under each of these rising limits. Both sides are running sums, from opposite ends."""
-        steps = sorted((self.by_distance or {}).items())
+        steps = sorted(self.by_distance.items())
         within, beyond = [0.0], [self.fails]
         for (_, near), (_, far) in zip(steps, reversed(steps), strict=True):
             within.append(within[-1] + near)

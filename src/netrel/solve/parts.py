@@ -7,21 +7,23 @@ from contextlib import contextmanager
 from netrel._native.core import MemoryFull, TimeUp
 from netrel._native.sweep import Budget, Outcome, sweep
 from netrel.model.effort import Effort
-from netrel.model.problem import Problem
+from netrel.model.problem import LONGEST, Problem
 from netrel.solve.masses import Masses
 from netrel.solve.ordering import WORK_A_SECOND, Orders
+from netrel.solve.paths import terminal_distance
 from netrel.solve.reductions import Reduction
 
 _CHEAP_WORK = 1.0 * WORK_A_SECOND
 _CHEAP_SHARE_OF_TIME = 0.15
 # The prediction is loose under a limit, where it pays to try even when it looks this many times too dear.
 _BENEFIT_OF_DOUBT = 30
+_SEARCHES_FOR_FLOOR = 8
 
 
 class Part:
     def __init__(self, problem: Problem, tracked: bool, effort: Effort) -> None:
         self.problem = problem
-        self.tracked = tracked
+        self.floor = int(min(terminal_distance(problem, _SEARCHES_FOR_FLOOR), LONGEST)) if tracked else None
         self.orders = Orders(problem, effort)
         self.order = self.orders.best.links
         self.masses = Masses(0.0, 0.0, undecided=1.0)
@@ -32,8 +34,8 @@ class Part:
 
     def sweep(self, order: list[int], budget: Budget, effort: Effort, task: str) -> Outcome:
         """Run one sweep, and keep its masses if they are the best yet."""
-        outcome = sweep(self.orders.native, order, budget, effort.control(task), self.tracked)
-        masses = Masses.of(outcome, self.tracked)
+        outcome = sweep(self.orders.native, order, budget, effort.control(task), self.floor)
+        masses = Masses.of(outcome)
         if outcome.finished and masses.undecided <= self.masses.undecided:
             self.masses = masses
         return outcome
@@ -63,7 +65,7 @@ class Parts:
     def masses(self, effort: Effort, each: Iterable[Masses] | None = None) -> Masses:
         """Of the whole problem: from the best that the parts have shown, or from `each`, one for each part."""
         p, q = self.reduction.factor
-        total = Masses(p, q, 0.0, self.reduction.roundings, {0: p} if self.tracked else None)
+        total = Masses(p, q, 0.0, self.reduction.roundings, {0: p})
         for masses in (part.masses for part in self.all) if each is None else each:
             total = total.then(masses, self.reduction.limit, effort)
         return total

@@ -34,14 +34,17 @@ def explain_zero(problem: Problem, answer: Answer) -> tuple[Answer, list[str]]:
             within = "" if problem.limit is None else " within the limit"
             note = f"Some terminals are not connected{within} even when everything that can work does."
             return Answer.exactly(BROKEN, answer.method, 0), [note]
-        side = "reliability"
-    else:
-        if answer.unreliability == 0 and _works(
-            problem, [chance.q == 0 for chance in problem.probabilities], capped=False
-        ):
-            return Answer.exactly(PERFECT, answer.method, 0), []
-        side = "unreliability"
-    return answer, [f"The {side} is below 1e-300, where floating point loses its digits; rely on the bounds."]
+        return answer, underflow(answer.reliability, "reliability")
+    if answer.unreliability == 0 and _works(problem, [chance.q == 0 for chance in problem.probabilities], capped=False):
+        return Answer.exactly(PERFECT, answer.method, 0), []
+    return answer, underflow(answer.unreliability, "unreliability")
+
+
+def underflow(value: float, what: str) -> list[str]:
+    """A note if a value that is not truly zero is too small for its digits to hold."""
+    if value > _TINY:
+        return []
+    return [f"The {what} is below 1e-300, where floating point loses its digits; rely on the bounds."]
 
 
 def _works(problem: Problem, up: list[bool], capped: bool) -> bool:

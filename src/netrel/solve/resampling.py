@@ -69,7 +69,7 @@ def resample(parts: Parts, effort: Effort, seconds: float, good: Callable[[Repli
     best = None
     while width >= 1:
         runs: list[list[_Run]] = []
-        replica = partial(_replica, [(part.problem, part.order) for part in parts.open], parts.tracked, width)
+        replica = partial(_replica, [(part.problem, part.order, part.floor) for part in parts.open], width)
         seeds = (hash((effort.seed, width, number)) % 2**63 for number in range(count))
         with suppress(core.TimeUp, core.MemoryFull), closing(spread(replica, seeds, effort.share(0.95))) as results:
             runs.extend(results)
@@ -89,15 +89,13 @@ def resample(parts: Parts, effort: Effort, seconds: float, good: Callable[[Repli
     return best
 
 
-def _replica(
-    orders: list[tuple[Problem, list[int]]], tracked: bool, width: int, seed: int, effort: Effort
-) -> list[_Run]:
+def _replica(orders: list[tuple[Problem, list[int], int | None]], width: int, seed: int, effort: Effort) -> list[_Run]:
     runs = []
-    for number, (problem, order) in enumerate(orders):
+    for number, (problem, order, floor) in enumerate(orders):
         budget = Budget(width, resampling_seed=seed + number)
-        outcome = sweep(core.Problem(problem), order, budget, effort.control("Resampling"), tracked)
+        outcome = sweep(core.Problem(problem), order, budget, effort.control("Resampling"), floor)
         grains = [mass for mass in outcome.resampling_masses if mass] or [0.0]
-        runs.append(_Run(Masses.of(outcome, tracked, resampled=True), (max(grains), grains[-1]), outcome.work))
+        runs.append(_Run(Masses.of(outcome, resampled=True), (max(grains), grains[-1]), outcome.work))
     return runs
 
 

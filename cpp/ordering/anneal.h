@@ -1,0 +1,19 @@
+// Improving an order of the nodes by moving one node at a time.
+#pragma once
+
+#include <vector>
+
+#include "core/control.h"
+
+namespace netrel {
+
+using Neighbours = std::vector<std::vector<int>>;
+
+double cost_of(const Neighbours& around, const std::vector<int>& order, const std::vector<double>& costs);
+
+// Lowers the sum of costs[frontier] over the order's prefixes, by simulated annealing with a fixed seed. Spends about
+// `work`, in the units of Outcome::work, and never returns a worse order.
+std::vector<int> anneal(const Neighbours& around, std::vector<int> order, const std::vector<double>& costs, double work,
+                        Control& control);
+
+}  // namespace netrel

@@ -1,0 +1,64 @@
+"""`netrel distances`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from netrel.analysis.distances import DistancesResult, distances
+from netrel.cli.flags import (
+    EffortFlags,
+    GoalFlags,
+    NetworkArgument,
+    OutputFlags,
+    PlotOption,
+    ReadingFlags,
+    keywords,
+    with_flags,
+)
+from netrel.cli.output import answer, table
+from netrel.model import wording
+
+_MOST_ROWS = 60
+
+
+@with_flags
+def command(
+    network: NetworkArgument,
+    goal: GoalFlags,
+    reading: ReadingFlags,
+    effort: EffortFlags,
+    output: OutputFlags,
+    by_delay: Annotated[bool, Option("--by-delay", help="Measure delay, not hops, without a --max-delay.")] = False,
+    plot: PlotOption = None,
+) -> None:
+    """Reliability under each hop or delay limit, and how far apart the terminals end up.
+
+    Example: netrel distances links.csv -t Oslo -t Rome --q 0.001 --max-hops 12
+    """
+    options = keywords(goal, effort)
+    answer(
+        lambda: distances(reading.read(network), goal.terminals, by_delay=by_delay, **options), output, describe, plot
+    )
+
+
+def describe(result: DistancesResult) -> str:
+    points = result.limits
+    shown = points
+    if len(points) > _MOST_ROWS:
+        # The curve moves most at its start, so rows thin out towards its end.
+        places = {round((row / _MOST_ROWS) ** 2 * (len(points) - 1)) for row in range(_MOST_ROWS + 1)}
+        shown = tuple(points[place] for place in sorted(places))
+    text = table(
+        (result.measure.replace("_", " ").capitalize(), "Reliability", "Unreliability", "P(just this far)", "Answer"),
+        (
+            (
+                point.limit,
+                wording.reliability_text(point),
+                wording.unreliability_text(point),
+                "" if point.probability is None else f"{'>= ' * (point.kind == 'bounded')}{point.probability:.3g}",
+                point.kind,
+            )
+            for point in shown
+        ),
+    )
+    return text if shown is points else f"{text}\n{len(shown)} of {len(points):,} limits; --csv lists them all."
