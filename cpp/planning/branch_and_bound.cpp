@@ -11,7 +11,7 @@ namespace netrel::planning {
 namespace {
 
 constexpr int kDraws = 1000;
-constexpr size_t kMostCuts = 150;
+constexpr size_t kMostCuts = 100;
 constexpr int kMostNeighbours = 20;
 // About the nodes of the diagram that can be evaluated in the time that one node of the search tree takes.
 constexpr double kWorkANode = 4000;

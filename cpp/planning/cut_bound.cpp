@@ -55,8 +55,13 @@ double CutBound::evaluate() {
     double total = terms_.constant, magnitude = 1;
     for (const Terms::Term& term : terms_.terms) {
         const double* values = priced_values(term);
-        const size_t pick = std::min_element(values, values + (size_t(1) << term.member_count)) - values;
-        total += values[pick];
+        size_t pick = 0;
+        double least = values[0];
+        for (size_t subset = 1; subset < size_t(1) << term.member_count; ++subset) {
+            pick = values[subset] < least ? subset : pick;
+            least = std::min(least, values[subset]);
+        }
+        total += least;
         for (size_t bit = 0; bit < term.member_count; ++bit) {
             const size_t member = term.first_member + bit;
             picked_[member] = double(pick >> bit & 1);

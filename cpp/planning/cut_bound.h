@@ -14,7 +14,7 @@ class CutBound {
         int steps;
         size_t widest_star;
     };
-    static constexpr Depth kQuick{12, 10}, kThorough{400, 15};
+    static constexpr Depth kQuick{7, 10}, kThorough{400, 15};
     // `most_odds` is the unit of the bound, and must be this or more.
     static constexpr double kLeastOdds = 1e-280;
 

@@ -1,5 +1,6 @@
 #include "planning/cut_terms.h"
 
+#include <bit>
 #include <cmath>
 #include <map>
 
@@ -54,6 +55,10 @@ void CutFamily::add_stars() {
     std::vector<uint8_t> is_terminal(problem.node_count);
     for (int terminal : problem.terminals) is_terminal[terminal] = true;
 
+    // With a third terminal to reach, the neighbour of a leaf has another link, so it is cut off only if that is down.
+    double highest_q = problem.terminals.size() > 2 ? 0 : 1;
+    for (const Edge& edge : problem.edges) highest_q = std::max(highest_q, edge.q);
+
     for (int terminal : problem.terminals) {
         std::map<int, Cut> bundles;
         for (int edge : stars[terminal]) {
@@ -62,6 +67,7 @@ void CutFamily::add_stars() {
         }
         Entry& star = add_entry(stars[terminal]);
         star.neighbours = int(bundles.size());
+        star.leaf_loss = highest_q;
         std::map<int, double> sharing;
         for (const auto& [neighbour, edges] : bundles) {
             const Product bundle = product_of(edges);
@@ -100,6 +106,40 @@ double CutFamily::weight_of(const Entry& entry) const {
     return weight;
 }
 
+void CutFamily::write_values(const Entry& entry, const Decisions& decisions, double weight, double most_q,
+                             Terms::Term& term, Terms& terms) {
+    const size_t size = size_t(1) << term.member_count;
+    terms.values.resize(term.first_value + size);
+    double* values = &terms.values[term.first_value];
+    values[0] = built_q(entry.product);
+    sharing_.resize(size);
+    sharing_[0] = entry.fixed_sharing;
+    size_t built = entry.components.size() - entry.product.candidates.size(), half = 1;
+    for (size_t place = 0; place < entry.product.candidates.size(); ++place) {
+        const int candidate = entry.product.candidates[place];
+        const double sharing = entry.sharing.empty() ? 0 : entry.sharing[place];
+        if (decisions[candidate] == Decision::kIn) {
+            ++built;
+            for (size_t subset = 0; subset < half; ++subset) sharing_[subset] += sharing;
+        } else if (decisions[candidate] == Decision::kOpen) {
+            const double q = catalogue_.q(candidate);
+            for (size_t subset = 0; subset < half; ++subset) {
+                values[half + subset] = values[subset] * q;
+                sharing_[half + subset] = sharing_[subset] + sharing;
+            }
+            half *= 2;
+        }
+    }
+    for (size_t subset = 0; subset < size; ++subset) {
+        const double q = values[subset];
+        double loss = q > 0 ? std::min<double>(q * sharing_[subset], entry.neighbours) / 2 : 0;
+        if (subset == 0 ? built == 1 : built == 0 && std::has_single_bit(subset))
+            loss = std::min(loss, entry.leaf_loss);
+        values[subset] = q > most_q ? Terms::kUseless : weight * q * (1 - loss);
+        term.scale = std::max(term.scale, std::min(values[subset], 1.0));
+    }
+}
+
 void CutFamily::write_terms(const Decisions& decisions, double most_odds, size_t widest_star, Terms& terms) {
     const double unit = std::log1p(most_odds);
     const double most_q = most_odds / (1 + most_odds) * (1 + kTie);
@@ -120,10 +160,9 @@ void CutFamily::write_terms(const Decisions& decisions, double most_odds, size_t
         if (weight == 0 && highest_q <= most_q) continue;
 
         Terms::Term term{terms.members.size(), 0, terms.values.size(), 0};
-        double lowest_q = highest_q, built_sharing = entry.fixed_sharing;
+        double lowest_q = highest_q;
         for (size_t place = 0; place < entry.product.candidates.size(); ++place) {
             const int candidate = entry.product.candidates[place];
-            if (is_star && decisions[candidate] == Decision::kIn) built_sharing += entry.sharing[place];
             if (decisions[candidate] != Decision::kOpen) continue;
             terms.members.push_back({candidate, entry.first_slot + int(place)});
             lowest_q *= catalogue_.q(candidate);
@@ -139,29 +178,9 @@ void CutFamily::write_terms(const Decisions& decisions, double most_odds, size_t
         }
         in_use_[index] = weight > 0;
 
-        const size_t size = size_t(1) << term.member_count;
-        terms.values.resize(term.first_value + size);
-        double* values = &terms.values[term.first_value];
-        sharing_.resize(size);
-        values[0] = highest_q;
-        sharing_[0] = built_sharing;
-        for (size_t bit = 0, half = 1; half < size; ++bit, half *= 2) {
-            const Terms::Member member = terms.members[term.first_member + bit];
-            const double sharing = is_star ? entry.sharing[member.slot - entry.first_slot] : 0;
-            for (size_t subset = 0; subset < half; ++subset) {
-                values[half + subset] = values[subset] * catalogue_.q(member.candidate);
-                sharing_[half + subset] = sharing_[subset] + sharing;
-            }
-        }
-        for (size_t subset = 0; subset < size; ++subset) {
-            const double q = values[subset];
-            const double shared = q > 0 ? std::min<double>(q * sharing_[subset], entry.neighbours) / 2 : 0;
-
-            values[subset] = q > most_q ? Terms::kUseless : weight * q * (1 - shared) / unit;
-            term.scale = std::max(term.scale, std::min(values[subset], 1.0));
-        }
+        write_values(entry, decisions, weight / unit, most_q, term, terms);
         if (term.member_count == 0) {
-            terms.constant += values[0];
+            terms.constant += terms.values.back();
         } else {
             terms.terms.push_back(term);
         }

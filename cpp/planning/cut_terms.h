@@ -66,12 +66,15 @@ class CutFamily {
         double fixed_sharing = 0;
         std::vector<double> sharing;
         int neighbours = 0;
+        double leaf_loss = 1;  // The most that it can lose while it has a single link.
     };
 
     Product product_of(const Cut& components) const;
     Entry& add_entry(const Cut& components);
     void add_stars();
     void add_cut(const Cut& cut);
+    void write_values(const Entry& entry, const Decisions& decisions, double weight, double most_q, Terms::Term& term,
+                      Terms& terms);
     double built_q(const Product& product) const;
     double weight_of(const Entry& entry) const;
 
