@@ -1,0 +1,26 @@
+// What each component decides, from one forward and one backward pass over a diagram.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/diagram.h"
+#include "core/problem.h"
+
+namespace netrel::evaluation {
+
+// The states of the other components, by whether the network fails either way, works just when this component does, or
+// works either way. `critical` is the Birnbaum importance. Mass that dropped states leave open is `undecided`.
+struct Split {
+    double fails = 0, critical = 0, works = 0, undecided = 0;
+};
+
+// One for each of `chances`, then that of a component which is irrelevant. With a complete diagram, each part is right
+// to its own relative precision. `bits` is a guess at how far below 1 the least critical mass is; a bad one costs time.
+std::vector<Split> splits(const Diagram& diagram, std::span<const Probability> chances, int bits, Control& control);
+
+// The unreliability of a complete diagram, as the limbs of a Fixed<kMostLimbs>.
+std::vector<uint64_t> long_unreliability(const Diagram& diagram, std::span<const Probability> chances,
+                                         Control& control);
+
+}  // namespace netrel::evaluation

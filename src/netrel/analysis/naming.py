@@ -1,0 +1,75 @@
+"""Finding the link, node or group that an id names."""
+
+from collections.abc import Callable, Hashable
+from typing import Literal, NamedTuple, TypeAlias
+
+from netrel.model.errors import InputError, did_you_mean
+from netrel.model.network import Network
+from netrel.solve.question import Question
+
+Type: TypeAlias = Literal["link", "node", "group"]
+
+
+class Named(NamedTuple):
+    type: Type
+    position: int
+    """In the network's links, nodes or groups."""
+    id: str
+
+
+def find(network: Network, name: Hashable) -> Named:
+    """An exact spelling beats a loose one. A prefix such as `node:` settles a clash."""
+    ids: dict[Type, list[str]] = {
+        "link": [link.id for link in network.links],
+        "node": [str(node.name) for node in network.nodes],
+        "group": [group.name for group in network.groups],
+    }
+    if not isinstance(name, str) and isinstance(name, Hashable) and name in network.position:
+        return Named("node", network.position[name], str(name))
+    text = str(name)
+    matches = _exact_matches(ids, text)
+    prefix, _, rest = text.partition(":")
+    if not matches and rest and prefix in ids:
+        ids, text = {kind: known for kind, known in ids.items() if kind == prefix}, rest
+        matches = _exact_matches(ids, text)
+    matches = matches or _loose_matches(network, ids, text)
+    if len(matches) > 1:
+        spellings = " or ".join(repr(f"{match.type}:{match.id}") for match in matches)
+        raise InputError(f"{text!r} names more than one thing. Write {spellings}.")
+    if not matches:
+        what = "link, node or group" if len(ids) > 1 else prefix
+        hint = did_you_mean(text, (each for known in ids.values() for each in known))
+        raise InputError(f"{network.name or 'The network'} has no {what} {text!r}.{hint}")
+    return matches[0]
+
+
+def component_number(question: Question, name: Hashable) -> int:
+    """In the problem's numbering."""
+    named = find(question.network, name)
+    if named.type == "link":
+        return named.position
+    for number, risk in enumerate(question.risks, start=len(question.network.links)):
+        if (risk.type, risk.id) == (named.type, named.id):
+            return number
+    if named.type == "node":
+        raise InputError(f"The node {named.id!r} cannot fail. Give it a probability with --nodes or --node-q.")
+    raise InputError(f"No link is in the group {named.id!r}.")
+
+
+def _exact_matches(ids: dict[Type, list[str]], text: str) -> list[Named]:
+    return [Named(kind, known.index(text), text) for kind, known in ids.items() if text in known]
+
+
+def _loose_matches(network: Network, ids: dict[Type, list[str]], text: str) -> list[Named]:
+    finders: dict[Type, Callable[[str], int]] = {"link": network.find_link, "node": network.find_node}
+    matches = []
+    for kind, known in ids.items():
+        if kind == "group":
+            positions = [position for position, name in enumerate(known) if name.casefold() == text.casefold()]
+        else:
+            try:
+                positions = [finders[kind](text)]
+            except InputError:
+                positions = []
+        matches += [Named(kind, position, known[position]) for position in positions]
+    return matches

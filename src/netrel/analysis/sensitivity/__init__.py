@@ -1,0 +1,1 @@
+"""What each component decides: the computations behind `importance`."""

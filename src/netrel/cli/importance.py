@@ -1,0 +1,72 @@
+"""`netrel importance`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from netrel.analysis.importance import ComponentImportance, ImportanceResult, importance
+from netrel.cli import flags
+from netrel.cli.output import answer, labelled, table
+from netrel.model import wording
+from netrel.model.answer import Interval, Kind
+
+TopOption = Annotated[int | None, Option("--top", metavar="N", help="Only the N most important.", show_default=False)]
+JointOption = Annotated[
+    list[str] | None, Option("--joint", metavar="ID", help="Also the joint importance of these; repeat it.")
+]
+
+
+@flags.with_flags
+def command(
+    network: flags.NetworkArgument,
+    goal: flags.GoalFlags,
+    reading: flags.ReadingFlags,
+    effort: flags.EffortFlags,
+    output: flags.OutputFlags,
+    top: TopOption = None,
+    joint: JointOption = None,
+    plot: flags.PlotOption = None,
+) -> None:
+    """Which links, nodes and groups matter most, and with MTBF and MTTR how often the network fails.
+
+    Birnbaum importance is the chance that a component alone decides. Improvement is what the unreliability falls by if
+    it never fails, and criticality is that as a share. RAW and RRW are the factors by which the unreliability rises
+    with it down and falls with it up. Methods: auto, sweep, bounds and monte-carlo.
+
+    Example: netrel importance links.csv -t Oslo -t Rome --q 0.001 --top 10
+    """
+    options = flags.keywords(goal, effort)
+    answer(
+        lambda: importance(reading.read(network), goal.terminals, top=top, joint=joint, **options),
+        output,
+        describe,
+        plot,
+    )
+
+
+def describe(result: ImportanceResult) -> str:
+    lines = [("Unreliability", wording.unreliability_text(result.overall))]
+    digits = 6 if result.kind == "exact" else 3
+    if result.outages_per_year is not None:
+        lines.append(("Outages a year", f"{result.outages_per_year:.{digits}g}"))
+    if result.mean_outage_hours is not None:
+        lines.append(("Mean outage", f"{result.mean_outage_hours:.{digits}g} hours"))
+    if joint := result.joint:
+        value = f"{joint.value:.6g}" if joint.kind == "exact" else f"{wording.known_digits(joint.bounds)}, bounded"
+        lines.append(("Joint importance", f"{value} ({', '.join(joint.components)})"))
+    lines.append(("Answer", f"{result.kind}, {result.seconds:.3f} s"))
+    header = ["Component", "Type", "Birnbaum", "Criticality", "Improvement", "RAW", "RRW"]
+    return f"{labelled(lines)}\n\n{table(header, (_row(each, result.kind) for each in result.components))}"
+
+
+def _row(each: ComponentImportance, kind: Kind) -> list[str]:
+    if kind == "exact":
+        birnbaum, digits = f"{each.birnbaum:.6g}", 4
+    else:
+        birnbaum, digits = _range_text(each.confidence_interval or each.birnbaum_bounds), 2
+    others = each.criticality, each.improvement, each.raw, each.rrw
+    return [each.id, each.type, birnbaum, *("-" if value is None else f"{value:.{digits}g}" for value in others)]
+
+
+def _range_text(interval: Interval) -> str:
+    return wording.known_digits(interval) if interval[1] else "0"
