@@ -1,0 +1,206 @@
+// Best-first branch and bound. A branch takes some components down and keeps some up, and packing paths bounds the
+// weight of its cuts. The packing also yields a minimal cut, and every other minimal cut lacks one of its members:
+// that splits the branch, as in Lawler's method for the k best solutions.
+#include "cuts/likeliest.h"
+
+#include <cmath>
+#include <deque>
+#include <map>
+#include <numeric>
+#include <queue>
+
+namespace netrel::cuts {
+namespace {
+
+// Weights that differ by less than this share are a tie.
+constexpr double kTie = 1e-13;
+// Capacity zero means down, so even a component that is sure to fail weighs something.
+constexpr double kLeastWeight = 1e-100;
+
+struct Decision {
+    const Decision* earlier;
+    int component;
+    bool down;
+};
+
+struct Branch {
+    double bound;
+    size_t serial;
+    Demand demand;
+    const Decision* last;
+
+    bool operator<(const Branch& other) const {
+        return bound != other.bound ? bound > other.bound : serial < other.serial;
+    }
+};
+
+std::vector<double> weights_of(const Problem& problem) {
+    std::vector<double> weights;
+    for (int component = 0; component < problem.component_count(); ++component) {
+        const auto [p, q] = problem.probability(component);
+        weights.push_back(std::max(p < q ? -std::log1p(-p) : -std::log(q), kLeastWeight));
+    }
+    return weights;
+}
+
+// A required risk is a cut by itself, and so is in no other.
+std::vector<double> without_required(std::vector<double> weights, const Problem& problem) {
+    for (int risk : problem.required) weights[problem.edges.size() + risk] = kInfinite;
+    return weights;
+}
+
+class Search {
+  public:
+    Search(const Problem& problem, size_t count, CutSearch& result, Control& control)
+        : problem_(problem),
+          count_(count),
+          result_(result),
+          control_(control),
+          weights_(weights_of(problem)),
+          router_(problem, without_required(weights_, problem), control),
+          cuts_with_(weights_.size()),
+          is_down_(weights_.size()) {}
+
+    void run() {
+        if (!router_.works({})) return offer({});
+        for (int risk : problem_.required) offer({int(problem_.edges.size()) + risk});
+        // Under a limit these are not all the cuts, but they soon give a weight to beat.
+        for (int from = 1; from < router_.terminal_count(); ++from) {
+            explore({0, 0, {from, Demand::kAnyEarlier}, nullptr});
+        }
+        if (problem_.limited()) {
+            queue_ = {};
+            for (int from = router_.terminal_count() - 1; from > 0; --from) {
+                for (int to = 0; to < from; ++to) explore({0, 0, {from, to}, nullptr});
+            }
+        }
+        while (!queue_.empty() && queue_.top().bound < weight_to_beat()) {
+            const Branch branch = queue_.top();
+            queue_.pop();
+            control_.release(2 * sizeof(Branch));
+            result_.floor = branch.bound;
+            control_.set_progress(branch.bound / weight_to_beat());
+            explore(branch);
+        }
+    }
+
+  private:
+    double weight_to_beat() const {
+        return result_.best.size() < count_ ? kInfinite : result_.best.rbegin()->first * (1 - kTie);
+    }
+
+    double weight_of(const Cut& cut) const {
+        return std::accumulate(cut.begin(), cut.end(), 0.0, [&](double sum, int c) { return sum + weights_[c]; });
+    }
+
+    void offer(const Cut& cut) {
+        if (weight_of(cut) == kInfinite) return;
+        result_.best.emplace(weight_of(cut), cut);
+        if (result_.best.size() > count_) result_.best.erase(std::prev(result_.best.end()));
+    }
+
+    void explore(const Branch& branch) {
+        for (int component : down_) is_down_[component] = false;
+        down_.clear();
+        router_.reset();
+        for (const Decision* decision = branch.last; decision; decision = decision->earlier) {
+            router_.set_capacity(decision->component, decision->down ? 0 : kInfinite);
+            if (decision->down) down_.push_back(decision->component), is_down_[decision->component] = true;
+        }
+        if (!avoid_known_cuts()) return;
+        const double spent = weight_of(down_), enough = weight_to_beat() - spent;
+        const double flow = router_.pack(branch.demand, enough);
+        if (flow >= enough) return;
+
+        const Decision* last = branch.last;
+        double taken = spent;
+        for (int component : minimal_cut(branch.demand)) {
+            if (is_down_[component]) continue;
+            const double bound = std::max({branch.bound, spent + flow, taken});
+            if (bound >= weight_to_beat()) break;
+            control_.claim(2 * sizeof(Branch) + 2 * sizeof(Decision));
+            queue_.push({bound, ++serial_, branch.demand, &decisions_.emplace_back(last, component, false)});
+            last = &decisions_.emplace_back(last, component, true);
+            taken += weights_[component];
+        }
+    }
+
+    // No new minimal cut holds a known one, so the last member of that stays up. False if it is too late.
+    bool avoid_known_cuts() {
+        for (int component : singles_) {
+            if (is_down_[component]) return false;
+            router_.set_capacity(component, kInfinite);
+        }
+        for (int component : down_) {
+            for (const Cut* cut : cuts_with_[component]) {
+                const auto is_up = [&](int member) { return !is_down_[member]; };
+                const auto spared = std::ranges::find_if(*cut, is_up);
+                if (spared == cut->end()) return false;
+                if (std::none_of(spared + 1, cut->end(), is_up)) router_.set_capacity(*spared, kInfinite);
+            }
+        }
+        return true;
+    }
+
+    // Repairs the members one by one, the heaviest first and those that the branch took down last, while it still
+    // fails.
+    template <class Survives>
+    Cut shrunk(Cut cut, Survives survives) const {
+        std::ranges::sort(cut, {}, [&](int c) { return std::tuple(!is_down_[c], weights_[c], c); });
+        cut.erase(std::unique(cut.begin(), cut.end()), cut.end());
+        for (size_t i = cut.size(); i-- > 0;) {
+            const int member = cut[i];
+            cut.erase(cut.begin() + i);
+            if (survives(cut)) cut.push_back(member);
+        }
+        std::ranges::sort(cut);
+        return cut;
+    }
+
+    // A minimal cut among the components that stopped the packing.
+    Cut minimal_cut(Demand demand) {
+        Cut cut = router_.blockers(demand);
+        cut.insert(cut.end(), down_.begin(), down_.end());
+        cut = shrunk(std::move(cut), [&](const Cut& failed) { return router_.survives(demand, failed); });
+        if (auto known = minimal_within_.find(cut); known != minimal_within_.end()) return *known->second;
+
+        // With more terminals, a part of it may separate others.
+        const auto works = [&](const Cut& failed) { return router_.works(failed); };
+        const auto [minimal, is_new] = known_.insert(router_.terminal_count() > 2 ? shrunk(cut, works) : cut);
+        control_.claim(256 + 32 * cut.size());
+        minimal_within_.emplace(std::move(cut), &*minimal);
+        if (is_new) {
+            offer(*minimal);
+            if (minimal->size() == 1) singles_.push_back(minimal->front());
+            for (int component : *minimal) cuts_with_[component].push_back(&*minimal);
+        }
+        return *minimal;
+    }
+
+    const Problem& problem_;
+    const size_t count_;
+    CutSearch& result_;
+    Control& control_;
+    const std::vector<double> weights_;
+    Router router_;
+
+    std::priority_queue<Branch> queue_;
+    std::deque<Decision> decisions_;
+    size_t serial_ = 0;
+    std::set<Cut> known_;
+    std::map<Cut, const Cut*> minimal_within_;
+    std::vector<std::vector<const Cut*>> cuts_with_;
+    std::vector<int> singles_;
+
+    // Of the branch at hand.
+    Cut down_;
+    std::vector<char> is_down_;
+};
+
+}  // namespace
+
+void CutSearch::run(const Problem& problem, size_t count, Control& control) {
+    Search(problem, count, *this, control).run();
+}
+
+}  // namespace netrel::cuts

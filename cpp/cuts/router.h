@@ -1,0 +1,76 @@
+// Paths between terminals through components that have capacity left: the bound and the test of a cut.
+#pragma once
+
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "core/control.h"
+#include "core/problem.h"
+
+namespace netrel::cuts {
+
+using Cut = std::vector<int>;  // Components, in rising order.
+
+constexpr double kInfinite = std::numeric_limits<double>::infinity();
+
+// What a cut must separate: the terminal of rank `from`, and that of rank `to` or, if that is kAnyEarlier, all those
+// of lower rank. Ranks follow a breadth-first search, so that an earlier terminal tends to be near.
+struct Demand {
+    static constexpr int kAnyEarlier = -1;
+
+    int from, to;
+};
+
+class Router {
+  public:
+    // The weight of a component is -log q; one that cannot fail weighs infinitely much.
+    Router(const Problem& problem, std::vector<double> weights, Control& control);
+
+    int terminal_count() const { return int(terminals_.size()); }
+
+    // Each component starts with its weight as capacity. Zero takes it down, and infinity keeps it up.
+    void set_capacity(int component, double capacity);
+    void reset();
+
+    // Routes flow until no path is left or there is `enough`. No cut of the demand weighs less than the result.
+    double pack(Demand demand, double enough);
+
+    // After a `pack` that ran out of paths: components that, with those that are down, cut the demand.
+    Cut blockers(Demand demand) const;
+
+    // Whether the demand, or the whole network, survives these failures. Capacities are reset.
+    bool survives(Demand demand, std::span<const int> failed);
+    bool works(std::span<const int> failed);
+
+  private:
+    struct Arc {
+        int node, way;  // Way 2e leads along edge e from u to v, and 2e + 1 back. A risk has only way 2c.
+    };
+
+    void fail_only(std::span<const int> failed);
+    void change(int way, double capacity);
+    bool open(int way) const;
+    int find_path(Demand demand);
+    int spread(int source, int rank_below);
+    int shortest(int source, int target, const Length* ahead);
+
+    const Problem& problem_;
+    const std::vector<double> weights_;
+    Control& control_;
+    bool reversible_;  // Flow can be taken back, which makes it a maximum flow.
+    std::vector<std::vector<Arc>> around_;
+    std::vector<int> terminals_, rank_;
+    std::vector<double> left_;
+    std::vector<int> changed_;
+    std::vector<std::vector<Length>> intact_distances_;
+
+    // Of the last search.
+    std::vector<int> reached_, came_by_;
+    std::vector<uint64_t> seen_;
+    std::vector<Length> distance_;
+    std::vector<std::pair<Length, int>> heap_;
+    uint64_t searches_ = 0;
+};
+
+}  // namespace netrel::cuts

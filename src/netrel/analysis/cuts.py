@@ -1,0 +1,117 @@
+"""The likeliest ways for the network to fail."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+from netrel._native import core
+from netrel._native.cuts import CutSearch
+from netrel.analysis.naming import Type
+from netrel.model.errors import InputError, Interrupted
+from netrel.model.numbers import whole
+from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.results import Result
+from netrel.solve.auto import check_method
+from netrel.solve.question import Component, Question, ask
+
+DEFAULT_TOP = 20
+MOST_CUTS = 1_000_000
+_CURE = "ask for fewer with --top"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cut:
+    components: tuple[str, ...]
+    types: tuple[Type, ...]
+    """Of each component."""
+    probability: float
+    """That all of them are down."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class CutsResult(Result):
+    cuts: tuple[Cut, ...]
+    """Likeliest first."""
+    complete: bool
+    """Whether these are known to be the likeliest. If not, a limit stopped the search and some may be missing."""
+
+    def _fields(self) -> dict[str, Any]:
+        cuts = [
+            {"components": list(cut.components), "types": list(cut.types), "probability": cut.probability}
+            for cut in self.cuts
+        ]
+        return {"cuts": cuts, "complete": self.complete}
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            {"probability": cut.probability, "size": len(cut.components), "components": "|".join(cut.components)}
+            for cut in self.cuts
+        ]
+
+
+def cuts(
+    network: NetworkLike, terminals: Terminals = None, *, top: int | None = DEFAULT_TOP, **options: Unpack[Options]
+) -> CutsResult:
+    """The `top` likeliest minimal failure sets, by the product of their components' q.
+
+    The network fails when all of such a set is down, and works when any member is repaired and all else is up. Under a
+    limit, the terminals may stay connected but too far apart. A component with q = 0 is in no set. `top=None` asks for
+    as many as are ever listed, a million.
+
+    >>> import networkx as nx
+    >>> triangle = nx.Graph([("a", "b", {"q": 0.1}), ("a", "c", {"q": 0.2}), ("b", "c", {"q": 0.3})])
+    >>> [(cut.components, round(cut.probability, 6)) for cut in cuts(triangle, ["a", "b"]).cuts]
+    [(('a--b', 'b--c'), 0.03), (('a--b', 'a--c'), 0.02)]
+    """
+    question = ask(network, terminals, options)
+    effort = question.effort
+    check_method(effort, ("auto",))
+    count = MOST_CUTS if top is None else whole(top, "--top", 1)
+    if count > MOST_CUTS:
+        raise InputError(f"--top is at most {MOST_CUTS:,}.")
+    search = CutSearch()
+    try:
+        search.run(core.Problem(question.problem), count, effort.share(0.95).control("Searching for cuts"))
+    except core.TimeUp:
+        if effort.exact:
+            raise effort.out_of_time(_CURE) from None
+        return _result(question, search, count, "The time limit")
+    except core.MemoryFull:
+        if effort.exact:
+            raise effort.out_of_memory(_CURE) from None
+        return _result(question, search, count, "The memory limit")
+    except KeyboardInterrupt:
+        raise Interrupted(_result(question, search, count, "An interrupt")) from None
+    return _result(question, search, count, None)
+
+
+def _result(question: Question, search: CutSearch, count: int, stopped_by: str | None) -> CutsResult:
+    components = question.components()
+    found = [_cut([components[number] for number in numbers]) for numbers in search.cuts]
+    # The search ranks by logarithms, whose rounding may differ from that of the products.
+    found.sort(key=lambda cut: -cut.probability)
+    notes = []
+    if stopped_by:
+        floor = math.exp(-search.floor)
+        sure = sum(cut.probability >= floor for cut in found) if search.floor else 0
+        notes.append(
+            f"{stopped_by} cut the search short. The first {sure:,} are the likeliest. Any others listed are minimal "
+            f"too, but sets with a probability of up to {floor:.3g} may be missing."
+        )
+    elif found and not found[0].components:
+        notes.append("The network fails even when everything is up, so the only minimal failure set is empty.")
+    elif not found:
+        notes.append("The network cannot fail.")
+    elif len(found) < count:
+        notes.append("There are no other minimal failure sets.")
+    if found and found[-1].probability == 0:
+        notes.append("Probabilities below 1e-308 show as 0; the order is still right.")
+    return CutsResult(cuts=tuple(found), complete=stopped_by is None, **question.footer(notes))
+
+
+def _cut(members: list[Component]) -> Cut:
+    return Cut(
+        components=tuple(member.id for member in members),
+        types=tuple(member.type for member in members),
+        probability=math.prod(sorted(member.probability.q for member in members), start=1.0),
+    )

@@ -1,0 +1,38 @@
+"""`netrel cuts`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from netrel.analysis.cuts import DEFAULT_TOP, Cut, CutsResult, cuts
+from netrel.cli import flags
+from netrel.cli.output import answer, table
+
+
+@flags.with_flags
+def command(
+    network: flags.NetworkArgument,
+    goal: flags.GoalFlags,
+    reading: flags.ReadingFlags,
+    effort: flags.EffortFlags,
+    output: flags.OutputFlags,
+    top: Annotated[int, Option("--top", metavar="N", help="How many to list.")] = DEFAULT_TOP,
+) -> None:
+    """The likeliest minimal sets of links, nodes and groups whose failure brings the network down.
+
+    Under a limit, they include sets that leave the terminals connected but too far apart.
+
+    Example: netrel cuts links.csv -t Oslo -t Rome --q 0.001 --top 10
+    """
+    options = flags.keywords(goal, effort)
+    answer(lambda: cuts(reading.read(network), goal.terminals, top=top, **options), output, describe)
+
+
+def describe(result: CutsResult) -> str:
+    rows = ((rank, f"{cut.probability:.4g}", _members(cut)) for rank, cut in enumerate(result.cuts, start=1))
+    return table(["Rank", "Probability", "Failure set"], rows) if result.cuts else "No failure sets."
+
+
+def _members(cut: Cut) -> str:
+    names = (name if kind == "link" else f"{kind} {name}" for name, kind in zip(cut.components, cut.types, strict=True))
+    return " + ".join(names) or "(empty)"
