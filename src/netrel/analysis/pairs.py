@@ -1,0 +1,119 @@
+"""The reliability between each two sites."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any, Unpack
+
+from netrel.analysis.pair_methods import Pair, PairSolver
+from netrel.model.answer import Answer
+from netrel.model.errors import InputError, Interrupted
+from netrel.model.numbers import Number
+from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.probability import Probability
+from netrel.model.results import Plottable, Result
+from netrel.solve.auto import METHODS, check_method
+from netrel.solve.question import Question, ask
+from netrel.solve.remarks import shortfall
+
+MOST_PAIRS = 1_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class PairAnswer(Answer):
+    source: Hashable
+    target: Hashable
+    meets_sla: bool | None = None
+    """None without a target, or when the bounds or the confidence interval leave it open."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PairsResult(Result, Plottable):
+    pairs: tuple[PairAnswer, ...]
+    """Worst first."""
+    sla: float | None = None
+    """The reliability that each pair should reach."""
+    sla_unreliability: float | None = None
+    """One less that, with all its digits."""
+
+    def _fields(self) -> dict[str, Any]:
+        return {"pairs": [self._record(pair, pair.answer_fields()) for pair in self.pairs], "sla": self.sla}
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [self._record(pair, pair.answer_row()) for pair in self.pairs]
+
+    def _record(self, pair: PairAnswer, fields: dict[str, Any]) -> dict[str, Any]:
+        mark = {} if self.sla is None else {"meets_sla": pair.meets_sla}
+        return {"source": str(pair.source), "target": str(pair.target), **fields, **mark}
+
+
+def pairs(
+    network: NetworkLike,
+    terminals: Terminals = None,
+    *,
+    from_: Hashable | None = None,
+    sla: Number | None = None,
+    **options: Unpack[Options],
+) -> PairsResult:
+    """The two-terminal reliability of each unordered pair of terminals, or of `from_` and each other terminal.
+
+    `sla` is a reliability that the pairs are held against. All pairs share the one time limit, and each has its own
+    `kind`. Ctrl-C raises `Interrupted`, with the best result so far.
+
+    >>> import networkx as nx
+    >>> worst = pairs(nx.path_graph(3), p=0.9, sla=0.85).pairs[0]
+    >>> worst.source, worst.target, round(worst.reliability, 6), worst.meets_sla
+    (0, 2, 0.81, False)
+    """
+    question = ask(network, terminals, options)
+    check_method(question.effort, METHODS)
+    target = None if sla is None else Probability.from_p(sla, "--sla")
+    solver = PairSolver(question.problem, question.node_risks, _wanted_pairs(question, from_), question.effort)
+    try:
+        solver.run()
+    except KeyboardInterrupt:
+        raise Interrupted(_result(question, solver.answers, target, interrupted=True)) from None
+    return _result(question, solver.answers, target)
+
+
+def _wanted_pairs(question: Question, source: Hashable | None) -> list[Pair]:
+    terminals = question.problem.terminals
+    if source is not None:
+        first = question.network.find_node(source)
+        return [(first, node) for node in terminals if node != first]
+    if (count := math.comb(len(terminals), 2)) > MOST_PAIRS:
+        raise InputError(
+            f"{len(terminals):,} sites make {count:,} pairs, and at most {MOST_PAIRS:,} are listed. "
+            "Choose some sites with -t, or one with --from."
+        )
+    return list(combinations(terminals, 2))
+
+
+def _result(
+    question: Question, answers: dict[Pair, Answer], sla: Probability | None, *, interrupted: bool = False
+) -> PairsResult:
+    names = [node.name for node in question.network.nodes]
+    found = [
+        PairAnswer(**vars(answer), source=names[source], target=names[target], meets_sla=sla and _meets(answer, sla))
+        for (source, target), answer in answers.items()
+    ]
+    found.sort(key=lambda pair: (-pair.unreliability, pair.reliability))
+    notes = shortfall(found, question.effort, interrupted=interrupted)
+    if unknown := sum(pair.method == "none" for pair in found):
+        notes.append(f"Nothing is known of {unknown:,} pairs, whose bounds are 0 and 1.")
+    if not found:
+        notes.append("There is no pair: that takes two sites.")
+    p, q = sla or (None, None)
+    return PairsResult(pairs=tuple(found), sla=p, sla_unreliability=q, **question.footer(notes))
+
+
+def _meets(answer: Answer, sla: Probability) -> bool | None:
+    if sla.q <= sla.p:
+        low, high = answer.confidence_interval or answer.unreliability_bounds
+        surely, maybe = high <= sla.q, low <= sla.q
+    else:
+        low, high = answer.reliability_interval or answer.reliability_bounds
+        surely, maybe = low >= sla.p, high >= sla.p
+    # An exact value that is on the target but for rounding meets it.
+    return maybe if surely == maybe or answer.kind == "exact" else None

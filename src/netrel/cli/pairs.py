@@ -1,0 +1,59 @@
+"""`netrel pairs`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from netrel.analysis.pairs import PairAnswer, PairsResult, pairs
+from netrel.cli import flags
+from netrel.cli.cluster import connected
+from netrel.cli.output import answer, table
+from netrel.model import wording
+
+FromOption = Annotated[str | None, Option("--from", metavar="NAME", help="Only this site against each of the others.")]
+SlaOption = Annotated[str | None, Option("--sla", metavar="X", help="Mark the pairs whose reliability is below X.")]
+
+_MARKS = {True: "met", False: "MISSED", None: "unsure"}
+
+
+@flags.with_flags
+def command(
+    network: flags.NetworkArgument,
+    goal: flags.GoalFlags,
+    reading: flags.ReadingFlags,
+    effort: flags.EffortFlags,
+    output: flags.OutputFlags,
+    source: FromOption = None,
+    sla: SlaOption = None,
+    plot: flags.PlotOption = None,
+    scheduler: flags.SchedulerOption = None,
+) -> None:
+    """The reliability between each two terminals, worst first.
+
+    Example: netrel pairs links.csv --q 0.001 --from Oslo --sla 0.99999
+    """
+    with connected(scheduler) as executor:
+        options = flags.keywords(goal, effort, executor)
+        answer(
+            lambda: pairs(reading.read(network), goal.terminals, from_=source, sla=sla, **options),
+            output,
+            describe,
+            plot,
+        )
+
+
+def describe(result: PairsResult) -> str:
+    header = ["Source", "Target", "Reliability", "Unreliability", "Downtime a year", "Answer"]
+    if result.sla is None:
+        return table(header, map(_row, result.pairs))
+    marks = [pair.meets_sla for pair in result.pairs]
+    summary = f"{marks.count(False):,} of {len(marks):,} pairs miss the target of {result.sla}."
+    if None in marks:
+        summary += f" {marks.count(None):,} more may."
+    rows = ([*_row(pair), _MARKS[pair.meets_sla]] for pair in result.pairs)
+    return f"{summary}\n\n{table([*header, 'SLA'], rows)}"
+
+
+def _row(pair: PairAnswer) -> list[object]:
+    texts = wording.reliability_text(pair), wording.unreliability_text(pair), wording.downtime_text(pair)
+    return [pair.source, pair.target, *texts, pair.kind]
