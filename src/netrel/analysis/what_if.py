@@ -1,0 +1,177 @@
+"""The reliability before and after a change."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Unpack, cast
+
+from netrel.analysis.changes import Changes
+from netrel.io.completion import complete
+from netrel.model.answer import Answer, Interval
+from netrel.model.effort import Effort
+from netrel.model.errors import InputError
+from netrel.model.network import Network
+from netrel.model.numbers import Number
+from netrel.model.options import NetworkLike, NetworkOptions, Options, Terminals
+from netrel.model.probability import Probability
+from netrel.model.problem import Problem
+from netrel.model.results import Plottable, Result
+from netrel.solve.auto import solve
+from netrel.solve.question import Question, ask
+from netrel.solve.remarks import explain_zero, shortfall
+
+MOST_POINTS = 1001
+
+
+@dataclass(frozen=True, kw_only=True)
+class CurvePoint:
+    """All links have this probability, except those that the changes set, remove or add."""
+
+    p: float
+    q: float
+    before: Answer
+    after: Answer
+
+
+@dataclass(frozen=True, kw_only=True)
+class WhatIfResult(Result, Plottable):
+    before: Answer
+    after: Answer
+    changes: tuple[str, ...]
+    """In words. With none, after is the same as before."""
+    curve: tuple[CurvePoint, ...] = ()
+    """By rising p."""
+
+    @property
+    def gain(self) -> float:
+        """The reliability after, less that before, taken on the side that has the digits."""
+        if self.before.unreliability < self.before.reliability:
+            return self.before.unreliability - self.after.unreliability
+        return self.after.reliability - self.before.reliability
+
+    @property
+    def gain_bounds(self) -> Interval:
+        """Guaranteed. They tell a real gain from rounding."""
+        if self.before.unreliability < self.before.reliability:
+            more, less = self.before.unreliability_bounds, self.after.unreliability_bounds
+        else:
+            more, less = self.after.reliability_bounds, self.before.reliability_bounds
+        return more[0] - less[1], more[1] - less[0]
+
+    def _fields(self) -> dict[str, Any]:
+        return {
+            **_both_fields(self),
+            "gain": self.gain,
+            "gain_bounds": list(self.gain_bounds),
+            "changes": list(self.changes),
+            "curve": [{"p": point.p, "q": point.q, **_both_fields(point)} for point in self.curve],
+        }
+
+    def rows(self) -> list[dict[str, Any]]:
+        """The network's own probabilities come first, with no p."""
+        cases: list[tuple[float | None, WhatIfResult | CurvePoint]] = [(None, self), *((x.p, x) for x in self.curve)]
+        return [
+            {"when": when, **({"p": p} if self.curve else {}), **answer.answer_row()}
+            for p, case in cases
+            for when, answer in (("before", case.before), ("after", case.after))
+        ]
+
+
+def what_if(
+    network: NetworkLike,
+    terminals: Terminals = None,
+    *,
+    set_p: Mapping[Any, Number] | None = None,
+    set_q: Mapping[Any, Number] | None = None,
+    remove: Iterable[Hashable] | None = None,
+    add: Iterable[Sequence[Any]] | None = None,
+    curve: Iterable[Number] | None = None,
+    **options: Unpack[Options],
+) -> WhatIfResult:
+    """The reliability before and after some changes, made together.
+
+    `set_p`, `set_q` and `remove` take the ids of links, nodes or groups; what is removed is down for good. `add` takes
+    links as (source, target, p) or (source, target, p, delay). `curve` lists values of one p for all the other links,
+    and gives a before and an after at each.
+
+    >>> import networkx as nx
+    >>> triangle = nx.Graph([("a", "b", {"p": 0.9}), ("a", "c", {"p": 0.8}), ("b", "c", {"p": 0.8})])
+    >>> result = what_if(triangle, set_p={"a--c": 0.9})
+    >>> round(result.before.reliability, 6), round(result.after.reliability, 6)
+    (0.928, 0.954)
+
+    This is the redesign of Koide, Shinmori and Ishii (2002), section 5.3 and Theorem 6.
+    """
+    chances = _curve_chances(curve)
+    own = complete(network, options)
+    notes = []
+    if chances and own.links and not any(link.probability for link in own.links):
+        own = _with_common(own, chances[-1])
+        notes.append(f"The links have no probabilities, so before and after are at p = {chances[-1].p}.")
+    question = ask(own, terminals, cast(Options, {**options, **dict.fromkeys(NetworkOptions.__optional_keys__)}))
+    changes = Changes.of(own, set_p, set_q, remove, add)
+    if not (changes.descriptions or chances):
+        raise InputError("Nothing to try. Give --set-p, --set-q, --remove, --add or --curve.")
+    for link in changes.added:
+        if link.delay is None and options.get("max_delay") is not None:
+            raise InputError(f"Under a delay limit, the added link {link.id} needs a delay: --add A,B,P,DELAY.")
+
+    versions = [own, *(_with_common(own, chance) for chance in chances)]
+    solver = _Solver(question, options, len(versions) * (2 if changes.descriptions else 1), notes)
+    answers = []
+    for version in versions:
+        before = solver.answer(version, "Before" if version is own else None)
+        after = before
+        if changes.descriptions:
+            after = solver.answer(changes.applied_to(version), "After" if version is own else None)
+        answers.append((before, after))
+    points = (
+        CurvePoint(p=p, q=q, before=before, after=after)
+        for (p, q), (before, after) in zip(chances, answers[1:], strict=True)
+    )
+    notes += shortfall((answer for pair in answers for answer in pair), question.effort)
+    return WhatIfResult(
+        before=answers[0][0],
+        after=answers[0][1],
+        changes=changes.descriptions,
+        curve=tuple(points),
+        **question.footer(notes),
+    )
+
+
+class _Solver:
+    """Puts one question to several versions of a network, which share the time."""
+
+    def __init__(self, question: Question, options: Options, count: int, notes: list[str]) -> None:
+        self.effort: Effort = question.effort
+        self.terminals = [question.network.nodes[node].name for node in question.problem.terminals]
+        self.limit: Options = {"max_hops": options.get("max_hops"), "max_delay": options.get("max_delay")}
+        self.left = count
+        self.notes = notes
+
+    def answer(self, network: Network, label: str | None) -> Answer:
+        problem: Problem = ask(network, self.terminals, self.limit).problem
+        found = solve(problem, self.effort if self.effort.exact else self.effort.share(1 / self.left))
+        self.left -= 1
+        found, notes = explain_zero(problem, found)
+        if label:
+            self.notes += (f"{label}: {note}" for note in notes)
+        return found
+
+
+def _curve_chances(curve: Iterable[Number] | None) -> list[Probability]:
+    if curve is None:
+        return []
+    if isinstance(curve, str) or not isinstance(curve, Iterable):
+        raise InputError("Give curve as a list of values of p, such as [0.9, 0.99, 0.999].")
+    chances = {Probability.from_p(value, "A p of the curve") for value in curve}
+    if len(chances) > MOST_POINTS:
+        raise InputError(f"A curve has at most {MOST_POINTS:,} points.")
+    return sorted(chances, key=lambda chance: (chance.p, -chance.q))
+
+
+def _with_common(network: Network, chance: Probability) -> Network:
+    return replace(network, links=tuple(link._replace(probability=chance, repair=None) for link in network.links))
+
+
+def _both_fields(case: WhatIfResult | CurvePoint) -> dict[str, Any]:
+    return {"before": case.before.answer_fields(), "after": case.after.answer_fields()}
