@@ -9,6 +9,8 @@
 #include <numeric>
 #include <queue>
 
+#include "cuts/stages.h"
+
 namespace netrel::cuts {
 namespace {
 
@@ -112,9 +114,12 @@ class Search {
         const double flow = router_.pack(branch.demand, enough);
         if (flow >= enough) return;
 
+        const Cut cut = minimal_cut(branch.demand);
+        const bool has_all_down = std::ranges::count_if(cut, [&](int c) { return is_down_[c]; }) == std::ssize(down_);
+        if (!has_all_down && is_barren(branch)) return;
         const Decision* last = branch.last;
         double taken = spent;
-        for (int component : minimal_cut(branch.demand)) {
+        for (int component : cut) {
             if (is_down_[component]) continue;
             const double bound = std::max({branch.bound, spent + flow, taken});
             if (bound >= weight_to_beat()) break;
@@ -123,6 +128,21 @@ class Search {
             last = &decisions_.emplace_back(last, component, true);
             taken += weights_[component];
         }
+    }
+
+    // True only if no minimal cut has all that the branch took down. Such branches multiply along a chain of rings.
+    bool is_barren(const Branch& branch) const {
+        if (problem_.limited()) return false;
+        std::vector<bool> sure(weights_.size());
+        for (size_t component = 0; component < sure.size(); ++component)
+            sure[component] = weights_[component] == kInfinite;
+        for (int risk : problem_.required) sure[problem_.edges.size() + risk] = true;
+        for (int component : singles_) sure[component] = true;
+        for (const Decision* decision = branch.last; decision; decision = decision->earlier) {
+            sure[decision->component] = !decision->down;
+        }
+        const std::span terminals = router_.terminals();
+        return !in_one_stage(problem_, sure, terminals[branch.demand.from], terminals.first(branch.demand.from), down_);
     }
 
     // No new minimal cut holds a known one, so the last member of that stays up. False if it is too late.
@@ -164,9 +184,11 @@ class Search {
         cut = shrunk(std::move(cut), [&](const Cut& failed) { return router_.survives(demand, failed); });
         if (auto known = minimal_within_.find(cut); known != minimal_within_.end()) return *known->second;
 
-        // With more terminals, a part of it may separate others.
+        // A part of it may separate other terminals, or leave these too far apart.
+        const bool may_shrink =
+            router_.terminal_count() > 2 || (problem_.limited() && demand.to == Demand::kAnyEarlier);
         const auto works = [&](const Cut& failed) { return router_.works(failed); };
-        const auto [minimal, is_new] = known_.insert(router_.terminal_count() > 2 ? shrunk(cut, works) : cut);
+        const auto [minimal, is_new] = known_.insert(may_shrink ? shrunk(cut, works) : cut);
         control_.claim(256 + 32 * cut.size());
         minimal_within_.emplace(std::move(cut), &*minimal);
         if (is_new) {

@@ -27,6 +27,7 @@ class Router {
     // The weight of a component is -log q; one that cannot fail weighs infinitely much.
     Router(const Problem& problem, std::vector<double> weights, Control& control);
 
+    std::span<const int> terminals() const { return terminals_; }  // By rank.
     int terminal_count() const { return int(terminals_.size()); }
 
     // Each component starts with its weight as capacity. Zero takes it down, and infinity keeps it up.

@@ -14,6 +14,7 @@ from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, Probability
 from netrel.model.problem import Problem
 from netrel.solve.auto import EXACT_CURE, solve
+from netrel.solve.bounding import USEFUL_WIDTH
 from netrel.solve.masses import Masses
 from netrel.solve.ordering import Orders
 from netrel.solve.parts import within_limits
@@ -24,7 +25,6 @@ Pair: TypeAlias = tuple[int, int]
 
 _UNKNOWN = Masses(0.0, 0.0, undecided=1.0).answer("none")
 _OUT_OF_REACH = Answer.exactly(BROKEN, "distances", 0)
-_USEFUL_WIDTH = 0.01
 _FIRST_WIDTH = 4096
 _FIRST_STATES = 400_000
 _GROWTH = 4
@@ -50,9 +50,11 @@ class PairSolver:
         method = self.effort.method
         reachable = self._rule_out_distant()
         if self.problem.limit is None and method in ("auto", "sweep", "bounds"):
-            for pairs in reachable:
+            left = sum(map(len, reachable))
+            for pairs in sorted(reachable, key=len):
                 if len(pairs) > 2:
-                    self._sweep_together(pairs, self.effort.share(0.6 * len(pairs) / len(self._open())))
+                    self._sweep_together(pairs, self.effort.share(0.6 * len(pairs) / left))
+                left -= len(pairs)
         if self.exactly:
             with within_limits(self.effort, EXACT_CURE):
                 self._solve_each(self._open(), math.inf, self.effort)
@@ -63,7 +65,7 @@ class PairSolver:
             self._sample_together()
 
     def _open(self) -> list[Pair]:
-        rtol = 0.0 if self.exactly else self.effort.rtol
+        rtol = 0.0 if self.exactly else min(self.effort.rtol, 0.999)
         return [pair for pair, answer in self.answers.items() if answer.relative_width > rtol]
 
     def _keep(self, pair: Pair, answer: Answer) -> None:
@@ -148,7 +150,7 @@ class PairSolver:
                     self._keep(pair, answer)
 
     def _sample_together(self) -> None:
-        pairs = [pair for pair in self._open() if _doubt(self.answers[pair]) > _USEFUL_WIDTH]
+        pairs = [pair for pair in self._open() if _doubt(self.answers[pair]) > USEFUL_WIDTH]
         if not pairs:
             return
         from netrel.analysis.counted import counted_answer, sample_plan

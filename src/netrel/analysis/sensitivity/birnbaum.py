@@ -13,13 +13,12 @@ from netrel.model.effort import Effort
 from netrel.model.probability import PERFECT, Probability
 from netrel.model.problem import Problem
 from netrel.solve.auto import EXACT_CURE, check_method
-from netrel.solve.bounding import tighten
+from netrel.solve.bounding import USEFUL_WIDTH, tighten
 from netrel.solve.parts import Parts, within_limits
 from netrel.solve.reductions import Reduction
 
 METHODS = ("auto", "sweep", "bounds", "monte-carlo")
 
-_USEFUL_WIDTH = 0.01
 _ROUNDINGS_A_COMPONENT = 20
 # The difference of two fixed-point numbers is right to 44 bits.
 _ROUNDINGS_OF_DIFFERENCE = 512
@@ -59,7 +58,7 @@ def sensitivities(problem: Problem, effort: Effort) -> Sensitivities:
             _parts_of(pieces, effort).solve_exactly(effort)
             return _collected(problem, pieces)
     found = _bounded(problem, effort)
-    if found.kind == "exact" or effort.method == "bounds" or found.relative_width <= max(effort.rtol, _USEFUL_WIDTH):
+    if found.kind == "exact" or effort.method == "bounds" or found.relative_width <= max(effort.rtol, USEFUL_WIDTH):
         return found
     with suppress(core.MemoryFull):
         return _estimated(problem, found, effort)

@@ -54,7 +54,7 @@ class Meshed(Part):
         if outcome.finished and outcome.dropped <= self.masses.undecided:
             found = evaluation.splits(diagram, self.chances, self._bits(), effort.control("Differentiating"))
             self.found = list(map(Split._make, found))
-            self.masses = Masses.of(outcome, False)
+            self.masses = Masses.of(outcome)
             self.roundings = 2 * outcome.roundings + diagram.width
         return outcome
 
