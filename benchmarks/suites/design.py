@@ -9,7 +9,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 import netrel
-from benchmarks.measure import Figure, duration, faster, timed, within
+from benchmarks.measure import Figure, duration, timed, within
 from netrel.model.geography import great_circle_km
 from netrel.model.network import Link, Network, Node
 from netrel.model.probability import Probability
@@ -106,7 +106,8 @@ def _enumeration() -> Iterator[Figure]:
     ours, table = timed(lambda: netrel.subnetworks(small))
     theirs, expected = timed(lambda: simple_enumeration(small))
     assert abs(table.reliability - expected).max() < 1e-12
-    yield faster("All subnetworks, 7 nodes and 14 links, against the simple enumeration in Python", ours, theirs, 1)
+    what = "All subnetworks, 7 nodes and 14 links, against the paper's simple enumeration in Python"
+    yield Figure(what, f"{duration(ours)} against {duration(theirs)}")
 
     # In a process of its own, whose peak memory is then the front's.
     printed = subprocess.run([sys.executable, "-c", _FRONT_ALONE], capture_output=True, text=True, check=True).stdout

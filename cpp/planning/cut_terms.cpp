@@ -9,6 +9,8 @@ namespace {
 
 // A cut with more open candidates than this counts as if all of them were built.
 constexpr size_t kWidestCut = 5;
+// Once the terms hold this many values, the same goes for stars, which are then left out.
+constexpr size_t kMostValues = 1 << 20;
 constexpr double kLeastWeight = 0.2;
 // A term that varies by less than this share of the limit is not worth its multipliers.
 constexpr double kNegligible = 1e-4;
@@ -168,7 +170,8 @@ void CutFamily::write_terms(const Decisions& decisions, double most_odds, size_t
             lowest_q *= catalogue_.q(candidate);
             ++term.member_count;
         }
-        const bool too_wide = term.member_count > (is_star ? widest_star : kWidestCut);
+        const bool too_wide =
+            term.member_count > (is_star && terms.values.size() < kMostValues ? widest_star : kWidestCut);
         if (too_wide || (!is_star && (term.member_count == 0 || highest_q < kNegligible * unit))) {
             terms.members.resize(term.first_member);
             in_use_[index] = !is_star && weight > 0;

@@ -9,10 +9,11 @@ namespace {
 
 constexpr int kNone = -1;
 constexpr int kMostKicks = 4;
-// The walk may move to a design this share worse, times a random number, which lets it leave a valley.
-constexpr double kLeniency = 0.1;
+// The walk may move to a design up to this share worse, which lets it leave a valley. Valleys are deeper where links
+// fail less, so each excursion from the best design takes the next of these.
+constexpr double kLeniencies[] = {0.1, 0.4, 1.5};
 constexpr double kNoise = 0.5;
-constexpr int kRoundsBeforeReturn = 50;
+constexpr int kRoundsAnExcursion = 300;
 
 double hazard(Probability outcome) { return std::log1p(odds(outcome)); }
 
@@ -40,11 +41,12 @@ class LocalSearch {
         for (int idle = 0; idle < patience && !movable_.empty(); ++idle) {
             control_.set_progress(double(idle) / patience);
             const std::optional<Design> before = goal_.best();
-            design_ = before && idle % kRoundsBeforeReturn == 0 ? *before : current;
+            design_ = before && idle % kRoundsAnExcursion == 0 ? *before : current;
             current = design_;
             kick();
             settle();
-            if (is_acceptable(current)) current = design_;
+            const double leniency = kLeniencies[idle / kRoundsAnExcursion % std::size(kLeniencies)];
+            if (is_acceptable(current, leniency * random() * random())) current = design_;
             if (goal_.best() && (!before || before->choice != goal_.best()->choice)) idle = -1;
         }
     }
@@ -123,8 +125,7 @@ class LocalSearch {
         return change * (1 + noise_ * random()) / (double(catalogue_.costs[candidate]) + 1e-9);
     }
 
-    bool is_acceptable(const Design& current) {
-        const double leniency = kLeniency * random() * random();
+    bool is_acceptable(const Design& current, double leniency) const {
         if (design_.outcome.p == 0) return false;
         // Cost moves far less than the odds do, in proportion.
         if (goal_.cheapest_first() || current.cost > goal_.budget()) {

@@ -132,11 +132,16 @@ def _result(prices: PriceList, planner: Planner, goal: Goal, effort: Effort) -> 
 
 
 def _bounds(prices: PriceList, planner: Planner, goal: Goal, plans: list[Plan], effort: Effort) -> list[float]:
-    bounder = Bounder(prices.catalogue, planner.compiled, effort)
+    # The bound without the diagram is quick, and stands if time runs out for the other.
+    bounders = [Bounder(prices.catalogue, compiled, effort) for compiled in dict.fromkeys((None, planner.compiled))]
     if goal.wanted == "cheapest":
-        return [prices.money(bounder.least_cost(plan, goal)) for plan in plans]
-    budgets = [goal.budget if goal.wanted == "best" else plan.cost for plan in plans]
-    return [bounder.least_unreliability(*pair, planner.fullest) for pair in zip(plans, budgets, strict=True)]
+        return [prices.money(max(bounder.least_cost(plans[0], goal) for bounder in bounders))]
+    bounds = [0.0] * len(plans)
+    for bounder in bounders:
+        for index, plan in enumerate(plans):
+            budget = goal.budget if goal.wanted == "best" else plan.cost
+            bounds[index] = max(bounds[index], bounder.least_unreliability(plan, budget, planner.fullest))
+    return bounds
 
 
 def _never_works(prices: PriceList) -> str:

@@ -9,7 +9,7 @@ from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError
 from netrel.planning import enumeration
 from netrel.planning.catalogue import Catalogue, Compiled, Plan
-from netrel.planning.feasibility import can_work
+from netrel.planning.feasibility import can_work, minimal_addition
 from netrel.planning.goals import Goal
 from netrel.planning.greedy import GreedySearch, solved
 from netrel.planning.search import Search
@@ -27,6 +27,7 @@ _MOST_STATES_A_SECOND = 5e6
 # The prediction is rough, and a small network costs little to try.
 _LINKS_ALWAYS_TRIED = 45
 _MOST_TO_TRY_ONE_BY_ONE = 5
+_SECONDS_TO_EXPLAIN = 10.0
 _STOPS = (TimeUp, MemoryFull, LimitError)
 
 
@@ -63,16 +64,20 @@ class Planner:
 
     def least_working_cost(self) -> tuple[int | None, bool]:
         """The cost of the cheapest design found that can work, and whether none is cheaper."""
-        goal = Goal("cheapest", sum(self.catalogue.costs))
+        catalogue, problem = self.catalogue, self.catalogue.problem
+        effort = replace(self.effort.share(1), time_limit=min(self.effort.remaining, _SECONDS_TO_EXPLAIN), explain=None)
+        goal = Goal("cheapest", sum(catalogue.costs))
         proven = self.method == "enumerate"
-        if self.compiled is not None and not proven:
-            search, effort = Search(self.compiled, self.plans), replace(self.effort.share(1), explain=None)
-            effort = replace(effort, time_limit=min(effort.time_limit, 10.0))
-            with suppress(*_STOPS):
+        with suppress(*_STOPS):
+            if problem.limit is None and len(problem.terminals) == problem.node_count and not proven:
+                return catalogue.cost(minimal_addition(catalogue, (), catalogue.candidates, effort) or ()), True
+            if self.compiled is not None and not proven:
+                search = Search(self.compiled, self.plans)
                 search.improve_briefly(goal, effort)
-                # Asking for less than the best so far spares the proof all designs of equal cost.
-                search.prove(Goal("cheapest", goal.pick(self.plans)[0].cost - 1), effort)
-                proven = True
+                for cheapest in goal.pick(self.plans):
+                    # Asking for less than the best so far spares the proof all designs of equal cost.
+                    search.prove(Goal("cheapest", cheapest.cost - 1), effort)
+                    proven = True
         return min((plan.cost for plan in self.plans if goal.admits(plan)), default=None), proven
 
     def _prove_by(self, method: str) -> None:

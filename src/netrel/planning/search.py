@@ -10,7 +10,7 @@ from netrel.planning.goals import Goal, front_of
 
 # Rounds without a gain after which local search ends, and the nodes of the diagram that it may pass through for them.
 _BRIEF_PATIENCE, _BRIEF_WORK = 200, 5e6
-_LONG_PATIENCE = 3000
+_LONG_PATIENCE_A_CANDIDATE = 250
 _FRONT_PATIENCES = (0, 10, 200)
 
 
@@ -32,7 +32,7 @@ class Search:
         if goal.wanted == "front":
             self._improve_front(goal, _FRONT_PATIENCES, effort)
         else:
-            self._improve(goal, _LONG_PATIENCE, effort)
+            self._improve(goal, _LONG_PATIENCE_A_CANDIDATE * len(self.compiled.relevant), effort)
 
     def prove(self, goal: Goal, effort: Effort) -> None:
         """On return the optimal plans are among `plans`."""
