@@ -83,8 +83,9 @@ class BranchAndBound {
     // Pushes the node's children, unless it can hold no design of use.
     bool branch(Node& node) {
         Cost money = goal_.budget(node.least_odds), open_cost = 0;
-        for (int candidate : by_cost_)
-            money -= node.decisions[candidate] == Decision::kIn ? catalogue_.costs[candidate] : 0;
+        for (int candidate : by_cost_) {
+            if (node.decisions[candidate] == Decision::kIn) money -= catalogue_.costs[candidate];
+        }
         if (money < 0) return false;
         for (int candidate : by_cost_) {
             if (node.decisions[candidate] != Decision::kOpen) continue;
@@ -183,14 +184,10 @@ class BranchAndBound {
         return of_use;
     }
 
+    // On the dearest open candidate, with the more promising side on top of the stack.
     void split(Node node, const std::vector<CutBound::Branches>& branches) {
-        int chosen = 0;
-        double best = -kNever;
-        for (int candidate : by_cost_) {
-            if (node.decisions[candidate] != Decision::kOpen) continue;
-            double score = double(catalogue_.costs[candidate]);
-            if (score >= best) std::tie(chosen, best) = std::pair(candidate, score);
-        }
+        const auto is_open = [&](int candidate) { return node.decisions[candidate] == Decision::kOpen; };
+        const int chosen = *std::find_if(by_cost_.rbegin(), by_cost_.rend(), is_open);
         const bool in_first = branches[chosen].in < branches[chosen].out;
         node.share_of_tree /= 2;
         stack_.push_back(node);
