@@ -1,10 +1,19 @@
 import io
 import json
+import os
+import sys
+from importlib.util import module_from_spec, spec_from_file_location
 from typing import NamedTuple
 
 import pytest
 
 from netrel.cli.main import main
+
+# .ci/sanitize names its own build of the extension.
+if extension := os.environ.get("NETREL_TEST_EXTENSION"):
+    assert "netrel._native" not in sys.modules
+    sys.modules["netrel._native"] = module_from_spec(spec := spec_from_file_location("netrel._native", extension))
+    spec.loader.exec_module(sys.modules["netrel._native"])
 
 
 class Outcome(NamedTuple):

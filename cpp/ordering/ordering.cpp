@@ -1,20 +1,16 @@
-// A beam search over orders of the nodes. Each node then brings its links to the nodes before it.
+// The search is over orders of the nodes. Each node then brings its links to the nodes before it.
 #include "ordering/ordering.h"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <queue>
 #include <tuple>
 
-#include "core/mix.h"
 #include "ordering/anneal.h"
+#include "ordering/beam.h"
 
 namespace netrel {
 namespace {
-
-// Past this work for each entry of the beam, the frontier is too wide for any order to matter.
-constexpr double kMostWork = 3e8;
 
 Neighbours neighbours_of(const Problem& problem) {
     Neighbours around(problem.node_count);
@@ -30,9 +26,8 @@ Neighbours neighbours_of(const Problem& problem) {
     return around;
 }
 
-std::vector<int> breadth_first(const Neighbours& around, int start) {
+std::vector<int> breadth_first(const Neighbours& around, int start, std::vector<bool>& seen) {
     std::vector<int> order{start};
-    std::vector<bool> seen(around.size());
     seen[start] = true;
     for (size_t i = 0; i < order.size(); ++i) {
         for (int next : around[order[i]]) {
@@ -41,6 +36,11 @@ std::vector<int> breadth_first(const Neighbours& around, int start) {
         }
     }
     return order;
+}
+
+std::vector<int> component_of(const Neighbours& around, int node) {
+    std::vector<bool> seen(around.size());
+    return breadth_first(around, node, seen);
 }
 
 // Nodes on the rim of the network, spread out along it.
@@ -92,149 +92,69 @@ std::vector<double> frontier_costs(size_t node_count, double base) {
     return costs;
 }
 
-class BeamSearch {
+// The node orders that are worth comparing.
+class Candidates {
   public:
-    BeamSearch(const Neighbours& around, size_t beam, const std::vector<double>& costs, Control& control)
-        : around_(around), beam_(beam), control_(control), costs_(costs) {}
+    Candidates(const Neighbours& around, const OrderSearch& search, Control& control)
+        : around_(around), search_(search), control_(control), costs_(frontier_costs(around.size(), search.base)) {}
 
-    // Empty if the search gave up.
-    std::vector<int> run(int start, size_t node_count) {
-        prefixes_.resize(1);
-        prefixes_[0].nodes.resize(around_.size());
-        for (size_t node = 0; node < around_.size(); ++node) prefixes_[0].nodes[node].open = int(around_[node].size());
-        moves_.push_back(move_to(0, start));
-        for (size_t placed = 1;; ++placed) {
-            advance();
-            if (placed == node_count) break;
-            if (placed % 8 == 0) control_.check();
-            if (work_ > kMostWork * double(beam_)) return {};
-            for (size_t index = 0; index < prefixes_.size(); ++index) list_moves(int(index));
-        }
+    // A beam favours prefixes that put the hard part off, so a few narrow beams do better than one wide one.
+    void offer_beams(const std::vector<int>& component) {
+        const size_t count = size_t(std::ceil(std::pow(search_.beam, 0.35)));
+        const std::vector<int> starts = search_.starts.empty() ? rim_nodes(around_, component, count) : search_.starts;
+        const size_t beam = std::max<size_t>(search_.beam / starts.size(), 1);
+        for (int start : starts) offer(beam_search(around_, start, component.size(), beam, costs_, work_, control_));
+    }
+
+    // Hubs stay in the frontier anyway, and hide the shape of the rest from a beam.
+    void offer_hubs_first(const std::vector<int>& component) {
+        size_t degrees = 0;
+        for (int node : component) degrees += around_[node].size();
         std::vector<int> order;
-        for (int at = prefixes_[0].trail; at >= 0; at = trails_[at].previous) order.push_back(trails_[at].node);
-        std::reverse(order.begin(), order.end());
-        return order;
+        std::vector<bool> seen(around_.size());
+        for (int node : component) {
+            seen[node] = around_[node].size() * component.size() > kHubDegrees * degrees;
+            if (seen[node]) order.push_back(node);
+        }
+        if (order.empty()) return;
+        Neighbours rest = around_;
+        for (auto& nodes : rest) std::erase_if(nodes, [&](int node) { return seen[node]; });
+        for (int node : component) {
+            if (seen[node]) continue;
+            std::vector<int> piece = breadth_first(rest, node, seen), better;
+            if (piece.size() * kMostSearchedPieces > component.size()) {
+                better = beam_search(rest, piece.back(), piece.size(), (search_.beam + 1) / 2, costs_, work_, control_);
+            }
+            if (!better.empty()) piece = std::move(better);
+            order.insert(order.end(), piece.begin(), piece.end());
+        }
+        offer(std::move(order));
+    }
+
+    void offer(std::vector<int> order) {
+        if (order.empty()) return;
+        const double cost = cost_of(around_, order, costs_);
+        if (best_.empty() || cost < least_) least_ = cost, best_ = std::move(order);
+    }
+
+    std::vector<int> annealed_best() {
+        const double annealing = work_ / 2;
+        work_ += annealing;
+        return anneal(around_, best_, costs_, annealing, control_);
     }
 
     double work() const { return work_; }
 
   private:
-    struct NodeState {
-        int open : 30 = 0;  // Neighbours that are not placed.
-        unsigned placed : 1 = 0, on_fringe : 1 = 0;
-    };
-
-    struct Prefix {
-        std::vector<NodeState> nodes;
-        std::vector<int> fringe;  // Nodes that are not placed, next to one that is.
-        int width = 0, trail = -1;
-        double cost = 0;
-        uint64_t hash = 0;
-    };
-
-    struct Move {
-        double rank, cost;
-        int prefix, node, width;
-    };
-
-    struct Trail {
-        int previous, node;
-    };
-
-    Move move_to(int index, int node) {
-        const Prefix& prefix = prefixes_[index];
-        int width = prefix.width + (prefix.nodes[node].open > 0), fringe = int(prefix.fringe.size());
-        for (int next : around_[node]) {
-            const NodeState state = prefix.nodes[next];
-            width -= state.placed & (state.open == 1);
-            fringe += !state.placed & !state.on_fringe;
-        }
-        work_ += 12 + 2 * double(around_[node].size());
-        const double cost = prefix.cost + costs_[width];
-        // The frontier will not shrink at once, and a wide fringe is a wide frontier to come.
-        return {cost + 2 * std::sqrt(costs_[width]) * std::sqrt(costs_[fringe]), cost, index, node, width};
-    }
-
-    void list_moves(int index) {
-        const size_t first = moves_.size();
-        for (int node : prefixes_[index].fringe) {
-            const Move move = move_to(index, node);
-            // A node that opens nothing new never hurts, so there is no need to try the others before it.
-            if (prefixes_[index].nodes[node].open == 0) {
-                moves_.resize(first);
-                moves_.push_back(move);
-                return;
-            }
-            moves_.push_back(move);
-        }
-    }
-
-    void choose_moves() {
-        const auto better = [](const Move& a, const Move& b) {
-            return std::tie(a.rank, a.width, a.prefix, a.node) < std::tie(b.rank, b.width, b.prefix, b.node);
-        };
-        if (const size_t enough = 4 * beam_; moves_.size() > enough) {
-            std::nth_element(moves_.begin(), moves_.begin() + enough, moves_.end(), better);
-            moves_.resize(enough);
-        }
-        std::sort(moves_.begin(), moves_.end(), better);
-        seen_.assign(std::bit_ceil(4 * beam_), 0);
-        size_t kept = 0;
-        for (size_t i = 0; i < moves_.size() && kept < beam_; ++i) {
-            const uint64_t hash = prefixes_[moves_[i].prefix].hash ^ mix(moves_[i].node);
-            size_t slot = hash & (seen_.size() - 1);
-            while (seen_[slot] && seen_[slot] != hash) slot = (slot + 1) & (seen_.size() - 1);
-            if (!seen_[slot]) moves_[kept++] = moves_[i];
-            seen_[slot] = hash;
-        }
-        moves_.resize(kept);
-    }
-
-    void advance() {
-        choose_moves();
-        heirs_.assign(prefixes_.size(), 0);
-        for (const Move& move : moves_) ++heirs_[move.prefix];
-        next_.resize(moves_.size());
-        for (size_t i = 0; i < moves_.size(); ++i) {
-            Prefix& parent = prefixes_[moves_[i].prefix];
-            if (--heirs_[moves_[i].prefix] == 0) {
-                std::swap(next_[i], parent);
-            } else {
-                next_[i] = parent;
-                work_ += double(around_.size()) / 4;
-            }
-            place(next_[i], moves_[i]);
-            work_ += 150;
-        }
-        std::swap(prefixes_, next_);
-        moves_.clear();
-    }
-
-    void place(Prefix& prefix, const Move& move) {
-        prefix.nodes[move.node].placed = true;
-        std::erase(prefix.fringe, move.node);
-        for (int next : around_[move.node]) {
-            NodeState& state = prefix.nodes[next];
-            --state.open;
-            if (!state.placed && !state.on_fringe) prefix.fringe.push_back(next);
-            state.on_fringe = true;
-        }
-        prefix.width = move.width, prefix.cost = move.cost;
-        prefix.hash ^= mix(move.node);
-        trails_.push_back({prefix.trail, move.node});
-        prefix.trail = int(trails_.size()) - 1;
-    }
+    static constexpr size_t kHubDegrees = 4;  // Times the mean degree.
+    static constexpr size_t kMostSearchedPieces = 50;
 
     const Neighbours& around_;
-    const size_t beam_;
+    const OrderSearch& search_;
     Control& control_;
-    const std::vector<double>& costs_;
-    std::vector<Prefix> prefixes_, next_;
-    std::vector<Move> moves_;
-    std::vector<Trail> trails_;
-    std::vector<uint64_t> seen_;
-    std::vector<int> heirs_;
-    double work_ = 0;
+    const std::vector<double> costs_;
+    std::vector<int> best_;
+    double least_ = 0, work_ = 0;
 };
 
 Order link_order(const Problem& problem, const std::vector<int>& nodes) {
@@ -274,31 +194,18 @@ Order link_order(const Problem& problem, const std::vector<int>& nodes) {
 
 Order best_attached_order(const Problem& problem) {
     const Neighbours around = neighbours_of(problem);
-    return link_order(problem, best_attached_nodes(around, breadth_first(around, problem.terminals.at(0))));
+    return link_order(problem, best_attached_nodes(around, component_of(around, problem.terminals.at(0))));
 }
 
-// A beam favours prefixes that put the hard part off, so on a large network a few narrow beams from different starts do
-// better than one wide one. The best is then annealed.
 Order find_order(const Problem& problem, const OrderSearch& search, Control& control) {
     const Neighbours around = neighbours_of(problem);
-    const std::vector<int> component = breadth_first(around, problem.terminals.at(0));
-    const std::vector<double> costs = frontier_costs(around.size(), search.base);
-    std::vector<int> starts = search.starts;
-    if (starts.empty()) starts = rim_nodes(around, component, size_t(std::ceil(std::pow(search.beam, 0.35))));
-    const size_t beam = std::max<size_t>(search.beam / starts.size(), 1);
-
-    // A hub is best placed first, which no search from the rim finds.
-    std::vector<int> best = best_attached_nodes(around, component);
-    double least = cost_of(around, best, costs), work = 0;
-    for (int start : starts) {
-        BeamSearch attempt(around, beam, costs, control);
-        std::vector<int> nodes = attempt.run(start, component.size());
-        work += attempt.work();
-        if (nodes.empty()) break;
-        if (const double cost = cost_of(around, nodes, costs); cost < least) least = cost, best = std::move(nodes);
-    }
-    Order order = link_order(problem, anneal(around, std::move(best), costs, work / 2, control));
-    order.work = 1.5 * work;
+    const std::vector<int> component = component_of(around, problem.terminals.at(0));
+    Candidates candidates(around, search, control);
+    candidates.offer_beams(component);
+    candidates.offer_hubs_first(component);
+    candidates.offer(best_attached_nodes(around, component));
+    Order order = link_order(problem, candidates.annealed_best());
+    order.work = candidates.work();
     return order;
 }
 

@@ -29,7 +29,7 @@ class Sweep {
         for (size_t level = 0; level < level_count && state_count() > 0; ++level) {
             control_.set_progress(double(level) / double(level_count));
             control_.check();
-            if (outcome_.work > budget_.most_work) {
+            if (outcome_.work > budget_.most_work || level_work_ > budget_.most_work / kLevelsLikeTheWidest) {
                 outcome_.finished = false;
                 break;
             }
@@ -49,6 +49,8 @@ class Sweep {
     };
 
     static constexpr int kMostShardBits = 10;
+    // A sweep costs about this many times its widest level, so one that cannot finish gives up early.
+    static constexpr double kLevelsLikeTheWidest = 20;
 
     bool varying() const { return rule_.rule->key_words() == kVaryingWords; }
     size_t state_count() const { return first_nodes_.back(); }
@@ -130,6 +132,7 @@ class Sweep {
 
     void add_up_tallies() {
         Tally level;
+        level_work_ = 0;
         for (size_t s = 0; s < tallies_.size(); ++s) {
             const Tally& tally = tallies_[s];
             level.works += tally.works, level.fails += tally.fails, level.dropped += tally.dropped;
@@ -138,10 +141,11 @@ class Sweep {
             for (auto [distance, mass] : tally.by_distance) level.by_distance[distance] += mass;
             longest_sum_ = std::max(longest_sum_, 2 * shards_[s].count + tallies_.size());
             const double words = double(shards_[s].states.size()) / double(std::max<size_t>(shards_[s].count, 1));
-            outcome_.work += double(tally.kept_states) * (rule_.work_a_state + rule_.work_a_word * words);
+            level_work_ += double(tally.kept_states) * (rule_.work_a_state + rule_.work_a_word * words);
         }
         for (auto [distance, mass] : level.by_distance) outcome_.by_distance[distance] += mass;
         outcome_.works += level.works, outcome_.fails += level.fails, outcome_.dropped += level.dropped;
+        outcome_.work += level_work_;
         outcome_.dropped_by_level.push_back(level.dropped);
         outcome_.states_by_level.push_back(level.kept_states);
         savings_ = std::max(savings_ - level.dropped, 0.0);
@@ -187,7 +191,7 @@ class Sweep {
     std::vector<Tally> tallies_;
     size_t run_count_ = 1, longest_sum_ = 0;
     int shard_bits_ = 0;
-    double savings_ = 0;
+    double savings_ = 0, level_work_ = 0;
     Outcome outcome_;
     Team team_;
 };

@@ -20,6 +20,7 @@ _WIDEST_PILOT = 4096
 # tolerance goes as this power of what it drops at a fixed width.
 _SHARE_POWER = 0.3
 _SAFETY = 0.7
+_PACKING_WIDTH = 8
 USEFUL_WIDTH = 0.01
 """Bounds that are relatively wider than this call for an estimate."""
 _SHARE_BEFORE_ESTIMATE = 0.5
@@ -36,6 +37,13 @@ def tighten(
 
     With `may_estimate`, bounds that stay too wide to be of use leave time for an estimate.
     """
+    dense = [part for part in parts.open if len(part.problem.terminals) == 2 and part.orders.width > _PACKING_WIDTH]
+    if dense and not parts.tracked:
+        for part in dense:
+            part.pack(effort.share(0.2))
+        if _meets_rtol(parts.masses(effort), effort, scale):
+            effort.say("Disjoint paths and cuts give bounds that are narrow enough.")
+            return
     width, safety = _first_width(parts, effort), _SAFETY
     ceiling = effort.max_states or math.inf
     before = 1.0
@@ -57,7 +65,7 @@ def tighten(
         total = parts.masses(effort)
         gap = total.undecided / scale(total) if scale(total) else math.inf
         effort.say(f"Bounds with up to {width:,} states a level: undecided {total.undecided:.2g}, relative {gap:.2g}.")
-        if gap <= max(effort.rtol - 2 * ROUNDING * total.roundings, ROUNDING):
+        if _meets_rtol(total, effort, scale):
             return
         if not crowded and safety > 1e-9:
             safety /= 10
@@ -68,6 +76,11 @@ def tighten(
         if width >= ceiling or room < 2 or (not useful and _hopeless(before, total.undecided, gap, width, room)):
             return
         width, before = int(width * min(_GROWTH, room)), total.undecided
+
+
+def _meets_rtol(total: Masses, effort: Effort, scale: Callable[[Masses], float]) -> bool:
+    """Or is as narrow as rounding allows."""
+    return total.undecided <= scale(total) * max(effort.rtol - 2 * ROUNDING * total.roundings, ROUNDING)
 
 
 def _first_width(parts: Parts, effort: Effort) -> int:

@@ -40,6 +40,14 @@ class Part:
             self.masses = masses
         return outcome
 
+    def pack(self, effort: Effort) -> None:
+        """Bounds from disjoint cuts and paths, which a dense part can meet where a sweep is slow."""
+        from netrel.solve.sampling.packing import packing_bounds
+
+        sure, undecided = packing_bounds(self.problem, effort)
+        if undecided < self.masses.undecided:
+            self.masses = Masses(sure.p, sure.q, undecided, roundings=4)
+
     def sweep_exactly(self, effort: Effort, most_work: float = math.inf) -> float:
         """Returns the work done."""
         self.orders.improve(effort, min(most_work / 10, 2 * WORK_A_SECOND))

@@ -1,0 +1,47 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+NATIVE := CMakeLists.txt pyproject.toml $(shell find cpp -type f)
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test lint format benchmark clean
+
+demo: $(VENV)/netrel.stamp
+	$(BIN)/netrel reliability examples/europe.csv
+	@echo
+	$(BIN)/netrel reliability examples/europe.csv -t Oslo -t Rome --max-hops 7
+
+test: $(VENV)/test.stamp
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 -rs
+
+lint: $(VENV)/test.stamp $(VENV)/lint.stamp
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/clang-format --dry-run --Werror $(filter cpp/%,$(NATIVE))
+
+format: $(VENV)/lint.stamp
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $(filter cpp/%,$(NATIVE))
+
+benchmark: $(VENV)/benchmark.stamp
+	$(BIN)/python -m benchmarks $(SUITES)
+
+clean:
+	rm -rf $(VENV) build dist
+
+# The build tools live in the environment, so that a rebuild compiles only what changed.
+$(VENV)/tools.stamp:
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) "scikit-build-core>=0.11" "nanobind>=2.4" cmake ninja
+	touch $@
+
+$(VENV)/netrel.stamp: $(VENV)/tools.stamp $(NATIVE)
+	@echo "Compiling netrel; the first time takes a minute or two."
+	PATH="$(abspath $(BIN)):$$PATH" $(INSTALL) --no-build-isolation --editable .
+	touch $@
+
+$(VENV)/%.stamp: $(VENV)/netrel.stamp
+	PATH="$(abspath $(BIN)):$$PATH" $(INSTALL) --no-build-isolation --editable ".[$*]"
+	touch $@
