@@ -87,7 +87,7 @@ def ask(
     position = network.position
     edges = []
     for index, (link, length) in enumerate(zip(network.links, lengths, strict=True)):
-        if link.probability is None and not structure_only:
+        if link.probability is None and not structure_only and link.source != link.target:
             raise InputError(
                 f"{network.place(index)} has no probability. "
                 "Give it a p or a q, or pass --p or --q for all links that have none."
@@ -148,12 +148,12 @@ def _measure(
 
     delays = []
     for index, link in enumerate(network.links):
-        if link.delay is None:
+        if link.delay is None and link.source != link.target:
             raise InputError(
-                f"{network.place(index)} has no delay. "
+                f"{network.place(index, 'delay')} has no delay. "
                 "Give it one, or derive delays from lengths or coordinates with --delay-per-km."
             )
-        delays.append(link.delay.as_integer_ratio())
+        delays.append((link.delay or 0).as_integer_ratio())
     denominator = math.lcm(*(below for _, below in delays))
     scaled = [above * (denominator // below) for above, below in delays]
     divisor = math.gcd(*scaled) or 1
