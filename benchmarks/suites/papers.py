@@ -38,13 +38,17 @@ def ladders() -> Iterator[Figure]:
             yield Figure(what, ours, row["reliability"], ours == row["reliability"])
 
 
-def factoring() -> Iterator[Figure]:
-    networks = {
+def petingi_networks() -> dict[str, netrel.Network]:
+    return {
         "grid": generators.grid(5),
         "dodecahedron": generators.dodecahedron(),
         "circulant": generators.circulant(20, [1, 10]),
         **{f"K{nodes}": generators.complete(nodes) for nodes in (6, 7, 8)},
     }
+
+
+def factoring() -> Iterator[Figure]:
+    networks = petingi_networks()
     for row in published("factoring"):
         network, terminals = networks[row["network"]], ["0", row["target"]]
         solve = partial(netrel.reliability, network, terminals, q=0.5, max_hops=int(row["max_hops"]), exact=True)

@@ -1,0 +1,56 @@
+"""Graphillion, asked the way its documentation suggests."""
+
+import itertools
+from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
+
+import netrel
+from benchmarks.isolation import GIGABYTE, Run, isolated
+from netrel.model.machine import cores
+from netrel.solve.ordering import Orders
+from netrel.solve.question import ask
+from netrel.solve.recording import without_dead_weight
+
+SECONDS = 20
+MEMORY = 8 * GIGABYTE
+
+Link = tuple[int, int, float]
+
+
+def graphillion(
+    network: netrel.Network,
+    terminals: Sequence[str] | None,
+    max_hops: int | None,
+    *,
+    our_order: bool,
+    seconds: float = SECONDS,
+) -> Run | None:
+    """Its reliability and time. Finding our order and the irrelevant links is not charged to it."""
+    question = ask(network, terminals, {"max_hops": max_hops})
+    problem, effort = without_dead_weight(question.problem, question.effort), question.effort
+    order: Sequence[int] = range(len(problem.edges))
+    if our_order:
+        orders = Orders(problem, effort)
+        orders.improve(effort)
+        order = orders.exact_order(effort)
+    links = [(edge.u, edge.v, edge.p) for edge in (problem.edges[number] for number in order) if edge.u != edge.v]
+    job = partial(_reliability, links, list(problem.terminals), max_hops, our_order)
+    return isolated(job, seconds, MEMORY, prepare=_load)
+
+
+def _load() -> None:
+    import_module("graphillion").GraphSet.omp_set_num_threads(cores())
+
+
+def _reliability(links: list[Link], terminals: list[int], max_hops: int | None, as_is: bool) -> float:
+    from graphillion import GraphSet
+
+    chances = {(u, v): p for u, v, p in links}
+    GraphSet.set_universe(list(chances), **({"traversal": "as-is"} if as_is else {}))
+    if max_hops is None:
+        return float(GraphSet.reliability(chances, terminals))
+    working = GraphSet({})
+    for source, target in itertools.combinations(terminals, 2):
+        working = working.supergraphs(GraphSet.paths(source, target).smaller(max_hops + 1))
+    return float(working.probability(chances))

@@ -1,0 +1,104 @@
+"""Exact reliability, beside Graphillion."""
+
+import math
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import netrel
+from benchmarks import peer
+from benchmarks.isolation import GIGABYTE, Run, isolated
+from benchmarks.measure import Figure, duration, timed, within
+from benchmarks.suites.papers import petingi_networks, published
+from netrel import generators
+
+# A run of the peer that is quicker than this says more about start-up costs than about the method.
+SLOW_ENOUGH = 0.3
+
+Row = tuple[str, netrel.Network, list[str] | None, int | None]
+
+
+def run() -> Iterator[Figure]:
+    classical: list[Row] = [
+        ("12x12 grid, all nodes", generators.grid(12, 12, p=0.9), None, None),
+        ("14x14 grid, all nodes", generators.grid(14, 14, p=0.9), None, None),
+        ("K12, all nodes", generators.complete(12, p=0.9), None, None),
+        ("gabriel/200/0, all nodes", netrel.read("topohub:gabriel/200/0", p=0.9), None, None),
+    ]
+    germany = netrel.read("topohub:sndlib/germany50", p=0.9)
+    limited: list[Row] = [
+        ("6x6 grid, corners, D = 14", generators.grid(6, 6, p=0.9), ["0", "35"], 14),
+        ("germany50, Bremerhaven to Kempten, D = 13", germany, ["Bremerhaven", "Kempten"], 13),
+        ("india35, 10 to 13, D = 11", netrel.read("topohub:sndlib/india35", p=0.9), ["10", "13"], 11),
+        ("8x8 grid, corners, D = 18", generators.grid(8, 8, p=0.9), ["0", "63"], 18),
+    ]
+    everything = []
+    for title, rows in ("classical", classical), ("hop-limited", limited):
+        ratios: list[float] = []
+        for row in rows:
+            yield beside_peer(row, ratios)
+        yield at_least(f"Geometric mean, {title} rows that it finishes", statistics.geometric_mean(ratios), 20)
+        everything += ratios
+    yield at_least("Geometric mean, all rows that it finishes", statistics.geometric_mean(everything), 10)
+    yield at_least("Smallest ratio", min(everything), 3)
+    yield Figure("K12 by the sweep, without Gilbert's formula", duration(exact_seconds(classical[2], method="sweep")))
+    yield within(limited[-1][0], exact_seconds(limited[-1]), 0.5)
+    yield within(
+        "Petingi's 21 rows together", timed(partial(solve_petingi, petingi_networks(), published("factoring")))[0], 0.25
+    )
+    yield within("`netrel reliability` on germany50, the whole process", whole_process(germany), 0.4)
+    yield large_grid(14, seconds=8, gigabytes=1)
+    yield large_grid(16, seconds=None, gigabytes=12)
+
+
+def beside_peer(row: Row, ratios: list[float]) -> Figure:
+    name, network, terminals, max_hops = row
+    seconds, ours = timed(partial(netrel.reliability, network, terminals, max_hops=max_hops, exact=True))
+    ordered, installed = (peer.graphillion(network, terminals, max_hops, our_order=given) for given in (True, False))
+    for theirs in filter(None, (ordered, installed)):
+        if not math.isclose(theirs.value, ours.reliability, rel_tol=1e-9):
+            raise AssertionError(f"{name}: we have {ours.reliability}, Graphillion {theirs.value}")
+    if ordered and ordered.seconds >= SLOW_ENOUGH:
+        ratios.append(ordered.seconds / seconds)
+    beside = f"Graphillion {against(ordered, seconds)} with our order, {against(installed, seconds)} as installed"
+    return Figure(name, f"{duration(seconds)}; {beside}")
+
+
+def against(theirs: Run | None, seconds: float) -> str:
+    return "no answer" if theirs is None else f"{duration(theirs.seconds)} ({theirs.seconds / seconds:,.0f}x)"
+
+
+def at_least(what: str, ratio: float, target: float) -> Figure:
+    return Figure(what, f"{ratio:.1f}x", f"{target}x", ratio >= target)
+
+
+def exact_seconds(row: Row, method: str = "auto") -> float:
+    return timed(partial(netrel.reliability, row[1], row[2], max_hops=row[3], exact=True, method=method))[0]
+
+
+def solve_petingi(networks: dict[str, netrel.Network], rows: list[dict[str, str]]) -> None:
+    for row in rows:
+        netrel.reliability(
+            networks[row["network"]], ["0", row["target"]], q=0.5, max_hops=int(row["max_hops"]), exact=True
+        )
+
+
+def whole_process(network: netrel.Network) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        netrel.write(network, path := Path(folder) / "germany50.csv")
+        command = [sys.executable, "-m", "netrel", "reliability", str(path)]
+        return timed(partial(subprocess.run, command, check=True, capture_output=True), repeats=5)[0]
+
+
+def large_grid(side: int, seconds: float | None, gigabytes: int) -> Figure:
+    job = partial(netrel.reliability, generators.grid(side, side, p=0.9), exact=True, memory_limit=gigabytes * GIGABYTE)
+    done = isolated(job, 900)
+    what, target = f"{side}x{side} grid, all nodes", f"{seconds} s, " * bool(seconds) + f"{gigabytes} GB"
+    if done is None:
+        return Figure(what, "no answer", target, False)
+    met = done.seconds <= (seconds or math.inf) and done.peak_bytes <= gigabytes * GIGABYTE
+    return Figure(what, f"{duration(done.seconds)}, {done.peak_bytes / GIGABYTE:.2f} GB", target, met)
