@@ -26,6 +26,7 @@ void bind(nb::module_& module) {
         .def_prop_ro("causes", [](const Survey& self) { return self.causes; })
         .def_ro("missing", &Survey::missing)
         .def_ro("ceiling", &Survey::ceiling)
+        .def_ro("steps", &Survey::steps)
         .def_ro("cut_short", &Survey::cut_short);
     nb::class_<Sampler>(module, "Sampler")
         .def(nb::init<const Problem&, bool, Causes>())

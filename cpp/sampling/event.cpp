@@ -7,20 +7,28 @@ namespace {
 
 constexpr uint64_t kStepsInHeap = 30;
 
+// Numbers things in the order in which they are first asked for.
+struct Renumbering {
+    explicit Renumbering(size_t count) : numbers(count, -1) {}
+
+    int operator()(int original) {
+        if (numbers[original] < 0) {
+            numbers[original] = int(originals.size());
+            originals.push_back(original);
+        }
+        return numbers[original];
+    }
+
+    std::vector<int> numbers, originals;
+};
+
 size_t most_arrivals(const Event& event) { return 2 * event.lengths.size() + 4096; }
 
 }  // namespace
 
 Event::Event(const Problem& problem, bool is_failure) : failure(is_failure), limit(problem.limit) {
-    for (int component = 0; component < problem.component_count(); ++component) {
-        const auto [p, q] = problem.probability(component);
-        chances.push_back(failure ? Probability{q, p} : Probability{p, q});
-    }
     std::vector<std::vector<Arc>> around(problem.node_count);
     for (int number = 0; const Edge& edge : problem.edges) {
-        lengths.push_back(edge.length);
-        unit_lengths &= edge.length == 1;
-        for (int risk : edge.risks) exposures.emplace_back(number, int(problem.edges.size()) + risk);
         if (edge.u != edge.v) {
             around[edge.u].push_back({edge.v, number});
             around[edge.v].push_back({edge.u, number});
@@ -28,22 +36,29 @@ Event::Event(const Problem& problem, bool is_failure) : failure(is_failure), lim
         ++number;
     }
 
-    std::vector<int> order, renamed(problem.node_count, -1);
-    const auto name = [&](int node) {
-        if (renamed[node] < 0) {
-            renamed[node] = int(order.size());
-            order.push_back(node);
-        }
-        return renamed[node];
-    };
+    Renumbering nodes(problem.node_count), edges(problem.edges.size());
     first_.push_back(0);
     for (int terminal : problem.terminals) {
-        terminals.push_back(name(terminal));
-        while (size_t(node_count()) < order.size()) {
-            for (const Arc& arc : around[order[node_count()]]) arcs_.push_back({name(arc.node), arc.edge});
+        terminals.push_back(nodes(terminal));
+        while (size_t(node_count()) < nodes.originals.size()) {
+            for (const Arc& arc : around[nodes.originals[node_count()]]) {
+                arcs_.push_back({nodes(arc.node), edges(arc.edge)});
+            }
             first_.push_back(int(arcs_.size()));
         }
     }
+
+    const auto add_chance = [&](double p, double q) {
+        chances.push_back(failure ? Probability{q, p} : Probability{p, q});
+    };
+    for (int original : edges.originals) {
+        const Edge& edge = problem.edges[original];
+        for (int risk : edge.risks) exposures.emplace_back(int(lengths.size()), int(edges.originals.size()) + risk);
+        lengths.push_back(edge.length);
+        unit_lengths &= edge.length == 1;
+        add_chance(edge.p, edge.q);
+    }
+    for (const auto [p, q] : problem.risks) add_chance(p, q);
 }
 
 size_t Event::workspace_bytes() const {

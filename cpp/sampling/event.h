@@ -11,6 +11,7 @@ namespace netrel::sampling {
 
 // Either that the network fails, and then a component is *marked* when it is down, or that it works, and then a
 // component is marked when it is up. In both cases more marks can only bring the event about.
+// Nodes and edges are numbered anew, breadth-first from the terminals, so that a search reads memory nearly in order.
 // The problem's `required` risks are the caller's business.
 class Event {
   public:
@@ -35,7 +36,6 @@ class Event {
     bool unit_lengths = true;
     // Pairs of an edge and the component of one of its risks.
     std::vector<std::pair<int, int>> exposures;
-    // Nodes are numbered breadth-first from the first terminal.
     std::vector<int> terminals;
 
   private:

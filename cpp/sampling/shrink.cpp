@@ -3,6 +3,11 @@
 #include <algorithm>
 
 namespace netrel::sampling {
+namespace {
+
+constexpr uint64_t kStepsForLane = 8;
+
+}  // namespace
 
 // Each lane bisects the order for its next needed mark. With the marks it has kept, the event occurs when those from
 // `low` on stay, and does not when only those from `high` on stay. A `high` past the end means that is not known yet.
@@ -13,18 +18,35 @@ std::vector<Shrunk> shrink(const States& marked, Lanes lanes, const std::vector<
     std::vector<int> low(kLanes, 0), high(kLanes, end + 1);
     const auto middle = [&](int lane) { return high[lane] > end ? end : (low[lane] + high[lane]) / 2; };
     std::vector<Shrunk> found(kLanes);
-    States trial = marked, kept(end), starting(end + 1);
+    States trial = marked;
+    std::vector<int> places(marked.size(), end);
+    for (int place = 0; place < end; ++place) places[order[place]] = place;
+    // The lanes' middles cut the order into stretches. In each, the same lanes keep their marks.
+    std::vector<uint16_t> stretches(end + 1);
+    std::vector<std::pair<int, int>> middles;
+    States staying;
 
     for (Lanes open = lanes; open.any() && meter.steps() < until;) {
-        open.for_each([&](int lane) { starting[middle(lane)].set(lane); });
+        middles.clear();
+        open.for_each([&](int lane) { middles.emplace_back(middle(lane), lane); });
+        std::ranges::sort(middles);
+        staying.assign(1, Lanes());
+        auto start = stretches.begin();
+        for (const auto& [place, lane] : middles) {
+            std::fill(std::exchange(start, stretches.begin() + place), stretches.begin() + place, staying.size() - 1);
+            staying.push_back(staying.back());
+            staying.back().set(lane);
+        }
+        std::fill(start, stretches.end(), staying.size() - 1);
         vectorised([&] {
-            Lanes staying;
-            for (int place = 0; place < end; ++place) {
-                staying |= std::exchange(starting[place], Lanes());
-                trial[order[place]] = marked[order[place]] & (staying | kept[place]);
-            }
+            for (size_t c = 0; c < marked.size(); ++c) trial[c] = marked[c] & staying[stretches[places[c]]];
         });
-        meter.add(2 * end + 4 * open.count());
+        uint64_t steps = marked.size();
+        open.for_each([&](int lane) {
+            for (int component : found[lane].members) trial[component].set(lane);
+            steps += kStepsForLane + found[lane].members.size() / 2;
+        });
+        meter.add(steps);
 
         const Lanes occurring = judge.occurs(trial, open);
         Lanes(open).for_each([&](int lane) {
@@ -34,7 +56,6 @@ std::vector<Shrunk> shrink(const States& marked, Lanes lanes, const std::vector<
             if (low[lane] == end) {
                 cause.complete = true;
             } else if (high[lane] == low[lane] + 1) {
-                kept[low[lane]].set(lane);
                 cause.members.push_back(order[low[lane]]);
                 cause.cost += costs[order[low[lane]]];
                 low[lane] = high[lane];

@@ -22,6 +22,7 @@ constexpr double kLeastSurvival = 0.04;
 constexpr double kSafety = 6;
 // Past this share, the listed causes may be a small part of a vast family, and the estimate of the rest is not trusted.
 constexpr double kMostMissingShare = 0.25;
+constexpr double kPoorShare = 0.01, kBeyondCrude = 1e-5;
 constexpr size_t kBytesForMember = 48;
 
 struct Round {
@@ -63,8 +64,9 @@ class Surveyor {
             local_count_ = result_.causes.size();
         }
         for (double stride = 0.7; stride < kFinestStride; stride = std::sqrt(stride)) settle(open_, stride);
-        while (meter_.steps() < steps && result_.missing > tolerance * listed_ && has_room()) {
-            run_round(steps + steps / 4);
+        while (meter_.steps() < (is_poor() ? 2 * steps : steps) && result_.missing > tolerance * listed_ &&
+               has_room()) {
+            run_round(2 * steps + steps / 4);
             result_.missing = missing();
             control_.set_progress(double(meter_.steps()) / double(steps));
         }
@@ -83,6 +85,7 @@ class Surveyor {
         }
         for (size_t cause : ranked) result_.causes.add(all[cause], all.costs[cause]);
         result_.missing += dropped;
+        result_.steps = meter_.steps();
         return std::move(result_);
     }
 
@@ -91,6 +94,8 @@ class Surveyor {
         Lanes listed, unlisted;
         size_t broken = 0;
     };
+
+    bool is_poor() const { return listed_ < kBeyondCrude && result_.missing > kPoorShare * listed_; }
 
     bool has_room() const {
         const size_t room = std::min<size_t>(control_.memory() / 2, size_t(1) << 30);
@@ -209,7 +214,8 @@ class Surveyor {
                 if (!cause.complete || list(cause.members, cause.cost)) round.variants += std::exp(-cause.cost);
             }
         }
-        rounds_.push_back(round);
+        // A round that ran out of steps has only parts of its causes, which say nothing about their probability.
+        if (meter_.steps() < until) rounds_.push_back(round);
     }
 
     // Draws until most lanes have had an unlisted cause, and shrinks one state from each.

@@ -17,10 +17,12 @@ struct Survey {
     double missing = 1;
     // An upper confidence limit for the event itself, which does not rely on the list.
     double ceiling = 1;
+    uint64_t steps = 0;
     bool cut_short = false;
 };
 
-// Ends after about `steps`, or once the list misses less than the share `tolerance`.
+// Ends once the list misses less than the share `tolerance`, or after about `steps`. It takes up to twice as many while
+// the list is poor and the event too rare for crude sampling to make up for it.
 Survey survey(const Event& event, uint64_t seed, uint64_t steps, double tolerance, Control& control);
 
 }  // namespace netrel::sampling

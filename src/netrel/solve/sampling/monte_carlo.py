@@ -77,13 +77,13 @@ class _Run:
         failure = rare == pilot.hits
         name = "cuts" if failure else "pathsets"
         tolerance = min(self.effort.rtol / 8, 1e-5)
-        control = self.effort.share(0.6).control(f"Listing likely {name}")
+        control = self.effort.share(0.8).control(f"Listing likely {name}")
         try:
             found = survey(core.Problem(self.crude.problem), failure, self.effort.seed, int(steps), tolerance, control)
         except MemoryError:
             self.effort.say(f"Monte Carlo: too little memory to list the likely {name}.")
             return self.crude
-        self.steps_left -= steps
+        self.steps_left = max(self.steps_left - found.steps, steps / 4)
         self.cut_short |= found.cut_short
         design = replace(self.crude, failure=failure, causes=found.causes, missing=found.missing, ceiling=found.ceiling)
         rest = f"at most about {found.missing:.1e}" if found.missing < 1 else "too much to tell"
