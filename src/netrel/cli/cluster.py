@@ -22,12 +22,15 @@ def connected(address: str | None) -> Iterator["Executor | None"]:
     if not address.strip():
         # Dask would take this as a request to start a cluster of its own.
         raise InputError("--scheduler needs an address, such as tcp://HOST:8786.")
+    import logging
     from concurrent.futures import CancelledError
 
     try:
         from distributed import Client, KilledWorker
     except ImportError:
         raise NetrelError("--scheduler needs Dask. Install it with: pip install 'netrel[dask]'") from None
+    # The client would log a traceback for each of the failures that are put into words below.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (ValueError, TypeError) as error:
@@ -43,7 +46,9 @@ def connected(address: str | None) -> Iterator["Executor | None"]:
         yield client.get_executor(pure=False)
     except KilledWorker:
         raise NetrelError("Several workers died on the same task. Give them more memory.") from None
-    except CancelledError:
+    except Exception as error:
+        if client.status == "running" and not isinstance(error, CancelledError):
+            raise
         raise NetrelError(f"The Dask scheduler at {address} went away or cancelled the work.") from None
     finally:
         client.close()
