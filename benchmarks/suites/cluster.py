@@ -12,14 +12,14 @@ import networkx as nx
 from benchmarks.measure import Figure, faster, timed
 from tests.dask_cluster import dask_cluster
 
-_NETWORKS = 64
+_NETWORKS = 160
 
 
 def run() -> Iterator[Figure]:
     with TemporaryDirectory() as name:
         folder = Path(name)
         stream = folder / "graphs.g6"
-        graphs = (nx.random_regular_graph(4, 64, seed=seed) for seed in range(_NETWORKS))
+        graphs = (nx.random_regular_graph(4, 38, seed=seed) for seed in range(_NETWORKS))
         stream.write_bytes(b"".join(nx.to_graph6_bytes(graph, header=False) for graph in graphs))
 
         seconds, answers = {}, {}
