@@ -12,7 +12,7 @@ import networkx as nx
 from benchmarks.measure import Figure, faster, timed
 from tests.dask_cluster import dask_cluster
 
-_NETWORKS = 160
+_NETWORKS = 320
 
 
 def run() -> Iterator[Figure]:

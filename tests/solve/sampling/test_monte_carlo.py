@@ -91,14 +91,13 @@ def test_the_interval_stays_open_when_no_failure_is_drawn():
 
 
 def test_fine_delays_on_a_graph_where_every_sample_takes_its_own_route():
-    graph = nx.complete_graph(60)
+    graph = nx.random_regular_graph(6, 1000, seed=1)
     for u, v, link in graph.edges(data=True):
-        link["delay"] = 1_000_000 + 997 * u + 31 * v * v
-    # The limit admits the paths of two links, and no longer ones.
-    everyone = estimate(graph, [0, 1, 2], p=0.15, max_delay=2_900_000, samples=4000)
-    by_hops = estimate(graph, [0, 1, 2], p=0.15, max_hops=2, samples=4000)
-    assert everyone == by_hops
-    assert 0.1 < everyone.value.q < 0.9
+        link["delay"] = 1_000_000 + (997 * u + 31 * v * v) % 10_000
+    # The limit admits the paths of eight links, and no longer ones.
+    by_delay = estimate(graph, [0, 1, 2], p=0.5, max_delay=8_500_000, samples=600, seconds=2)
+    assert by_delay == estimate(graph, [0, 1, 2], p=0.5, max_hops=8, samples=600, seconds=2)
+    assert 0.1 < by_delay.value.q < 0.9
 
 
 @pytest.mark.parametrize("q", [0.4, 0.01])
