@@ -107,6 +107,8 @@ class RuleRunner final : public AnyRule {
                 const uint32_t hash = hash_of(child.key);
                 const size_t size = Layout::kHead + child.key.size();
                 Word* record = outboxes[Word(hash) >> shift].append(size + (nodes != nullptr));
+                // There are more outboxes than the processor can follow by itself.
+                __builtin_prefetch(record + size + 16, 1);
                 Layout::write(record, mass, child.key, hash);
                 if (nodes) record[size] = Origin::of(node, arcs);
                 return;
