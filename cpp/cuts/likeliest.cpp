@@ -18,6 +18,8 @@ namespace {
 constexpr double kTie = 1e-13;
 // Capacity zero means down, so even a component that is sure to fail weighs something.
 constexpr double kLeastWeight = 1e-100;
+constexpr int kMostHubs = 24;
+constexpr size_t kBranchesForStart = 8;
 
 struct Decision {
     const Decision* earlier;
@@ -71,22 +73,55 @@ class Search {
             explore({0, 0, {from, Demand::kAnyEarlier}, nullptr});
         }
         if (problem_.limited()) {
+            const size_t branches = router_.terminal_count() > 2 ? count_ * kBranchesForStart : 0;
+            for (size_t done = 0; done < branches && has_promise(); ++done) explore(next_branch());
             queue_ = {};
-            for (int from = router_.terminal_count() - 1; from > 0; --from) {
-                for (int to = 0; to < from; ++to) explore({0, 0, {from, to}, nullptr});
-            }
+            explore_pairs();
         }
-        while (!queue_.empty() && queue_.top().bound < weight_to_beat()) {
-            const Branch branch = queue_.top();
-            queue_.pop();
-            control_.release(2 * sizeof(Branch));
-            result_.floor = branch.bound;
-            control_.set_progress(branch.bound / weight_to_beat());
-            explore(branch);
+        while (has_promise()) {
+            result_.floor = queue_.top().bound;
+            control_.set_progress(result_.floor / weight_to_beat());
+            explore(next_branch());
         }
     }
 
   private:
+    bool has_promise() const { return !queue_.empty() && queue_.top().bound < weight_to_beat(); }
+
+    Branch next_branch() {
+        const Branch branch = queue_.top();
+        queue_.pop();
+        control_.release(2 * sizeof(Branch));
+        return branch;
+    }
+
+    // A pair needs no search if no light cut can take either of them far from some hub.
+    void explore_pairs() {
+        const int count = router_.terminal_count(), hub_count = std::min(count / 16, kMostHubs);
+        std::vector<std::vector<Length>> to_hubs(count);
+        for (int from = 0; from < count; ++from) {
+            for (int hub = 0; hub < hub_count; ++hub) {
+                to_hubs[from].push_back(safe_distance({from, (2 * hub + 1) * count / (2 * hub_count)}));
+            }
+        }
+        for (int from = count - 1; from > 0; --from) {
+            control_.check();
+            for (int to = 0; to < from; ++to) {
+                bool safe = false;
+                for (int hub = 0; hub < hub_count; ++hub)
+                    safe |= to_hubs[from][hub] + to_hubs[to][hub] <= problem_.limit;
+                if (!safe) explore({0, 0, {from, to}, nullptr});
+            }
+        }
+    }
+
+    // The two terminals stay this near under every new cut that is light enough to matter.
+    Length safe_distance(Demand demand) {
+        enter({0, 0, demand, nullptr});
+        const double enough = weight_to_beat();
+        return router_.pack(demand, enough) >= enough ? router_.longest_path() : problem_.limit + 1;
+    }
+
     double weight_to_beat() const {
         return result_.best.size() < count_ ? kInfinite : result_.best.rbegin()->first * (1 - kTie);
     }
@@ -101,7 +136,8 @@ class Search {
         if (result_.best.size() > count_) result_.best.erase(std::prev(result_.best.end()));
     }
 
-    void explore(const Branch& branch) {
+    // Sets the capacities. False if the branch can hold no new minimal cut.
+    bool enter(const Branch& branch) {
         for (int component : down_) is_down_[component] = false;
         down_.clear();
         router_.reset();
@@ -109,7 +145,11 @@ class Search {
             router_.set_capacity(decision->component, decision->down ? 0 : kInfinite);
             if (decision->down) down_.push_back(decision->component), is_down_[decision->component] = true;
         }
-        if (!avoid_known_cuts()) return;
+        return avoid_known_cuts();
+    }
+
+    void explore(const Branch& branch) {
+        if (!enter(branch)) return;
         const double spent = weight_of(down_), enough = weight_to_beat() - spent;
         const double flow = router_.pack(branch.demand, enough);
         if (flow >= enough) return;

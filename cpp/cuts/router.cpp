@@ -1,5 +1,7 @@
 #include "cuts/router.h"
 
+#include <utility>
+
 namespace netrel::cuts {
 namespace {
 
@@ -17,6 +19,7 @@ Router::Router(const Problem& problem, std::vector<double> weights, Control& con
       rank_(problem.node_count, kUnranked),
       came_by_(problem.node_count),
       seen_(problem.node_count),
+      paid_in_(problem.risks.size()),
       distance_(problem.node_count) {
     for (double weight : weights_) left_.insert(left_.end(), 2, weight);
     for (int way = 0; const Edge& edge : problem.edges) {
@@ -40,8 +43,8 @@ Router::Router(const Problem& problem, std::vector<double> weights, Control& con
 }
 
 void Router::change(int way, double capacity) {
+    if (left_[way] == weights_[way / 2]) changed_.push_back(way);
     left_[way] = capacity;
-    changed_.push_back(way);
 }
 
 void Router::set_capacity(int component, double capacity) {
@@ -118,19 +121,22 @@ int Router::find_path(Demand demand) {
 double Router::pack(Demand demand, double enough) {
     double total = 0;
     std::vector<int> ways;
+    longest_ = 0;
     while (total < enough) {
         int node = find_path(demand);
         if (node == kNone) break;
+        if (demand.to != Demand::kAnyEarlier) longest_ = std::max(longest_, distance_[node]);
         ways.clear();
         while (node != terminals_[demand.from]) {
             const Edge& edge = problem_.edges[came_by_[node] / 2];
             ways.push_back(came_by_[node]);
-            for (int risk : edge.risks) ways.push_back(2 * int(problem_.edges.size() + risk));
+            // A path pays once for a risk, however many of its links share it.
+            for (int risk : edge.risks) {
+                if (std::exchange(paid_in_[risk], searches_) != searches_)
+                    ways.push_back(2 * int(problem_.edges.size() + risk));
+            }
             node ^= edge.u ^ edge.v;
         }
-        // A path pays once for a risk, however many of its links share it.
-        std::ranges::sort(ways);
-        ways.erase(std::unique(ways.begin(), ways.end()), ways.end());
         double flow = kInfinite;
         for (int way : ways) flow = std::min(flow, left_[way]);
         if (flow == kInfinite) return kInfinite;
@@ -143,11 +149,20 @@ double Router::pack(Demand demand, double enough) {
     return total;
 }
 
+// Whether the last search would have followed this arc, had it been open.
+bool Router::would_help(Demand demand, int node, const Arc& arc) const {
+    const bool seen = seen_[arc.node] == searches_;
+    if (demand.to == Demand::kAnyEarlier) return !seen;
+    const Length distance = distance_[node] + problem_.edges[arc.way / 2].length;
+    return distance + intact_distances_[demand.to][arc.node] <= problem_.limit &&
+           (!seen || distance < distance_[arc.node]);
+}
+
 Cut Router::blockers(Demand demand) const {
     Cut cut;
     for (int node : reached_) {
         for (const Arc& arc : around_[node]) {
-            if (demand.to == Demand::kAnyEarlier && seen_[arc.node] == searches_) continue;
+            if (!would_help(demand, node, arc)) continue;
             if (left_[arc.way] == 0) cut.push_back(arc.way / 2);
             for (int risk : problem_.edges[arc.way / 2].risks) {
                 const int component = int(problem_.edges.size()) + risk;

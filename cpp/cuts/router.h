@@ -37,6 +37,9 @@ class Router {
     // Routes flow until no path is left or there is `enough`. No cut of the demand weighs less than the result.
     double pack(Demand demand, double enough);
 
+    // Of the paths that the last `pack` used between two terminals.
+    Length longest_path() const { return longest_; }
+
     // After a `pack` that ran out of paths: components that, with those that are down, cut the demand.
     Cut blockers(Demand demand) const;
 
@@ -52,6 +55,7 @@ class Router {
     void fail_only(std::span<const int> failed);
     void change(int way, double capacity);
     bool open(int way) const;
+    bool would_help(Demand demand, int node, const Arc& arc) const;
     int find_path(Demand demand);
     int spread(int source, int rank_below);
     int shortest(int source, int target, const Length* ahead);
@@ -68,10 +72,11 @@ class Router {
 
     // Of the last search.
     std::vector<int> reached_, came_by_;
-    std::vector<uint64_t> seen_;
+    std::vector<uint64_t> seen_, paid_in_;  // The last search that met each node, and each risk.
     std::vector<Length> distance_;
     std::vector<std::pair<Length, int>> heap_;
     uint64_t searches_ = 0;
+    Length longest_ = 0;
 };
 
 }  // namespace netrel::cuts

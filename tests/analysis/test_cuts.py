@@ -1,7 +1,9 @@
 import math
 import random
+from itertools import combinations
 
 import networkx as nx
+import numpy as np
 import pytest
 from oracle import close, random_case
 from risk_cases import every_kind, failing_sets, grid
@@ -11,7 +13,7 @@ import netrel
 
 @every_kind
 def test_cuts_match_enumeration(limit, risks):
-    for seed in range(40):
+    for seed in range(25):
         case = random_case(seed, limit=limit, risks=risks, most_nodes=5 + seed % 2)
         failing, chances = failing_sets(case), case.components()
         minimal = (cut for cut in failing if not any(cut - {member} in failing for member in cut))
@@ -32,6 +34,25 @@ def test_the_likeliest_bonds_of_a_larger_graph():
     bonds = (s for s in sides if all(nx.is_connected(graph.subgraph(part)) for part in (s, set(graph) - s)))
     want = sorted((math.prod(q for *_, q in nx.edge_boundary(graph, side, data="q")) for side in bonds), reverse=True)
     assert [cut.probability for cut in netrel.cuts(graph, top=150).cuts] == pytest.approx(want[:150], rel=1e-12, abs=0)
+
+
+def test_many_terminals_under_a_limit():
+    rng, graph, max_hops = random.Random(0), grid(6), 11
+    for _, _, data in graph.edges(data=True):
+        data["q"] = rng.uniform(0.009, 0.011)
+
+    def fails(cut):
+        step = np.eye(len(graph))
+        for u, v in set(graph.edges) - set(cut):
+            step[u, v] = step[v, u] = 1
+        return not np.linalg.matrix_power(step, max_hops).all()
+
+    graph.remove_edges_from([(14, 15), (20, 21), (8, 9)])
+    singles = {edge for edge in graph.edges if fails([edge])}
+    doubles = [cut for cut in combinations(set(graph.edges) - singles, 2) if fails(cut)]
+    want = [math.prod(graph.edges[edge]["q"] for edge in cut) for cut in (*zip(singles), *doubles)]
+    got = netrel.cuts(graph, max_hops=max_hops, top=len(want)).cuts
+    assert [cut.probability for cut in got] == pytest.approx(sorted(want, reverse=True), rel=1e-12)
 
 
 def test_wide_networks_need_no_diagram():

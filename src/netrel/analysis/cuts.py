@@ -13,6 +13,7 @@ from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.results import Result
 from netrel.solve.auto import check_method
 from netrel.solve.question import Component, Question, ask
+from netrel.solve.recording import without_idle_limit
 
 DEFAULT_TOP = 20
 MOST_CUTS = 1_000_000
@@ -71,7 +72,9 @@ def cuts(
         raise InputError(f"--top is at most {MOST_CUTS:,}.")
     search = CutSearch()
     try:
-        search.run(core.Problem(question.problem), count, effort.share(0.95).control("Searching for cuts"))
+        search.run(
+            core.Problem(without_idle_limit(question.problem)), count, effort.share(0.95).control("Searching for cuts")
+        )
     except core.TimeUp:
         if effort.exact:
             raise effort.out_of_time(_CURE) from None

@@ -18,7 +18,8 @@ from netrel.solve.bounding import USEFUL_WIDTH
 from netrel.solve.masses import Masses
 from netrel.solve.ordering import Orders
 from netrel.solve.parts import within_limits
-from netrel.solve.paths import distances_from, longest_path_bound
+from netrel.solve.paths import distances_from
+from netrel.solve.recording import without_idle_limit
 from netrel.solve.spread import spread
 
 Pair: TypeAlias = tuple[int, int]
@@ -28,7 +29,11 @@ _OUT_OF_REACH = Answer.exactly(BROKEN, "distances", 0)
 _FIRST_WIDTH = 4096
 _FIRST_STATES = 400_000
 _GROWTH = 4
+# A state of the shared sweep costs about as much as one in each of this many sweeps for single pairs.
+_FEW_PAIRS = 20
 _PAIRS_A_TASK = 8
+# If time allows only some of the open pairs a run of their own, fewer than this share are not worth it.
+_LEAST_SHARE_ALONE = 0.1
 # The time that a pair needs, whatever is found, to become a result; and for each link, to be set up alone.
 _SECONDS_A_RESULT = 3e-5
 _SECONDS_A_LINK = 3e-5
@@ -38,9 +43,7 @@ class PairSolver:
     """`answers` holds the best so far for each pair, so that an interrupt loses nothing."""
 
     def __init__(self, problem: Problem, node_risks: dict[int, int], pairs: Sequence[Pair], effort: Effort) -> None:
-        if problem.limit is not None and problem.limit >= longest_path_bound(problem):
-            problem = replace(problem, limit=None)
-        self.problem, self.node_risks = replace(problem, required=()), node_risks
+        self.problem, self.node_risks = replace(without_idle_limit(problem), required=()), node_risks
         reserve = min(len(pairs) * _SECONDS_A_RESULT, effort.time_limit / 2)
         self.effort = replace(effort, time_limit=effort.time_limit - reserve)
         self.exactly = effort.exact or effort.method == "sweep"
@@ -100,7 +103,9 @@ class PairSolver:
         problem = replace(self.problem, terminals=tuple(dict.fromkeys(node for pair in pairs for node in pair)))
         ceiling = math.inf if self.exactly else effort.max_states or math.inf
         width = max(min(_FIRST_WIDTH, _FIRST_STATES // len(problem.edges)), 4)
-        best = None
+        if len(pairs) < _FEW_PAIRS:
+            ceiling = min(ceiling, width)
+        best, reached = None, 0
         try:
             with suppress(core.TimeUp, core.MemoryFull):
                 orders = Orders(problem, effort)
@@ -109,7 +114,14 @@ class PairSolver:
                     orders.improve(effort, most_work=30.0 * width * len(problem.edges))
                     attempt = effort.share(1.0)
                     control = attempt.control(f"All pairs, {width:,} states")
-                    best = sweep_pairs(orders.native, orders.best.links, pairs, width, control)
+                    try:
+                        best = sweep_pairs(orders.native, orders.best.links, pairs, width, control)
+                    except core.MemoryFull:
+                        width = ceiling = width // 2
+                        if self.exactly or width <= reached:
+                            break
+                        continue
+                    reached = width
                     effort.say(f"One sweep for {len(pairs):,} pairs: {best.state_count:,} states, {width:,} a level.")
                     room = 0.75 * effort.remaining / max(attempt.elapsed, 1e-6)
                     if best.complete or self._is_tight(best) or width >= ceiling or room < 2:
@@ -130,9 +142,13 @@ class PairSolver:
         """Each open pair gets an equal share of the time, and what the easy ones leave goes to the next round."""
         least = _SECONDS_A_LINK * (len(self.problem.edges) + 30)
         while pairs := self._open():
-            seconds = effort.remaining / len(pairs)
-            if seconds < least:
+            affordable = effort.remaining / least
+            if affordable < len(pairs):
+                if effort.remaining > least and affordable >= _LEAST_SHARE_ALONE * len(pairs):
+                    pairs.sort(key=lambda pair: -self.answers[pair].relative_width)
+                    self._solve_each(pairs[: int(affordable)], least, effort)
                 return
+            seconds = effort.remaining / len(pairs)
             self._solve_each(pairs, seconds, effort)
             least = 3 * seconds
             if math.isinf(seconds):

@@ -25,7 +25,11 @@ def without_dead_weight(problem: Problem, effort: Effort) -> Problem:
     """Irrelevant edges become loops, which no sweep visits, so that the components keep their numbers."""
     relevant = set(relevant_edges(problem, effort))
     edges = tuple(edge if number in relevant else edge._replace(v=edge.u) for number, edge in enumerate(problem.edges))
-    problem = replace(problem, edges=edges)
+    return without_idle_limit(replace(problem, edges=edges))
+
+
+def without_idle_limit(problem: Problem) -> Problem:
+    """With no limit in place of one that every path meets."""
     if problem.limit is not None and problem.limit >= longest_path_bound(problem):
         return replace(problem, limit=None)
     return problem

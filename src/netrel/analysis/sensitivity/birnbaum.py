@@ -1,8 +1,9 @@
 """The choice of method for importance: exact where that is cheap, else bounds, else an estimate."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from netrel._native import core, evaluation
@@ -13,7 +14,8 @@ from netrel.model.effort import Effort
 from netrel.model.probability import PERFECT, Probability
 from netrel.model.problem import Problem
 from netrel.solve.auto import EXACT_CURE, check_method
-from netrel.solve.bounding import USEFUL_WIDTH, tighten
+from netrel.solve.bounding import USEFUL_WIDTH, smaller_side, tighten
+from netrel.solve.masses import Masses
 from netrel.solve.parts import Parts, within_limits
 from netrel.solve.reductions import Reduction
 
@@ -22,7 +24,6 @@ METHODS = ("auto", "sweep", "bounds", "monte-carlo")
 _ROUNDINGS_A_COMPONENT = 20
 # The difference of two fixed-point numbers is right to 44 bits.
 _ROUNDINGS_OF_DIFFERENCE = 512
-_ATTEMPTS = 3
 
 
 class Sensitivity(NamedTuple):
@@ -73,22 +74,25 @@ def _bounded(problem: Problem, effort: Effort) -> Sensitivities:
             parts = _parts_of(pieces, effort)
             if effort.method == "auto":
                 parts.solve_cheap(effort)
-            # The sweeps aim at the reliability's bounds, so what those need to be is found by trial.
-            aim = effort.rtol / 4
-            for _ in range(_ATTEMPTS):
-                tighten(parts, replace(effort, rtol=aim), may_estimate=effort.method == "auto")
-                found, masses = _collected(problem, pieces), parts.masses(effort)
-                reached = masses.undecided / (min(masses.works, masses.fails) or math.ulp(0))
-                if found.relative_width <= effort.rtol or reached > aim:
-                    break
-                aim = reached * effort.rtol / found.relative_width / 2
-            return found
+            tighten(parts, effort, may_estimate=effort.method == "auto", scale=_scale_for(pieces))
     return _collected(problem, pieces)
 
 
+def _scale_for(pieces: Pieces) -> Callable[[Masses], float]:
+    """The sweeps hold their dropped mass against this, so that the importances meet `rtol` as well."""
+
+    @cache
+    def for_importance(dropped: float) -> float:
+        splits = pieces.splits()[1].values()
+        widest = max((split.contested for split in splits), default=0.0)
+        return dropped / widest * max(split.critical for split in splits) if widest else math.inf
+
+    return lambda masses: min(smaller_side(masses), for_importance(masses.undecided))
+
+
 def _parts_of(pieces: Pieces, effort: Effort) -> Parts:
-    singles = series([single.outcomes() for single in pieces.singles])[0]
-    factor = Probability(singles.works, singles.fails) if singles.works else PERFECT
+    rest = series([*(each.outcomes() for each in pieces.singles), *(each.unbroken for each in pieces.meshed)])[0]
+    factor = Probability(rest.works, rest.fails) if rest.works else PERFECT
     parts = Parts(Reduction(factor), effort)
     parts.all += pieces.meshed
     return parts
@@ -104,14 +108,20 @@ def _collected(problem: Problem, pieces: Pieces | None) -> Sensitivities:
     overall = Answer.between(Probability(whole.works, whole.fails), whole.undecided, method, roundings)
     irrelevant = Sensitivity(0.0, (0.0, 0.0), overall.unreliability)
     error = (roundings + _ROUNDINGS_OF_DIFFERENCE) * ROUNDING
-    components = [_sensitivity(splits[number], error) if number in splits else irrelevant for number in range(count)]
+    components = [
+        _sensitivity(splits[number], chance.q, overall, error) if number in splits else irrelevant
+        for number, chance in enumerate(problem.probabilities)
+    ]
     return Sensitivities("exact" if exact else "bounded", overall, components)
 
 
-def _sensitivity(split: Split, error: float) -> Sensitivity:
-    fails, critical, _, undecided = split
-    bounds = critical * (1 - error), min((critical + undecided) * (1 + error), 1.0)
-    return Sensitivity(min(critical + undecided / 2, 1.0), bounds, min(fails + undecided / 2, 1.0))
+def _sensitivity(split: Split, q: float, overall: Answer, error: float) -> Sensitivity:
+    fails, critical, _, undecided, contested = split
+    birnbaum = min(critical + contested / 2, 1.0)
+    bounds = critical * (1 - error), min((critical + contested) * (1 + error), 1.0)
+    # The difference only picks a point between bounds that were found without one.
+    fails_if_up = min(max(overall.unreliability - q * birnbaum, fails), fails + undecided)
+    return Sensitivity(birnbaum, bounds, fails_if_up)
 
 
 def _estimated(problem: Problem, bounded: Sensitivities, effort: Effort) -> Sensitivities:

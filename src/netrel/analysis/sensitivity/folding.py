@@ -51,19 +51,20 @@ class Strand(NamedTuple):
 
 def _beside(partner: Strand, how: Join, pair: Split) -> Split:
     """The split of one strand, from that of the pair that it forms with `partner`."""
-    fails, critical, works, undecided = pair
+    fails, critical, works, undecided, _ = pair
     if how is Join.PARALLEL:
         if_up, if_down = Split(fails, 0.0, critical + works, undecided), pair
     elif how is Join.SERIES:
         if_up, if_down = pair, Split(fails + critical, 0.0, works, undecided)
     else:
-        if_up, if_down = pair, Split(fails + critical, works, 0.0, undecided)
+        if_up, if_down = pair, Split(fails + critical, works, 0.0, undecided, undecided)
     up, down = partner.up, partner.down
     return Split(
         up * if_up.fails + down * if_down.fails + partner.broken,
         up * if_up.critical + down * if_down.critical,
         up * if_up.works + down * if_down.works,
         (up + down) * undecided,
+        up * if_up.contested + down * if_down.contested,
     )
 
 

@@ -53,7 +53,7 @@ class Meshed(Part):
         outcome, diagram = record(self.orders.native, order, budget, effort.control(task))
         if outcome.finished and outcome.dropped <= self.masses.undecided:
             found = evaluation.splits(diagram, self.chances, self._bits(), effort.control("Differentiating"))
-            self.found = list(map(Split._make, found))
+            self.found = [Split(fails, critical, works, rest, rest) for fails, critical, works, rest in found]
             self.masses = Masses.of(outcome)
             self.roundings = 2 * outcome.roundings + diagram.width
         return outcome

@@ -8,14 +8,15 @@ from typing import NamedTuple
 class Split(NamedTuple):
     """The chance that the network fails whatever this component does, works just when it does, and works regardless.
 
-    `critical` is the Birnbaum importance. `undecided` may belong to any of the three. The outcomes of a whole network
-    are a split too, with nothing critical.
+    `critical` is the Birnbaum importance. `undecided` is the rest, of which at most `contested` is critical. The
+    outcomes of a whole network are a split too, with nothing critical.
     """
 
     fails: float
     critical: float
     works: float
     undecided: float = 0.0
+    contested: float = 0.0
 
     def in_series(self, other: "Split") -> "Split":
         """When an independent network, with these outcomes, has to work as well."""
@@ -25,13 +26,14 @@ class Split(NamedTuple):
             self.critical * other.works,
             self.works * other.works,
             self.undecided * other.works + alive * other.undecided,
+            self.contested * other.works + (self.critical + self.contested) * other.undecided,
         )
 
 
 DECISIVE = Split(0.0, 1.0, 0.0)
 SURE = Split(0.0, 0.0, 1.0)
 HOPELESS = Split(1.0, 0.0, 0.0)
-UNKNOWN = Split(0.0, 0.0, 0.0, 1.0)
+UNKNOWN = Split(0.0, 0.0, 0.0, 1.0, 1.0)
 
 
 def series(outcomes: Sequence[Split]) -> tuple[Split, list[Split]]:
