@@ -1,0 +1,70 @@
+"""`netrel report`."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from netrel.cli import flags
+from netrel.cli.output import answer, labelled
+from netrel.cli.planning import CandidatesOption, read_with_candidates
+from netrel.model import wording
+from netrel.model.errors import InputError
+from netrel.model.options import Options
+from netrel.reporting.recipe import Recipe, command_line, public_path
+from netrel.reporting.report import ReportResult, check_today, report_with
+from netrel.solve.question import Question
+
+PageOption = Annotated[str, Option("--output", "-o", metavar="FILE", help="The page to write.")]
+
+
+@flags.with_flags
+def command(
+    network: flags.NetworkArgument,
+    *,
+    path: PageOption = "report.html",
+    candidates: CandidatesOption = None,
+    goal: flags.GoalFlags,
+    reading: flags.ReadingFlags,
+    effort: flags.EffortFlags,
+    output: flags.OutputFlags,
+) -> None:
+    """One HTML page to hand on: the answer, a drawing, what matters most, the likeliest failures and what to build.
+
+    The page works offline. Its parts share the time limit, and it says which it left out.
+
+    Example: netrel report links.csv --nodes sites.csv --candidates offers.csv -o report.html
+    """
+    files = {"candidates": candidates, "nodes": reading.nodes, "groups": reading.groups}
+    inputs = tuple(filter(None, (network, *files.values())))
+    if path == "-":
+        raise InputError("--output needs a file, since the answer goes to standard output.")
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"The report is a web page, so end its name in .html, not as in {path}.")
+
+    def recipe(question: Question, terminals: tuple[Hashable, ...] | None, options: Options) -> Recipe:
+        given = {"t": goal.terminals, **goal.options(), **vars(reading), **vars(effort), "verbose": False}
+        given |= {name: public_path(file) for name, file in {**files, "o": path}.items() if file}
+        typed = command_line(public_path(network), given)
+        return replace(Recipe.of_call(question, terminals, options), typed_command=typed, paths=inputs)
+
+    def compute() -> ReportResult:
+        whole = read_with_candidates(network, candidates, reading)
+        if candidates is not None:
+            check_today(whole)
+        return report_with(recipe, whole, goal.terminals, path, None, flags.keywords(goal, effort))
+
+    answer(compute, output, lambda result: describe(result, path))
+
+
+def describe(result: ReportResult, path: str) -> str:
+    return labelled(
+        [
+            ("Reliability", wording.reliability_text(result.answer)),
+            ("Downtime a year", wording.downtime_text(result.answer)),
+            ("Answer", wording.certainty_text(result.answer)),
+            ("Report", f"{path}, {result.seconds:.3f} s"),
+        ]
+    )

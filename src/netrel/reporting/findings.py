@@ -1,0 +1,181 @@
+"""The analyses behind a report, which share one time limit."""
+
+import math
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from typing import NamedTuple, TypeVar
+
+from netrel.analysis.cuts import CutsResult, cuts
+from netrel.analysis.distances import DistancesResult, distances
+from netrel.analysis.importance import ImportanceResult, importance
+from netrel.analysis.pairs import PairsResult, pairs
+from netrel.model.answer import Answer
+from netrel.model.effort import DEFAULT_SECONDS
+from netrel.model.errors import LimitError
+from netrel.model.network import Network
+from netrel.model.options import Options
+from netrel.model.wording import likely_range
+from netrel.planning.design import DesignResult, design
+from netrel.solve.question import Question
+from netrel.solve.reliability import ReliabilityResult, reliability
+
+T = TypeVar("T")
+
+LISTED = 10
+"""How many failures and pairs a report lists."""
+
+# Beside the answer the page shows three digits, and a chart shows fewer.
+_RTOL = 1e-4
+_CHART_RTOL = 1e-3
+_PAGE_SHARE = 0.05
+_LEAST_SECONDS = 0.005
+_MOST_SITES = 100
+_SUSPECTS = 30
+_GLANCE_SHARE = 1 / 30
+_CLEAR_RATIO = 4.0
+_USELESS_RATIO = 100.0
+
+
+class Omission(NamedTuple):
+    part: str
+    reason: str
+
+
+class WorstPairs(NamedTuple):
+    result: PairsResult
+    hub: Hashable | None
+    """If there are too many pairs: the site against which the others were screened."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings:
+    whole: Network
+    """With the candidates."""
+    today: Network
+    terminals: tuple[Hashable, ...] | None
+    """None for all nodes."""
+    answer: ReliabilityResult
+    importance: ImportanceResult | None
+    cuts: CutsResult | None
+    pairs: WorstPairs | None
+    distances: DistancesResult | None
+    design: DesignResult | None
+    left_out: tuple[Omission, ...]
+
+
+def investigate(question: Question, today: Network, terminals: tuple[Hashable, ...] | None, asked: Options) -> Findings:
+    """The answer as it was asked for, then each other part as well as its share of the time allows."""
+    effort, whole = question.effort, question.network
+    own: Options = {"max_hops": asked.get("max_hops"), "max_delay": asked.get("max_delay")}
+    own |= {"memory_limit": effort.memory_limit, "threads": effort.threads, "seed": effort.seed}
+    own |= {"executor": effort.executor, "progress": effort.progress, "explain": effort.explain}
+
+    first: Options = {**own, "exact": effort.exact, "rtol": effort.rtol, "method": effort.method}
+    first |= {"samples": effort.samples, "max_states": effort.max_states}
+    first["time_limit"] = max(effort.remaining * (1.0 if effort.exact else 0.3), _LEAST_SECONDS)
+    answer = reliability(today, terminals, **first)
+
+    if math.isinf(effort.time_limit):
+        effort = replace(effort, time_limit=effort.elapsed + DEFAULT_SECONDS)
+    glance = effort.time_limit * _GLANCE_SHARE
+    effort = replace(effort, time_limit=effort.time_limit * (1 - _PAGE_SHARE))
+    left_out: list[Omission] = []
+
+    def part(name: str, share: float, find: Callable[[Options], T | None]) -> T | None:
+        seconds = effort.remaining * share
+        found, reason = None, "its share of the time limit was too short to tell anything"
+        if seconds >= _LEAST_SECONDS:
+            try:
+                found = find({**own, "rtol": max(effort.rtol, _RTOL), "time_limit": seconds})
+            except LimitError:
+                reason = "it did not fit its share of the time and memory limits"
+        if found is None:
+            left_out.append(Omission(name, reason))
+        return found
+
+    # What a part does not use goes to those after it, so the ones that most often use all of theirs come last.
+    weights = part("importance", 0.35, lambda options: _importance(today, terminals, options))
+    failures = part("cuts", 0.2, lambda options: _cuts(today, terminals, options))
+    worst = part("pairs", 0.35, lambda options: _worst_pairs(today, terminals, options))
+    front = None
+    if today is not whole:
+        front = part("design", 0.6, lambda options: design(whole, terminals, pareto=True, **options))
+    curve = part("distances", 0.6, lambda options: _curve(today, terminals, options, glance))
+    return Findings(
+        whole=whole,
+        today=today,
+        terminals=terminals,
+        answer=answer,
+        importance=weights,
+        cuts=failures,
+        pairs=worst,
+        distances=curve,
+        design=front,
+        left_out=tuple(left_out),
+    )
+
+
+def _importance(network: Network, terminals: tuple[Hashable, ...] | None, options: Options) -> ImportanceResult | None:
+    found = importance(network, terminals, **options)
+    known = any((each.confidence_interval or each.birnbaum_bounds)[0] for each in found.components)
+    return found if known or found.kind == "exact" else None
+
+
+def _cuts(network: Network, terminals: tuple[Hashable, ...] | None, options: Options) -> CutsResult | None:
+    found = cuts(network, terminals, top=LISTED, **options)
+    return found if found.cuts or found.complete else None
+
+
+def _worst_pairs(network: Network, terminals: tuple[Hashable, ...] | None, options: Options) -> WorstPairs | None:
+    sites, hub = terminals or tuple(network.position), None
+    if len(sites) > _MOST_SITES:
+        # Two sites that both reach a hub reach each other, so the worst pairs involve those that reach it least.
+        degrees = dict.fromkeys(network.position, 0)
+        for link in network.links:
+            degrees[link.source] += 1
+            degrees[link.target] += 1
+        hub = max(sites, key=degrees.__getitem__)
+        options = {**options, "time_limit": (options["time_limit"] or 0.0) / 2}
+        suspects = pairs(network, sites, from_=hub, **options).pairs[:_SUSPECTS]
+        if not all(map(_is_telling, suspects)):
+            return None
+        sites = (hub, *(pair.target for pair in suspects))
+    found = pairs(network, sites, **options)
+    return WorstPairs(found, hub) if all(map(_is_telling, found.pairs[:LISTED])) else None
+
+
+def _curve(
+    network: Network, terminals: tuple[Hashable, ...] | None, options: Options, glance: float
+) -> DistancesResult | None:
+    """Under a limit, many terminals use up any time that they get, so two quick tries come before a long one."""
+    seconds = options["time_limit"] or 0.0
+    glance = min(glance, seconds / 4)
+    options = {**options, "rtol": max(options["rtol"] or 0.0, _CHART_RTOL)}
+    past_the_limit: Options = {**options, "max_hops": None, "max_delay": None, "time_limit": glance}
+    tries: list[Options] = [
+        past_the_limit,
+        {**past_the_limit, "method": "monte-carlo"},
+        {**past_the_limit, "time_limit": seconds - 2 * glance},
+    ]
+    best, least = None, _USELESS_RATIO
+    for each in tries:
+        found = distances(network, terminals, by_delay=options["max_delay"] is not None, **each)
+        ratios = sorted(map(_ratio, found.limits)) or [1.0]
+        # The upper quartile, since one vague point does not spoil a curve.
+        if (ratio := ratios[len(ratios) * 3 // 4]) < least:
+            best, least = found, ratio
+        if least <= _CLEAR_RATIO:
+            break
+    return best
+
+
+def _is_telling(answer: Answer) -> bool:
+    return _ratio(answer) < _USELESS_RATIO
+
+
+def _ratio(answer: Answer) -> float:
+    """Between the ends of the unreliability's range."""
+    low, high = likely_range(answer)
+    if answer.kind == "exact":
+        return 1.0
+    return high / low if low and high - low < 0.5 else math.inf

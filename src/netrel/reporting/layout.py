@@ -1,0 +1,140 @@
+"""Where to draw each node: at its coordinates, or so that distances on the page follow hops."""
+
+import math
+from collections import defaultdict, deque
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netrel.model.geography import on_the_globe
+from netrel.model.network import Network
+
+Points: TypeAlias = NDArray[np.float64]
+_Neighbours: TypeAlias = list[list[int]]
+
+_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+_WIDEST_REGION_DEGREES = 120
+_PIVOTS = 40
+_MOST_REFINED = 1200
+_REFINING_WORK = 4e7
+
+
+class Layout(NamedTuple):
+    points: Points
+    """A row of x and y for each node, with y upwards. The longer side runs from 0 to 1."""
+    source: Literal["coordinates", "some coordinates", "computed"]
+
+
+def lay_out(network: Network) -> Layout:
+    neighbours: _Neighbours = [[] for _ in network.nodes]
+    for link in network.links:
+        u, v = network.position[link.source], network.position[link.target]
+        neighbours[u].append(v)
+        neighbours[v].append(u)
+    given = np.array([(node.x, node.y) for node in network.nodes], dtype=float)
+    known = np.isfinite(given).all(axis=1)
+    if 2 * known.sum() < len(known) or not np.ptp(given[known], axis=0).any():
+        return Layout(_scaled(_apart(_scaled(_by_hops(neighbours)))), "computed")
+    is_map = network.geographic and on_the_globe(network.nodes)
+    given[known] = _scaled(_projected(given[known]) if is_map else given[known])
+    _place_beside_neighbours(given, known.tolist(), neighbours)
+    return Layout(_scaled(_apart(given)), "coordinates" if known.all() else "some coordinates")
+
+
+def _projected(degrees: Points) -> Points:
+    """A region in Lambert's azimuthal projection. The world is flat, and cut at its widest gap."""
+    longitudes = degrees[:, 0] % 360
+    ordered = np.sort(longitudes)
+    gaps = np.diff(ordered, append=ordered[0] + 360)
+    longitudes = (longitudes - ordered[(gaps.argmax() + 1) % len(ordered)]) % 360
+    if max(np.ptp(longitudes), np.ptp(degrees[:, 1])) > _WIDEST_REGION_DEGREES:
+        return np.column_stack([longitudes, degrees[:, 1]])
+    east, north = np.radians(longitudes - longitudes.max() / 2), np.radians(degrees[:, 1])
+    centre = (north.min() + north.max()) / 2
+    stretch = np.sqrt(2 / (1 + np.sin(centre) * np.sin(north) + np.cos(centre) * np.cos(north) * np.cos(east)))
+    up = np.cos(centre) * np.sin(north) - np.sin(centre) * np.cos(north) * np.cos(east)
+    return np.column_stack([stretch * np.cos(north) * np.sin(east), stretch * up])
+
+
+def _place_beside_neighbours(points: Points, placed: list[bool], neighbours: _Neighbours) -> None:
+    queue = deque(node for node, done in enumerate(placed) if done)
+    while queue:
+        for node in neighbours[queue.popleft()]:
+            if not placed[node]:
+                beside = [other for other in neighbours[node] if placed[other]]
+                points[node] = points[beside].mean(axis=0) + 0.04 * _direction(node)
+                placed[node] = True
+                queue.append(node)
+    adrift = [node for node, done in enumerate(placed) if not done]
+    points[adrift, 0], points[adrift, 1] = np.linspace(0, 1, len(adrift)), -0.08
+
+
+def _by_hops(neighbours: _Neighbours) -> Points:
+    """Classical scaling from a few pivots, then stress majorisation if the network is small enough."""
+    count = len(neighbours)
+    if count < 3:
+        return np.column_stack([np.arange(count), np.zeros(count)])
+    rows = [_hops_from(0, neighbours)]
+    nearest = rows[0]
+    while len(rows) < min(count, _PIVOTS):
+        rows.append(_hops_from(int(nearest.argmax()), neighbours))
+        nearest = np.minimum(nearest, rows[-1])
+    squares = _finite(np.array(rows)).T ** 2
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
+    axes, sizes, _ = np.linalg.svd(centred, full_matrices=False)
+    points: Points = axes[:, :2] * np.sqrt(sizes[:2])
+    if count > _MOST_REFINED:
+        return points
+    hops = _finite(np.array([_hops_from(node, neighbours) for node in range(count)]))
+    # Twins start in one place, and nothing else would part them.
+    return _with_less_stress(_scaled(points) * hops.max() + np.random.default_rng(0).normal(0, 0.05, (count, 2)), hops)
+
+
+def _hops_from(source: int, neighbours: _Neighbours) -> Points:
+    hops = [math.inf] * len(neighbours)
+    hops[source], queue = 0, [source]
+    for node in queue:
+        for other in neighbours[node]:
+            if hops[other] == math.inf:
+                hops[other] = hops[node] + 1
+                queue.append(other)
+    return np.array(hops, dtype=float)
+
+
+def _finite(hops: Points) -> Points:
+    """Separate pieces lie a little farther apart than any two joined nodes."""
+    capped: Points = np.minimum(hops, hops[np.isfinite(hops)].max() + 1)
+    return capped
+
+
+def _with_less_stress(points: Points, hops: Points) -> Points:
+    inverse = np.divide(1, hops, out=np.zeros_like(hops), where=hops > 0)
+    weights = inverse**2
+    totals = weights.sum(axis=1, keepdims=True)
+    for _ in range(min(int(_REFINING_WORK / hops.size), 300)):
+        across, up = (points[:, axis, None] - points[:, axis] for axis in (0, 1))
+        pushes = inverse / np.sqrt(across**2 + up**2 + 1e-12)
+        wanted = weights @ points + np.column_stack([(pushes * across).sum(axis=1), (pushes * up).sum(axis=1)])
+        # All nodes move at once, so a whole step could swing back and forth.
+        points = 0.1 * points + 0.9 * wanted / totals
+    return points
+
+
+def _apart(points: Points) -> Points:
+    """Nodes in one place go on a small spiral around it."""
+    seen: defaultdict[tuple[float, float], int] = defaultdict(int)
+    for node, (x, y) in enumerate(points.round(4).tolist()):
+        if earlier := seen[x, y]:
+            points[node] += 0.012 * math.sqrt(earlier) * _direction(earlier)
+        seen[x, y] += 1
+    return points
+
+
+def _direction(number: int) -> Points:
+    return np.array([math.cos(number * _GOLDEN_ANGLE), math.sin(number * _GOLDEN_ANGLE)])
+
+
+def _scaled(points: Points) -> Points:
+    scaled: Points = (points - points.min(axis=0)) / (np.ptp(points, axis=0).max() or 1.0)
+    return scaled

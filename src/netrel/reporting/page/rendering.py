@@ -1,0 +1,119 @@
+"""From findings to one HTML file that needs nothing else."""
+
+import hashlib
+from base64 import b64encode
+from collections.abc import Sequence
+from importlib.resources import files
+from pathlib import PurePath
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from netrel import __version__
+from netrel.io import nodelink
+from netrel.io.plain import PlainNetwork
+from netrel.model import wording
+from netrel.model.network import Network
+from netrel.model.numbers import non_negative
+from netrel.reporting import phrases
+from netrel.reporting.findings import LISTED, Findings
+from netrel.reporting.page import tables
+from netrel.reporting.page.charts import chart
+from netrel.reporting.page.drawing import MOST_LINKS, Drawing, Keys
+from netrel.reporting.recipe import SAVED_NETWORK, Recipe
+
+TITLES = {
+    "importance": "What matters most",
+    "cuts": "The likeliest failures",
+    "distances": "Availability against the limit",
+    "pairs": "The worst-served pairs",
+    "design": "What to build",
+}
+
+_MOST_ROWS = 2000
+_SCRIPTS = ("map.js", "selection.js", "sorting.js")
+
+
+def render(findings: Findings, recipe: Recipe, notes: Sequence[str]) -> str:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"availability": phrases.availability, "downtime": wording.downtime_text}
+    environment.filters |= {"counted": phrases.count, "commas": "{:,}".format}
+    script = "\n".join(map(_asset, _SCRIPTS))
+    keys, rows = Keys(findings), tables.component_rows(findings)
+    name = findings.whole.name
+    return environment.get_template("page.html").render(
+        found=findings,
+        title=PurePath(name.removeprefix("topohub:")).name or "Network",
+        titles=TITLES,
+        notes=[recipe.without_folders(note) for note in notes],
+        recipe=recipe,
+        limit=_limit_text(recipe),
+        keys=keys,
+        drawing=_drawing(findings, keys, rows),
+        rows=rows[:_MOST_ROWS],
+        row_count=len(rows),
+        listed=LISTED,
+        curve=_curve(findings, recipe),
+        front=_front(findings),
+        saved_name=SAVED_NETWORK,
+        saved_network=_saved(findings.whole) if len(findings.whole.links) <= MOST_LINKS else None,
+        zip=zip,
+        phrases=phrases,
+        wording=wording,
+        version=__version__,
+        style=Markup(_asset("page.css")),
+        script=Markup(script),
+        script_hash=b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+
+
+def _asset(name: str) -> str:
+    return files(__package__).joinpath("templates", name).read_text(encoding="utf-8")
+
+
+def _limit_text(recipe: Recipe) -> str:
+    hops, delay = recipe.options.get("max_hops"), recipe.options.get("max_delay")
+    if hops is not None:
+        return f" within {phrases.count(hops, 'hop')}"
+    return "" if delay is None else f" within a delay of {delay}"
+
+
+def _drawing(findings: Findings, keys: Keys, rows: list[tables.Row]) -> Drawing | None:
+    if max(len(findings.whole.links), len(findings.whole.nodes)) > MOST_LINKS:
+        return None
+    own = (row for row in rows if row.type != "group")
+    return Drawing(
+        findings, {key: row.share.value for row in own if row.share for key in keys.of([(row.type, row.id)])}
+    )
+
+
+def _curve(findings: Findings, recipe: Recipe) -> dict[str, Any] | None:
+    if findings.distances is None or not findings.distances.limits:
+        return None
+    points, measure = tables.limit_points(findings.distances), findings.distances.measure
+    given = recipe.options.get(measure)
+    rule = None if given is None else float(non_negative(given, "The limit"))
+    in_hops = measure == "max_hops"
+    drawn = chart([point.limit for point in points], points, whole=in_hops, rule=rule)
+    return {"points": points, "chart": drawn, "in_hops": in_hops}
+
+
+def _front(findings: Findings) -> dict[str, Any] | None:
+    if findings.design is None or not findings.design.designs:
+        return None
+    designs = tables.front_points(findings.design)
+    answers = list(map(phrases.answer_of, designs))
+    drawn = chart([each.cost for each in designs], answers, whole=False)
+    return {"designs": list(zip(designs, answers, strict=True)), "chart": drawn}
+
+
+def _saved(network: Network) -> str:
+    text = "\n".join(nodelink.lines(PlainNetwork.of(network))) + "\n"
+    return b64encode(text.encode(errors="backslashreplace")).decode()

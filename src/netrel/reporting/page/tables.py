@@ -1,0 +1,85 @@
+"""What each part of the page lists."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
+
+from netrel.analysis.distances import DistancesResult, LimitAnswer
+from netrel.analysis.importance import ComponentImportance, ImportanceResult
+from netrel.analysis.naming import Type
+from netrel.planning.design import DesignResult
+from netrel.planning.pricing import Design
+from netrel.reporting import phrases
+from netrel.reporting.findings import Findings
+from netrel.solve.question import ask
+
+T = TypeVar("T", LimitAnswer, Design)
+
+_LEAST_GAIN = 0.01
+_MOST_POINTS = 30
+
+
+class Cell(NamedTuple):
+    text: str
+    value: float
+    """To sort by."""
+
+
+class Row(NamedTuple):
+    id: str
+    type: Type
+    q: Cell
+    share: Cell | None = None
+    birnbaum: Cell | None = None
+
+
+def component_rows(findings: Findings) -> list[Row]:
+    """By falling share of the downtime, or by falling q if the importances were left out."""
+    found = findings.importance
+    if found is None:
+        components = ask(findings.today, None, {}).components()
+        rows = [Row(each.id, each.type, _own(each.probability.q)) for each in components]
+        return sorted(rows, key=lambda row: -row.q.value)
+    ranked = sorted(found.components, key=lambda each: -each.improvement)
+    return [_row(each, found) for each in ranked]
+
+
+def limit_points(curve: DistancesResult) -> list[LimitAnswer]:
+    """For hops, each limit until the curve is flat. For delays, those at which it steps visibly."""
+    steps = _worthwhile(curve.limits)
+    if curve.measure == "max_delay" or len(curve.limits) > 3 * _MOST_POINTS:
+        return steps
+    return list(curve.limits[: curve.limits.index(steps[-1]) + 3])
+
+
+def front_points(front: DesignResult) -> list[Design]:
+    return _worthwhile(front.designs)
+
+
+def _worthwhile(points: Sequence[T]) -> list[T]:
+    """The first, and each that gains visibly on the last one kept."""
+    gain = _LEAST_GAIN
+    while True:
+        kept = [points[0]]
+        for point in points[1:]:
+            last = kept[-1]
+            if point.unreliability * (1 + gain) < last.unreliability or point.reliability > last.reliability * (
+                1 + gain
+            ):
+                kept.append(point)
+        if len(kept) <= _MOST_POINTS:
+            return kept
+        gain *= 1.5
+
+
+def _row(each: ComponentImportance, found: ImportanceResult) -> Row:
+    birnbaum = phrases.birnbaum_span(each, found.kind)
+    share = Cell("none", 0.0)
+    if each.criticality is not None:
+        least, most = phrases.span(found.overall)
+        ends = each.q * birnbaum[0] / most, each.q * birnbaum[1] / least if least else 1.0
+        share = Cell(phrases.share((min(ends[0], 1.0), min(ends[1], 1.0))), each.criticality)
+    return Row(each.id, each.type, _own(each.q), share, Cell(phrases.figure(birnbaum), each.birnbaum))
+
+
+def _own(q: float) -> Cell:
+    return Cell(phrases.downtime(q), q)

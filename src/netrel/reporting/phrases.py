@@ -1,0 +1,108 @@
+"""Figures as a planner reads them: few digits, and only those that are known."""
+
+from decimal import Context, Decimal
+
+from netrel.analysis.importance import ComponentImportance
+from netrel.model import wording
+from netrel.model.answer import Answer, Interval, Kind, complement
+from netrel.model.probability import Probability
+from netrel.planning.pricing import Design
+
+_MOST_NINES = 12
+_LEAST_SHARE = 1e-4
+
+
+def figure(interval: Interval, digits: int = 3) -> str:
+    """
+    >>> figure((0.012341, 0.012342)), figure((0.011, 0.0238))
+    ('0.0123', '0.011 to 0.024')
+    """
+    low, high = (f"{end:.{digits}g}" for end in interval)
+    return low if low == high else wording.known_digits(interval)
+
+
+def span(answer: Answer) -> Interval:
+    """Where the unreliability lies. The bounds of an exact answer only cover rounding."""
+    return (answer.unreliability,) * 2 if answer.kind == "exact" else wording.likely_range(answer)
+
+
+def reliability_span(answer: Answer) -> Interval:
+    if answer.kind == "exact":
+        return answer.reliability, answer.reliability
+    return answer.reliability_interval or answer.reliability_bounds
+
+
+def birnbaum_span(component: ComponentImportance, kind: Kind) -> Interval:
+    if kind == "exact":
+        return component.birnbaum, component.birnbaum
+    return component.confidence_interval or component.birnbaum_bounds
+
+
+def availability(answer: Answer) -> str:
+    """As a percentage, to three digits of the smaller of reliability and unreliability."""
+    if answer.reliability < answer.unreliability:
+        return " to ".join(map(_percent, figure(reliability_span(answer)).split(" to ")))
+    return " to ".join(map(percent_working, reversed(figure(span(answer)).split(" to "))))
+
+
+def percent_working(unreliability: str) -> str:
+    """
+    >>> percent_working("3.56e-05"), percent_working("2e-36")
+    ('99.99644%', '100% - 2e-34%')
+    """
+    number = Decimal(unreliability)
+    if number and number.adjusted() < -_MOST_NINES:
+        return f"100% - {_percent(unreliability)}"
+    return _percent(str(Context(prec=40).subtract(1, number)))
+
+
+def share(interval: Interval) -> str:
+    """
+    >>> share((0.3771, 0.3772)), share((0, 1e-9)), share((0.1, 0.25))
+    ('37.7%', '< 0.01%', '10% to 25%')
+    """
+    if 0 < interval[1] < _LEAST_SHARE:
+        return f"< {_LEAST_SHARE:.2%}"
+    return " to ".join(map(_percent, figure(interval).split(" to ")))
+
+
+def at_most(fraction: float) -> str:
+    """As a percentage, rounded up."""
+    return _percent(wording.outward((fraction, fraction), 2)[1])
+
+
+def downtime(unreliability: float) -> str:
+    """In a year, of something whose unreliability is known."""
+    return wording.downtime_text(Answer.exactly(Probability(1 - unreliability, unreliability), "", 0))
+
+
+def answer_of(design: Design) -> Answer:
+    bounds = design.unreliability_bounds
+    if bounds is None:
+        return Answer.exactly(Probability(design.reliability, design.unreliability), "", 0)
+    return Answer(
+        kind="bounded",
+        reliability=design.reliability,
+        unreliability=design.unreliability,
+        reliability_bounds=complement(bounds),
+        unreliability_bounds=bounds,
+        method="",
+    )
+
+
+def roughly(number: float, noun: str) -> str:
+    """
+    >>> roughly(1234.5, "year"), roughly(1.04, "hour")
+    ('1,200 years', '1 hour')
+    """
+    return count(float(f"{number:.2g}"), noun)
+
+
+def count(number: float, noun: str) -> str:
+    return f"{number:,.15g} {noun}{'' if number == 1 else 's'}"
+
+
+def _percent(text: str) -> str:
+    context = Context(prec=40)
+    number = context.normalize(context.multiply(Decimal(text), 100))
+    return f"{number:f}%" if number.adjusted() > -7 else f"{number:e}%"
