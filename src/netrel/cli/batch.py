@@ -18,7 +18,6 @@ from netrel.cli.flags import (
     ReadingFlags,
     SchedulerOption,
     keywords,
-    split_assignment,
     with_flags,
 )
 from netrel.cli.output import printable
@@ -53,8 +52,8 @@ def command(
 
     Example: geng -c 8 | netrel batch - --p 0.9 --output eight.jsonl
     """
-    options: dict[str, Any] = {**keywords(goal, effort), **asdict(reading)}
-    options["columns"] = dict(split_assignment(text, "--column", "p=weight") for text in options.pop("column") or ())
+    options: dict[str, Any] = {**keywords(goal, effort), **reading.options()}
+    options.update(format=reading.format, encoding=reading.encoding, columns=reading.columns())
     limits = Effort.of(effort.options())
     settings = _fingerprint(goal, reading, effort)
     outcomes: Counter[str | None] = Counter()

@@ -46,9 +46,13 @@ class ReadingFlags:
     def read(self, source: str) -> Network:
         from netrel.io.reading import read
 
-        columns = dict(split_assignment(text, "--column", "p=weight") for text in self.column or ())
-        options = cast(NetworkOptions, {name: getattr(self, name) for name in NetworkOptions.__optional_keys__})
-        return read(source, format=self.format, columns=columns, encoding=self.encoding, **options)
+        return read(source, format=self.format, columns=self.columns(), encoding=self.encoding, **self.options())
+
+    def columns(self) -> dict[str, str]:
+        return dict(split_assignment(text, "--column", "p=weight") for text in self.column or ())
+
+    def options(self) -> NetworkOptions:
+        return cast(NetworkOptions, {name: getattr(self, name) for name in NetworkOptions.__optional_keys__})
 
 
 NetworkArgument = Annotated[

@@ -1,16 +1,15 @@
 """What `design`, `subnetworks` and `transitions` share."""
 
 from dataclasses import replace
-from typing import Annotated, cast
+from typing import Annotated
 
 from typer import Option
 
-from netrel.cli.flags import ReadingFlags, split_assignment
+from netrel.cli.flags import ReadingFlags
 from netrel.io.completion import complete
 from netrel.io.side_tables import with_side_tables
 from netrel.model.answer import Answer
 from netrel.model.network import Network
-from netrel.model.options import NetworkOptions
 from netrel.model.probability import Probability
 from netrel.model.wording import known_digits, reliability_text, unreliability_text
 from netrel.planning.candidates import with_candidates
@@ -43,10 +42,8 @@ def read_with_candidates(source: str, candidates: str | None, reading: ReadingFl
     if reading.cuts_per_1000km_year is not None:
         early = replace(early, p=None, q=None)
     merged = with_candidates(early.read(source), replace(early, format=None).read(candidates))
-    options = cast(NetworkOptions, {name: getattr(reading, name) for name in NetworkOptions.__optional_keys__})
-    columns = dict(split_assignment(text, "--column", "p=weight") for text in reading.column or ())
-    merged = with_side_tables(merged, options, columns, reading.encoding)
-    return complete(merged, {**options, "nodes": None, "groups": None})
+    merged = with_side_tables(merged, reading.options(), reading.columns(), reading.encoding)
+    return complete(merged, {**reading.options(), "nodes": None, "groups": None})
 
 
 def figures(design: Design) -> tuple[str, str, str]:

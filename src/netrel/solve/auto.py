@@ -1,6 +1,5 @@
 """The choice of method: exact where that is cheap, else bounds, else an estimate."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 from netrel._native.core import MemoryFull, TimeUp
@@ -22,6 +21,8 @@ ESTIMATORS = ("resample", "monte-carlo")
 METHODS = (*EXACT_METHODS, "bounds", *ESTIMATORS)
 EXACT_CURE = "leave out --exact and --method for bounds or an estimate"
 
+_SECONDS_TO_PACK_A_LINK = 2e-5
+_NO_TIME_AT_ALL = 0.1
 _LINKS_TO_SEARCH = 100_000
 
 
@@ -153,19 +154,21 @@ class _Solver:
         from netrel.solve.sampling.packing import packing_bounds
 
         effort = self.effort
-        with suppress(TimeUp, MemoryFull):
-            sure, undecided = packing_bounds(self.problem, effort.share(0.3))
-            roundings = 4 * (len(self.problem.edges) + len(self.problem.risks))
-            self.packed = Answer.between(sure, undecided, "packing bounds", roundings)
+        if len(self.problem.edges) * _SECONDS_TO_PACK_A_LINK < max(effort.remaining / 2, _NO_TIME_AT_ALL):
+            self.packed = Answer.between(*packing_bounds(self.problem, effort.share(0.3)), "packing bounds", 4)
         bounds = self.bounds()
         met = bounds.relative_width <= effort.rtol and effort.method == "auto"
         if bounds.kind == "exact" or met or effort.method == "bounds":
             return bounds
         found = estimate(self.problem, self.parts, effort)
-        answer = bounds if found is None else within(bounds, found)
+        answer = bounds if found is None or not found.samples else within(bounds, found)
         if found is not None and found.interrupted:
             raise PartialAnswer(answer)
-        return answer
+        uninformative = (answer.confidence_interval, answer.reliability_interval) == (
+            bounds.unreliability_bounds,
+            bounds.reliability_bounds,
+        )
+        return bounds if uninformative and effort.method == "auto" else answer
 
 
 def _masses_of(exact: Answer) -> Masses:

@@ -75,7 +75,8 @@ def tighten(
         room = 0.75 * seconds / max(allowed.elapsed, 1e-6)
         if width >= ceiling or room < 2 or (not useful and _hopeless(before, total.undecided, gap, width, room)):
             return
-        width, before = int(width * min(_GROWTH, room)), total.undecided
+        # Powers of two, so that a little noise in the clock seldom changes the answer.
+        width, before = width * 2 ** int(math.log2(min(room, _GROWTH))), total.undecided
 
 
 def _meets_rtol(total: Masses, effort: Effort, scale: Callable[[Masses], float]) -> bool:
@@ -85,15 +86,15 @@ def _meets_rtol(total: Masses, effort: Effort, scale: Callable[[Masses], float])
 
 def _first_width(parts: Parts, effort: Effort) -> int:
     """Zero if even a narrow sweep would take too long."""
-    work = sum(len(part.problem.edges) * part.orders.work_a_state for part in parts.open)
-    if 10 * work > effort.remaining * WORK_A_SECOND and work > _FIRST_WORK / 100:
+    work = parts.sweep_work(1)
+    if 30 * work > effort.remaining * WORK_A_SECOND and work > _FIRST_WORK / 100:
         return 0
     return int(max(min(_FIRST_WIDTH, _FIRST_WORK / max(work, 1)), 4))
 
 
 def _hopeless(before: float, undecided: float, gap: float, width: int, room: float) -> bool:
     """Whether the bounds would stay too wide even if they narrowed three times as fast as in the last round."""
-    if width <= _FIRST_WIDTH * _GROWTH and undecided < 0.999:
+    if width <= _FIRST_WIDTH and undecided < 0.999:
         return False
     rounds_left = math.log(min(room, 1e9), _GROWTH)
     return undecided > 0.9 or (gap < math.inf and gap * (undecided / before) ** (3 * rounds_left) > USEFUL_WIDTH)

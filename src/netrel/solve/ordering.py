@@ -26,16 +26,15 @@ class Orders:
         self.problem = problem
         self.native = core.Problem(problem)
         self.beam = _FIRST_BEAM if len(problem.edges) < 5000 else 1
-        self.best = self.search(self.beam, effort)
+        self._keep(self.search(self.beam, effort))
         self._last_work = self.best.work
+
+    def _keep(self, order: Order) -> None:
+        self.best, self.width, self._cost = order, max(order.widths, default=0), _cost(order)
 
     def search(self, beam: int, effort: Effort, base: float = 3.0, starts: tuple[int, ...] = ()) -> Order:
         beam = max(min(beam, effort.memory_limit // (4 * _BYTES_A_BEAM_NODE * self.problem.node_count)), 1)
         return find_order(self.native, beam, base, starts, effort.control("Ordering the links"))
-
-    @property
-    def width(self) -> int:
-        return max(self.best.widths, default=0)
 
     @property
     def predicted_states(self) -> float:
@@ -45,7 +44,7 @@ class Orders:
             scale = 10.0 if len(problem.terminals) == 2 else 30.0
         else:
             scale = 1 / 3 if len(problem.terminals) == problem.node_count else 1.0
-        return _cost(self.best) * scale * 2 ** min(len(problem.risks), self.width / 2, 30)
+        return self._cost * scale * 2 ** min(len(problem.risks), self.width / 2, 30)
 
     @property
     def predicted_work(self) -> float:
@@ -54,8 +53,14 @@ class Orders:
     @property
     def work_a_state(self) -> float:
         if self.problem.limit is None:
-            return 15 if self.width <= 16 and not self.problem.risks else 45 + self.width
-        return (200 if len(self.problem.terminals) == 2 else 1500) * (1 + self.width // 16)
+            return 20 if self.width <= 16 and not self.problem.risks else 45 + self.width
+        if len(self.problem.terminals) == 2:
+            return 200 * (1 + self.width // 16) ** 2
+        return 1500 * max(min(len(self.problem.terminals), self.width) * self.width / 64, 1)
+
+    def sweep_work(self, width: float) -> float:
+        """Of a sweep that keeps this many states a level. Under a limit it first tabulates the distances ahead."""
+        return len(self.problem.edges) * (width * self.work_a_state + (self.problem.limit is not None) * self.width**2)
 
     def improve(self, effort: Effort, most_work: float = _MOST_SEARCH_WORK) -> None:
         """Widen the beam for as long as the search stays cheap beside the exact sweep."""
@@ -66,7 +71,7 @@ class Orders:
                 self._last_work /= _BEAM_GROWTH
                 return
             self.beam *= _BEAM_GROWTH
-            self.best = min(self.best, self.search(self.beam, effort), key=_cost)
+            self._keep(min(self.best, self.search(self.beam, effort), key=_cost))
 
     def exact_order(self, effort: Effort) -> list[int]:
         links = self.best.links

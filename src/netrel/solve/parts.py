@@ -18,6 +18,7 @@ _CHEAP_SHARE_OF_TIME = 0.15
 # The prediction is loose under a limit, where it pays to try even when it looks this many times too dear.
 _BENEFIT_OF_DOUBT = 30
 _SEARCHES_FOR_FLOOR = 8
+_NARROW = 6
 
 
 class Part:
@@ -70,6 +71,9 @@ class Parts:
     def open(self) -> list[Part]:
         return [part for part in self.all if not part.solved]
 
+    def sweep_work(self, width: float) -> float:
+        return sum(part.orders.sweep_work(width) for part in self.open)
+
     def masses(self, effort: Effort, each: Iterable[Masses] | None = None) -> Masses:
         """Of the whole problem: from the best that the parts have shown, or from `each`, one for each part."""
         p, q = self.reduction.factor
@@ -89,7 +93,7 @@ class Parts:
         spare = min(_CHEAP_WORK, _CHEAP_SHARE_OF_TIME * effort.time_limit * WORK_A_SECOND)
         for part in sorted(self.open, key=lambda part: part.orders.predicted_work):
             # However little is spare, a narrow part costs no more exactly than it would for bounds.
-            allowed = max(spare, 256 * len(part.problem.edges) * part.orders.work_a_state)
+            allowed = max(spare, part.orders.sweep_work(256) if part.orders.width <= _NARROW else 0)
             doubt = 1 if part.problem.limit is None else _BENEFIT_OF_DOUBT
             try:
                 if part.orders.predicted_work < 30 * allowed:

@@ -4,7 +4,7 @@ import math
 import statistics
 from collections.abc import Callable
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -64,7 +64,7 @@ def resample(parts: Parts, effort: Effort, seconds: float, good: Callable[[Repli
     """
     count = effort.samples or _REPLICAS
     spare = seconds * WORK_A_SECOND
-    work_a_width = count * sum(len(part.problem.edges) * part.orders.work_a_state for part in parts.open)
+    work_a_width = count * parts.sweep_work(1)
     width = effort.max_states or int(min(_FIRST_WIDTH, spare / max(work_a_width, 1)))
     best = None
     while width >= 1:
@@ -76,7 +76,7 @@ def resample(parts: Parts, effort: Effort, seconds: float, good: Callable[[Repli
         if len(runs) < count:
             if len(runs) >= (2 if best is None else count // 2):
                 return _combined(parts, runs, effort, cut_short=True)
-            return best and Replicas(best.masses, best.failure_grain, best.success_grain, cut_short=True)
+            return None if best is None else replace(best, cut_short=True)
         best = _combined(parts, runs, effort, cut_short=False)
         effort.say(f"Resampled {count} replicas of {width:,} states a level.")
         work = sum(run.work for each in runs for run in each)
