@@ -11,6 +11,8 @@ from netrel.solve.sampling.estimate import Estimate
 # About what one core does; see cpp/sampling/meter.h.
 _STEPS_A_SECOND = 1.4e8
 _MOST_SAMPLES = 2**60
+FINEST_SHARE = 1e-8
+"""Bounds that are narrower than this are beyond the reach of crude samples."""
 
 
 def sample_plan(effort: Effort) -> SamplePlan:

@@ -14,6 +14,7 @@ from netrel.model.names import some
 from netrel.model.numbers import whole
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.results import Plottable, Result
+from netrel.solve.bounding import USEFUL_WIDTH
 from netrel.solve.question import Component, Question, ask
 from netrel.solve.remarks import explain_zero
 
@@ -181,7 +182,9 @@ def _caveats(found: Sensitivities, rtol: float) -> list[str]:
         return ["The importances are approximate: Monte Carlo estimates, each with a 95% confidence interval."]
     if found.relative_width <= rtol:
         return []
+    vague = "The importances and their order are approximate: rely on the bounds. "
     return [
+        f"{vague if found.relative_width > USEFUL_WIDTH else ''}"
         f"rtol {rtol:g} was not met: the widest bounds span {found.relative_width:.2g} of the greatest importance. "
         "A higher --time-limit or --memory-limit may narrow them."
     ]

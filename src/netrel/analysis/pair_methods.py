@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from netrel._native import core
 from netrel._native.pairs import SweptPairs, sample_pairs, sweep_pairs
+from netrel.analysis.counted import FINEST_SHARE, counted_answer, sample_plan
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, Probability
@@ -166,11 +167,9 @@ class PairSolver:
                     self._keep(pair, answer)
 
     def _sample_together(self) -> None:
-        pairs = [pair for pair in self._open() if _doubt(self.answers[pair]) > USEFUL_WIDTH]
+        pairs = [pair for pair in self._open() if _worth_sampling(self.answers[pair])]
         if not pairs:
             return
-        from netrel.analysis.counted import counted_answer, sample_plan
-
         effort = self.effort
         with suppress(core.MemoryFull):
             control = effort.control("Sampling")
@@ -206,5 +205,6 @@ def _span(answer: Answer) -> float:
     return 0.0 if answer.kind == "exact" else high - low
 
 
-def _doubt(answer: Answer) -> float:
-    return _span(answer) and _span(answer) / _likely(answer)[1]
+def _worth_sampling(answer: Answer) -> bool:
+    low, high = _likely(answer)
+    return high - low > max(USEFUL_WIDTH * high, FINEST_SHARE)

@@ -7,6 +7,7 @@ from itertools import combinations
 from typing import Any, Unpack
 
 from netrel.analysis.pair_methods import Pair, PairSolver
+from netrel.model import machine
 from netrel.model.answer import Answer
 from netrel.model.errors import InputError, Interrupted
 from netrel.model.numbers import Number
@@ -18,6 +19,8 @@ from netrel.solve.question import Question, ask
 from netrel.solve.remarks import shortfall
 
 MOST_PAIRS = 1_000_000
+# As a result and as its JSON.
+_BYTES_A_PAIR = 2000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,9 +85,11 @@ def _wanted_pairs(question: Question, source: Hashable | None) -> list[Pair]:
     if source is not None:
         first = question.network.find_node(source)
         return [(first, node) for node in terminals if node != first]
-    if (count := math.comb(len(terminals), 2)) > MOST_PAIRS:
+    count, most = math.comb(len(terminals), 2), min(MOST_PAIRS, machine.available_memory() // _BYTES_A_PAIR)
+    if count > most:
+        where = "are listed" if most == MOST_PAIRS else "fit in memory"
         raise InputError(
-            f"{len(terminals):,} sites make {count:,} pairs, and at most {MOST_PAIRS:,} are listed. "
+            f"{len(terminals):,} sites make {count:,} pairs, and at most {most:,} {where}. "
             "Choose some sites with -t, or one with --from."
         )
     return list(combinations(terminals, 2))

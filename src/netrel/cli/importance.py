@@ -8,7 +8,6 @@ from netrel.analysis.importance import ComponentImportance, ImportanceResult, im
 from netrel.cli import flags
 from netrel.cli.output import answer, labelled, table
 from netrel.model import wording
-from netrel.model.answer import Interval, Kind
 
 TopOption = Annotated[int | None, Option("--top", metavar="N", help="Only the N most important.", show_default=False)]
 JointOption = Annotated[
@@ -56,17 +55,14 @@ def describe(result: ImportanceResult) -> str:
         lines.append(("Joint importance", f"{value} ({', '.join(joint.components)})"))
     lines.append(("Answer", f"{result.kind}, {result.seconds:.3f} s"))
     header = ["Component", "Type", "Birnbaum", "Criticality", "Improvement", "RAW", "RRW"]
-    return f"{labelled(lines)}\n\n{table(header, (_row(each, result.kind) for each in result.components))}"
+    return f"{labelled(lines)}\n\n{table(header, map(_row, result.components))}"
 
 
-def _row(each: ComponentImportance, kind: Kind) -> list[str]:
-    if kind == "exact":
+def _row(each: ComponentImportance) -> list[str]:
+    low, high = each.confidence_interval or each.birnbaum_bounds
+    if high - low <= 1e-6 * high:
         birnbaum, digits = f"{each.birnbaum:.6g}", 4
     else:
-        birnbaum, digits = _range_text(each.confidence_interval or each.birnbaum_bounds), 2
+        birnbaum, digits = wording.known_digits((low, high)), 3
     others = each.criticality, each.improvement, each.raw, each.rrw
     return [each.id, each.type, birnbaum, *("-" if value is None else f"{value:.{digits}g}" for value in others)]
-
-
-def _range_text(interval: Interval) -> str:
-    return wording.known_digits(interval) if interval[1] else "0"

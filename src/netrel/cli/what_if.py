@@ -91,7 +91,8 @@ def _verdict(result: WhatIfResult) -> str:
     if low <= 0 <= high:
         return f"The reliability changes by no more than {max(-low, high):.2g}." if low or high else "Nothing changes."
     way, size = ("rises", (low, high)) if low > 0 else ("falls", (-high, -low))
-    return f"The reliability {way} by {wording.known_digits(size)}."
+    amount = f"{abs(result.gain):.6g}" if high - low < 1e-6 * size[1] else wording.known_digits(size)
+    return f"The reliability {way} by {amount}."
 
 
 def _assignments(texts: list[str] | None, flag: str) -> dict[str, str]:

@@ -7,6 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from netrel._native import core, evaluation
+from netrel.analysis.counted import FINEST_SHARE, clipped_share, counted_answer, sample_plan
 from netrel.analysis.sensitivity.pieces import Pieces
 from netrel.analysis.sensitivity.split import UNKNOWN, Split, series
 from netrel.model.answer import ROUNDING, Answer, Interval, Kind
@@ -126,8 +127,8 @@ def _sensitivity(split: Split, q: float, overall: Answer, error: float) -> Sensi
 
 def _estimated(problem: Problem, bounded: Sensitivities, effort: Effort) -> Sensitivities:
     """The bounds as they are, if the samples tell no more."""
-    from netrel.analysis.counted import clipped_share, counted_answer, sample_plan
-
+    if all(each.bounds[1] < FINEST_SHARE for each in bounded.components):
+        return bounded
     flips = evaluation.sample_flips(core.Problem(problem), sample_plan(effort), effort.control("Sampling"))
     samples = flips.samples
     if not samples:

@@ -84,12 +84,14 @@ class Pieces:
             return
         required = set(problem.required)
         self.singles += (Single(Strand(*problem.risks[r], 0.0, self._first_risk + r)) for r in sorted(required))
+        limited = problem.limit is not None
         problem = without_dead_weight(problem, effort)
         if required:
             edges = (edge._replace(risks=tuple(r for r in edge.risks if r not in required)) for edge in problem.edges)
             problem = replace(problem, edges=tuple(edges), required=())
         live = [number for number, edge in enumerate(problem.edges) if edge.u != edge.v]
-        if not works_intact(replace(problem, limit=None)):
+        # A terminal that the capped searches missed may be too far from all the others, and has then lost its links.
+        if limited and not works_intact(replace(problem, limit=None)):
             self.hopeless = True
         elif problem.limit is None and not any(problem.edges[number].risks for number in live):
             for block in terminal_blocks(problem) or ():
