@@ -108,6 +108,16 @@ def test_estimates_are_labelled_and_cover_the_truth():
     assert all(high - low < 0.01 for (low, high), _ in intervals)
 
 
+@every_kind
+def test_estimates_belong_to_the_right_components(limit, risks):
+    for seed in range(10):
+        case = random_case(seed, limit=limit, risks=risks)
+        asked = case.graph(), case.terminals
+        exact = {(c.type, c.id): c.birnbaum for c in netrel.importance(*asked, **case.options()).components}
+        for c in netrel.importance(*asked, method="monte-carlo", samples=20_000, **case.options()).components:
+            assert abs(c.birnbaum - exact[c.type, c.id]) < 0.02
+
+
 def test_a_wide_network_is_not_passed_off_as_exact():
     assert netrel.importance(grid(20), p=0.7, time_limit=0.5).kind != "exact"
     with pytest.raises(netrel.LimitError):

@@ -1,7 +1,7 @@
 """The reliability of many pairs: one sweep for all, then each open pair alone, then shared samples."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
@@ -30,6 +30,7 @@ _OUT_OF_REACH = Answer.exactly(BROKEN, "distances", 0)
 _FIRST_WIDTH = 4096
 _FIRST_STATES = 400_000
 _GROWTH = 4
+_SEARCH_WORK_A_STATE = 30.0
 # A state of the shared sweep costs about as much as one in each of this many sweeps for single pairs.
 _FEW_PAIRS = 20
 _PAIRS_A_TASK = 8
@@ -100,39 +101,41 @@ class PairSolver:
         return list(reachable.values())
 
     def _sweep_together(self, pairs: list[Pair], effort: Effort) -> None:
-        """Sweeps of rising width, until all the pairs are tight or a limit is near."""
-        problem = replace(self.problem, terminals=tuple(dict.fromkeys(node for pair in pairs for node in pair)))
-        ceiling = math.inf if self.exactly else effort.max_states or math.inf
-        width = max(min(_FIRST_WIDTH, _FIRST_STATES // len(problem.edges)), 4)
-        if len(pairs) < _FEW_PAIRS:
-            ceiling = min(ceiling, width)
-        best, reached = None, 0
+        best = None
         try:
             with suppress(core.TimeUp, core.MemoryFull):
-                orders = Orders(problem, effort)
-                while True:
-                    width = int(min(width, ceiling))
-                    orders.improve(effort, most_work=30.0 * width * len(problem.edges))
-                    attempt = effort.share(1.0)
-                    control = attempt.control(f"All pairs, {width:,} states")
-                    try:
-                        best = sweep_pairs(orders.native, orders.best.links, pairs, width, control)
-                    except core.MemoryFull:
-                        width = ceiling = width // 2
-                        if self.exactly or width <= reached:
-                            break
-                        continue
-                    reached = width
-                    effort.say(f"One sweep for {len(pairs):,} pairs: {best.state_count:,} states, {width:,} a level.")
-                    room = 0.75 * effort.remaining / max(attempt.elapsed, 1e-6)
-                    if best.complete or self._is_tight(best) or width >= ceiling or room < 2:
+                for best in self._widening_sweeps(pairs, effort):
+                    if best.complete or self._is_tight(best):
                         break
-                    width = int(width * min(_GROWTH, room))
         finally:
             if best is not None:
                 method, roundings = "shared sweep" if best.complete else "bounded shared sweep", best.roundings
                 for pair, works, fails, undecided in zip(pairs, best.works, best.fails, best.undecided, strict=True):
                     self.answers[pair] = Answer.between(Probability(works, fails), undecided, method, roundings)
+
+    def _widening_sweeps(self, pairs: list[Pair], effort: Effort) -> Iterator[SweptPairs]:
+        """Each keeps more states than the last, until a limit is near."""
+        problem = replace(self.problem, terminals=tuple(dict.fromkeys(node for pair in pairs for node in pair)))
+        orders = Orders(problem, effort)
+        width, reached = max(min(_FIRST_WIDTH, _FIRST_STATES // len(problem.edges)), 4), 0
+        ceiling = math.inf if self.exactly else effort.max_states or math.inf
+        if len(pairs) < _FEW_PAIRS:
+            ceiling = min(ceiling, width)
+        while (width := int(min(width, ceiling))) > reached:
+            orders.improve(effort, most_work=_SEARCH_WORK_A_STATE * width * len(problem.edges))
+            attempt = effort.share(1.0)
+            try:
+                control = attempt.control(f"All pairs, {width:,} states")
+                swept = sweep_pairs(orders.native, orders.best.links, pairs, width, control)
+            except core.MemoryFull:
+                ceiling = 0 if self.exactly else width // 2
+                continue
+            effort.say(f"One sweep for {len(pairs):,} pairs: {swept.state_count:,} states, {width:,} a level.")
+            room = 0.75 * effort.remaining / max(attempt.elapsed, 1e-6)
+            yield swept
+            if room < 2:
+                return
+            width, reached = int(width * min(_GROWTH, room)), width
 
     def _is_tight(self, swept: SweptPairs) -> bool:
         rtol = 0.0 if self.exactly else 0.9 * self.effort.rtol
