@@ -12,12 +12,12 @@ _MOST_NINES = 12
 _LEAST_SHARE = 1e-4
 
 
-def figure(interval: Interval, digits: int = 3) -> str:
+def figure(interval: Interval) -> str:
     """
     >>> figure((0.012341, 0.012342)), figure((0.011, 0.0238))
     ('0.0123', '0.011 to 0.024')
     """
-    low, high = (f"{end:.{digits}g}" for end in interval)
+    low, high = (f"{end:#.3g}" if end else "0" for end in interval)
     return low if low == high else wording.known_digits(interval)
 
 
@@ -103,6 +103,6 @@ def count(number: float, noun: str) -> str:
 
 
 def _percent(text: str) -> str:
-    context = Context(prec=40)
-    number = context.normalize(context.multiply(Decimal(text), 100))
+    # Trailing zeros stay: they say how many digits are known.
+    number = Decimal(text).scaleb(2, Context(prec=40))
     return f"{number:f}%" if number.adjusted() > -7 else f"{number:e}%"

@@ -25,7 +25,8 @@ _FLAGS = (
     "samples",
     "max_states",
 )
-_FOLDERS = re.compile(r"(?<![^\s'\"(])(?:[A-Za-z]:)?(?:[/\\][^\s/\\'\"]+)+[/\\](?=[^\s/\\])")
+# The folders of an absolute path in a sentence. Their names may hold spaces.
+_FOLDERS = re.compile(r"(?<![^\s'\"(])(?:[A-Za-z]:)?(?:[/\\][^/\\\"]*[^\s/\\'\"])+[/\\](?=[^\s/\\])")
 
 
 @dataclass(frozen=True)

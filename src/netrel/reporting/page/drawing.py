@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from netrel.analysis.naming import Type
-from netrel.reporting import phrases
 from netrel.reporting.findings import Findings
 from netrel.reporting.layout import lay_out
 
@@ -87,7 +86,7 @@ class Drawing:
 
     def legend(self) -> list[tuple[int, str]]:
         """Each level with its range, highest first."""
-        ends = [phrases.share((step, step)) for step in self._steps]
+        ends = [f"{100 * step:g}%" for step in self._steps]
         if not ends:
             return []
         ranges = [f"{low.removesuffix('%')}\N{EN DASH}{high}" for low, high in pairwise(ends)]

@@ -117,7 +117,7 @@ const drawing = (() => {
     zoomBy(factor, event.clientX - box.x - box.width / 2, event.clientY - box.y - box.height / 2);
   }
 
-  figure.querySelector(".zoom").hidden = false;
+  figure.querySelector(".tools").hidden = false;
   for (const button of figure.querySelectorAll("[data-zoom]")) {
     button.addEventListener("click", () => zoomBy(Number(button.dataset.zoom)));
   }
