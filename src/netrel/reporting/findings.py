@@ -1,6 +1,7 @@
 """The analyses behind a report, which share one time limit."""
 
 import math
+import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
@@ -27,7 +28,9 @@ LISTED = 10
 # Beside the answer the page shows three digits, and a chart shows fewer.
 _RTOL = 1e-4
 _CHART_RTOL = 1e-3
-_PAGE_SHARE = 0.05
+# For each node and link: the time to write the page, and the least in which a part can do anything.
+_PAGE_SECONDS = 2e-4
+_SETUP_SECONDS = 3e-5
 _LEAST_SECONDS = 0.005
 _MOST_SITES = 100
 _SUSPECTS = 30
@@ -78,13 +81,14 @@ def investigate(question: Question, today: Network, terminals: tuple[Hashable, .
     if math.isinf(effort.time_limit):
         effort = replace(effort, time_limit=effort.elapsed + DEFAULT_SECONDS)
     glance = effort.time_limit * _GLANCE_SHARE
-    effort = replace(effort, time_limit=effort.time_limit * (1 - _PAGE_SHARE))
+    size = len(whole.nodes) + len(whole.links)
+    effort = replace(effort, time_limit=effort.time_limit - min(_PAGE_SECONDS * size, effort.time_limit / 3))
     left_out: list[Omission] = []
 
     def part(name: str, share: float, find: Callable[[Options], T | None]) -> T | None:
         seconds = effort.remaining * share
         found, reason = None, "its share of the time limit was too short to tell anything"
-        if seconds >= _LEAST_SECONDS:
+        if seconds >= _LEAST_SECONDS + _SETUP_SECONDS * size:
             try:
                 found = find({**own, "rtol": max(effort.rtol, _RTOL), "time_limit": seconds})
             except LimitError:
@@ -149,7 +153,7 @@ def _curve(
 ) -> DistancesResult | None:
     """Under a limit, many terminals use up any time that they get, so two quick tries come before a long one."""
     seconds = options["time_limit"] or 0.0
-    glance = min(glance, seconds / 4)
+    deadline, glance = time.monotonic() + seconds, min(glance, seconds / 4)
     options = {**options, "rtol": max(options["rtol"] or 0.0, _CHART_RTOL)}
     past_the_limit: Options = {**options, "max_hops": None, "max_delay": None, "time_limit": glance}
     tries: list[Options] = [
@@ -164,7 +168,7 @@ def _curve(
         # The upper quartile, since one vague point does not spoil a curve.
         if (ratio := ratios[len(ratios) * 3 // 4]) < least:
             best, least = found, ratio
-        if least <= _CLEAR_RATIO:
+        if least <= _CLEAR_RATIO or time.monotonic() > deadline - seconds / 4:
             break
     return best
 

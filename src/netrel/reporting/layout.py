@@ -17,7 +17,7 @@ _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _WIDEST_REGION_DEGREES = 120
 _PIVOTS = 40
 _MOST_REFINED = 1200
-_REFINING_WORK = 4e7
+_REFINING_WORK = 2.5e7
 
 
 class Layout(NamedTuple):
@@ -113,9 +113,9 @@ def _with_less_stress(points: Points, hops: Points) -> Points:
     weights = inverse**2
     totals = weights.sum(axis=1, keepdims=True)
     for _ in range(min(int(_REFINING_WORK / hops.size), 300)):
-        across, up = (points[:, axis, None] - points[:, axis] for axis in (0, 1))
-        pushes = inverse / np.sqrt(across**2 + up**2 + 1e-12)
-        wanted = weights @ points + np.column_stack([(pushes * across).sum(axis=1), (pushes * up).sum(axis=1)])
+        flat = points[:, 0] + 1j * points[:, 1]
+        pushes = inverse / (np.abs(flat[:, None] - flat) + 1e-9)
+        wanted = weights @ points + pushes.sum(axis=1, keepdims=True) * points - pushes @ points
         # All nodes move at once, so a whole step could swing back and forth.
         points = 0.1 * points + 0.9 * wanted / totals
     return points

@@ -2,10 +2,9 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, replace
+from html import escape
 from os import PathLike
 from typing import Any, Unpack
-
-from markupsafe import escape
 
 from netrel.io.files import whole_file
 from netrel.model.answer import Answer

@@ -8,7 +8,6 @@ from pathlib import PurePath
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
 
 from netrel import __version__
 from netrel.io import nodelink
@@ -68,8 +67,8 @@ def render(findings: Findings, recipe: Recipe, notes: Sequence[str]) -> str:
         phrases=phrases,
         wording=wording,
         version=__version__,
-        style=Markup(_asset("page.css")),
-        script=Markup(script),
+        style=_asset("page.css"),
+        script=script,
         script_hash=b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
 

@@ -30,7 +30,7 @@ def draw(result: DistancesResult, ax: Axes) -> None:
     reach = settled - limits[0]
     if len(points) > _MOST_UNTRIMMED and 0 < 2 * reach < limits[-1] - limits[0]:
         ax.set_xlim(limits[0] - 0.05 * reach, settled + 0.3 * reach)
-        remark += f"; flat from here to {limits[-1]:,.12g}"
+        remark += f"; flat past the right edge, up to {limits[-1]:,.12g}"
     if in_hops:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.set_xlabel(f"Most {'hops' if in_hops else 'delay'} allowed")
