@@ -50,7 +50,7 @@ def _reliability(links: list[Link], terminals: list[int], max_hops: int | None, 
     GraphSet.set_universe(list(chances), **({"traversal": "as-is"} if as_is else {}))
     if max_hops is None:
         return float(GraphSet.reliability(chances, terminals))
-    working = GraphSet({})
+    everything, working = GraphSet({}), GraphSet({})
     for source, target in itertools.combinations(terminals, 2):
-        working = working.supergraphs(GraphSet.paths(source, target).smaller(max_hops + 1))
+        working &= everything.supergraphs(GraphSet.paths(source, target).smaller(max_hops + 1))
     return float(working.probability(chances))

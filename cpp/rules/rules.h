@@ -16,6 +16,12 @@ ChosenRule connectivity_rule(const Schedule& schedule);
 ChosenRule two_terminal_rule(const Schedule& schedule, Length limit, bool by_distance, Control& control);
 ChosenRule many_terminal_rule(const Schedule& schedule, Length limit, Length floor, Control& control);
 
+// Up to this many terminals the conjunction is the faster exact rule. Past it, merging states across terminals wins.
+constexpr int kMostConjoined = 6;
+
+// From the reduced diagrams of all pairs of terminals, recorded over the same steps.
+ChosenRule conjunction_rule(std::vector<Diagram> diagrams);
+
 inline ChosenRule choose_rule(const Schedule& schedule, Length limit, std::optional<Length> floor, Control& control) {
     if (limit == Problem::kNoLimit || schedule.terminal_count == 1) return connectivity_rule(schedule);
     if (schedule.terminal_count == 2) return two_terminal_rule(schedule, limit, floor.has_value(), control);

@@ -196,6 +196,28 @@ class Sweep {
     Team team_;
 };
 
+// Records a diagram for each pair of terminals, then sweeps through all of them at once.
+Outcome sweep_conjunction(const Problem& problem, const std::vector<int>& order, const Schedule& schedule,
+                          Budget budget, Diagram* diagram, Control& control) {
+    std::vector<Diagram> diagrams;
+    Problem pair = problem;
+    double work = 0;
+    for (size_t a = 0; a < problem.terminals.size(); ++a) {
+        for (size_t b = 0; b < a; ++b) {
+            pair.terminals = {problem.terminals[a], problem.terminals[b]};
+            Outcome recorded = sweep(pair, order, budget, std::nullopt, &diagrams.emplace_back(), control);
+            work += recorded.work, budget.most_work -= recorded.work;
+            recorded.work = work;
+            if (!recorded.finished) return recorded;
+            diagrams.back().reduce(control);
+        }
+    }
+    const ChosenRule rule = conjunction_rule(std::move(diagrams));
+    Outcome outcome = Sweep(schedule, rule, budget, false, diagram, control).run();
+    outcome.work += work;
+    return outcome;
+}
+
 }  // namespace
 
 Outcome sweep(const Problem& problem, const std::vector<int>& order, const Budget& budget, std::optional<Length> floor,
@@ -207,6 +229,10 @@ Outcome sweep(const Problem& problem, const std::vector<int>& order, const Budge
         if (floor && !schedule.hopeless) outcome.by_distance[0] = 1;
         if (diagram) diagram->root = schedule.hopeless ? Diagram::kFails : Diagram::kWorks;
         return outcome;
+    }
+    const int count = schedule.terminal_count;
+    if (problem.limited() && !floor && budget.keeps_all() && count > 2 && count <= kMostConjoined) {
+        return sweep_conjunction(problem, order, schedule, budget, diagram, control);
     }
     const ChosenRule rule = choose_rule(schedule, problem.limit, floor, control);
     return Sweep(schedule, rule, budget, floor.has_value(), diagram, control).run();

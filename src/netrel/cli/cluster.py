@@ -28,7 +28,7 @@ def connected(address: str | None) -> Iterator["Executor | None"]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise NetrelError("--scheduler needs Dask. Install it with: pip install 'netrel[dask]'") from None
+        raise NetrelError("--scheduler needs Dask. Install it with: pip install 'dask[distributed]'") from None
     # The client would log a traceback for each of the failures that are put into words below.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:

@@ -15,7 +15,7 @@ PREFIX = "topohub:"
 def load(reading: Reading) -> GraphFile:
     package = find_spec("topohub")
     if package is None or package.origin is None:
-        raise InputError(f"{reading.name} needs the topohub package. Install it with: pip install 'netrel[topohub]'")
+        raise InputError(f"{reading.name} needs the topohub package. Install it with: pip install topohub")
     folder = Path(package.origin).parent / "data"
     key = reading.name.removeprefix(PREFIX)
     keys = {path.relative_to(folder).as_posix().removesuffix(".json"): path for path in folder.rglob("*.json")}

@@ -50,7 +50,8 @@ def downtime_text(answer: Answer) -> str:
     if high == 0:
         return "none"
     name, hours = next((unit for unit in _UNITS if high * HOURS_A_YEAR >= 2 * unit[1]), _UNITS[-1])
-    return f"{_span(*(f'{share * HOURS_A_YEAR / hours:.3g}' for share in (low, high)))} {name}"
+    low, high = low * HOURS_A_YEAR / hours, high * HOURS_A_YEAR / hours
+    return f"{high:.3g} {name}" if f"{low:.3g}" == f"{high:.3g}" else f"{_span(*outward((low, high), 3))} {name}"
 
 
 def certainty_text(answer: Answer) -> str:

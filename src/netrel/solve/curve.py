@@ -1,7 +1,9 @@
 """Reliability under every limit at once: a sweep that notes the terminals' distance instead of only testing it."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from netrel._native.core import MemoryFull, TimeUp
@@ -20,6 +22,8 @@ from netrel.solve.resampling import Replicas, resample
 
 # Where no sweep fits, the curve is sampled at this many limits.
 _MOST_SEPARATE_LIMITS = 12
+# Resampling whose trial is relatively wider than this gives way to Monte Carlo.
+_WIDEST_PROMISING = 1.0
 
 
 class Point(NamedTuple):
@@ -64,11 +68,11 @@ class _Tracer:
     def trace(self, exactly: bool) -> list[Point]:
         effort = self.effort
         if effort.method == "monte-carlo":
-            return self._one_by_one(self._few_limits())
+            return self._sampled()
         parts = self._reduce()
         dear = sum(part.orders.predicted_work for part in parts.all) > WORK_A_SECOND
         if dear and self.every_limit and effort.method == "auto" and closed_form(self.problem, effort):
-            return self._one_by_one(list(range(self.first, self.last + 1)))
+            return self._one_by_one(list(range(self.first, self.last + 1)), effort)
         if exactly:
             parts.solve_exactly(effort)
             return self._points(parts.masses(effort))
@@ -80,8 +84,13 @@ class _Tracer:
         wide = max(point.answer.relative_width for point in bounds) > max(effort.rtol, USEFUL_WIDTH)
         if not parts.open or effort.method == "bounds" or not (wide or effort.method == "resample"):
             return bounds
-        replicas = resample(parts, effort, nominal_seconds(effort), self._narrow_enough)
-        return self._one_by_one(self._few_limits()) if replicas is None else self._estimated(parts, replicas)
+        seconds = nominal_seconds(effort)
+        if effort.method == "auto":
+            trial = resample(parts, replace(effort, seed=effort.seed + 1).share(0.2), seconds / 10, self._narrow_enough)
+            if trial is None or self._end_widths(trial)[1] > _WIDEST_PROMISING:
+                return self._sampled()
+        replicas = resample(parts, effort, seconds, self._narrow_enough)
+        return self._sampled() if replicas is None else self._estimated(parts, replicas)
 
     def bounds(self) -> list[Point]:
         if self.parts is not None:
@@ -122,9 +131,12 @@ class _Tracer:
             for limit, under in zip(limits, self._under_each(masses, limits), strict=True)
         ]
 
-    def _narrow_enough(self, replicas: Replicas) -> bool:
+    def _end_widths(self, replicas: Replicas) -> list[float]:
         ends = zip(*(self._under_each(masses, [self.first, self.last]) for masses in replicas.masses), strict=True)
-        return all(relative_width(replicas.estimate(list(end))) <= self.effort.rtol for end in ends)
+        return [relative_width(replicas.estimate(list(end))) for end in ends]
+
+    def _narrow_enough(self, replicas: Replicas) -> bool:
+        return max(self._end_widths(replicas)) <= self.effort.rtol
 
     def _estimated(self, parts: Parts, replicas: Replicas) -> list[Point]:
         sure = parts.masses(Effort())
@@ -136,15 +148,17 @@ class _Tracer:
             points.append(Point(limit, within(bounds, replicas.estimate(list(column))), total / len(column)))
         return points
 
-    def _few_limits(self) -> list[int]:
+    def _sampled(self) -> list[Point]:
         last = self.last if self.to_the_limit else min(self.last, max(2 * self.first, self.first + 5))
         steps = range(_MOST_SEPARATE_LIMITS)
-        return sorted({self.first + (last - self.first) * step // steps[-1] for step in steps})
+        # The curve moves most at its start, so the limits thin out towards its end.
+        limits = {self.first + math.ceil((last - self.first) * Fraction(step, steps[-1]) ** 2) for step in steps}
+        return self._one_by_one(sorted(limits), replace(self.effort, method="monte-carlo"))
 
-    def _one_by_one(self, limits: list[int]) -> list[Point]:
+    def _one_by_one(self, limits: list[int], effort: Effort) -> list[Point]:
         # The distribution would be differences of these answers, which keep no digits, so it is left out.
         points = []
         for done, limit in enumerate(limits):
-            effort = self.effort if self.effort.exact else self.effort.share(min(2 / (len(limits) - done), 1))
-            points.append(Point(limit, solve(replace(self.problem, limit=limit), effort), None))
+            own = effort.share(1 if effort.exact else min(2 / (len(limits) - done), 1))
+            points.append(Point(limit, solve(replace(self.problem, limit=limit), own), None))
         return points

@@ -34,7 +34,8 @@ def reliability(network: NetworkLike, terminals: Terminals = None, **options: Un
     """The probability that every two terminals are joined by a usable path, within the limit if there is one.
 
     No terminals means all nodes. The answer is exact where that is cheap or `exact=True`, else between guaranteed
-    bounds that meet `rtol`, else estimated; `kind` says which. Ctrl-C raises `Interrupted`, with the best result so far.
+    bounds that meet `rtol`, else estimated; `kind` says which. Ctrl-C raises `Interrupted`, which carries the best
+    result so far.
 
     >>> import networkx as nx
     >>> result = reliability(nx.dodecahedral_graph(), [0, 15], q=1e-12)
