@@ -24,7 +24,7 @@ if(NETREL_WARNINGS_AS_ERRORS)
   target_compile_options(_native PRIVATE -Werror)
 endif()
 if(NETREL_SANITIZE)
-  target_compile_options(_native PRIVATE -fsanitize=${NETREL_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+  target_compile_options(_native PRIVATE -fsanitize=${NETREL_SANITIZE} -fno-sanitize-recover=all -O1 -g1 -DNETREL_SANITIZED)
   target_link_options(_native PRIVATE -fsanitize=${NETREL_SANITIZE})
 endif()
 

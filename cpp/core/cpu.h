@@ -1,7 +1,8 @@
 // We build for the baseline processor. A hot function gets a second copy marked NETREL_WIDE, called if has_wide_cpu().
 #pragma once
 
-#if defined(__x86_64__)
+// Under a sanitizer, inlining everything into the copy would take the compiler many minutes.
+#if defined(__x86_64__) && !defined(NETREL_SANITIZED)
 #define NETREL_WIDE __attribute__((target("avx2,bmi,bmi2,popcnt"), flatten))
 #else
 #define NETREL_WIDE

@@ -230,12 +230,17 @@ class ManyTerminals {
         });
     }
 
-    Key write() {
-        const size_t row_bytes = frontier_.stride() * sizeof(T), count = kept_count_;
-        std::sort(kept_.begin(), kept_.begin() + count, [&](int a, int b) {
+    [[gnu::noinline]] void sort_rows() {
+        const size_t row_bytes = frontier_.stride() * sizeof(T);
+        std::sort(kept_.begin(), kept_.begin() + kept_count_, [&](int a, int b) {
             const int order = std::memcmp(settled(a), settled(b), row_bytes);
             return order ? order < 0 : std::pair(owes_ahead_[a], a) < std::pair(owes_ahead_[b], b);
         });
+    }
+
+    Key write() {
+        sort_rows();
+        const size_t count = kept_count_;
         T* key = writer_.start((count + schedule_->slot_count + 3) * (frontier_.stride() + 1) + count * count);
         *key++ = floor_, *key++ = T(count);
         for (size_t i = 0; i < count; ++i) {

@@ -74,14 +74,13 @@ class RuleRunner final : public AnyRule {
 
     void expand(const Pass& pass) override {
         rule_.begin(pass.step, pass.level);
-        has_wide_cpu() ? expand_wide(pass) : expand_baseline(pass);
+        has_wide_cpu() ? expand_wide(pass) : expand_with_local_rule(pass);
     }
 
   private:
     using Layout = Record<Rule::kWords>;
 
     NETREL_WIDE void expand_wide(const Pass& pass) { expand_with_local_rule(pass); }
-    [[gnu::flatten]] void expand_baseline(const Pass& pass) { expand_with_local_rule(pass); }
 
     void expand_with_local_rule(const Pass& pass) {
         if constexpr (Rule::kWords == kVaryingWords) {
@@ -133,10 +132,20 @@ class RuleRunner final : public AnyRule {
             }
             rule.load(Layout::key(state));
             const bool idle = rule.idle();
-            // A diagram serves other probabilities too, so it follows the branches that have no mass.
-            const double down = idle ? mass : mass * q, up = mass * p;
-            if (down > 0 || nodes) send(rule.child(false), down, idle ? Origin::kDown | Origin::kUp : Origin::kDown);
-            if (!idle && (up > 0 || nodes)) send(rule.child(true), up, Origin::kUp);
+            const auto follow = [&](bool up) {
+                const double share = idle ? mass : mass * (up ? p : q);
+                const unsigned arcs = idle ? Origin::kDown | Origin::kUp : up ? Origin::kUp : Origin::kDown;
+                // A diagram serves other probabilities too, so it follows the branches that have no mass.
+                if (share > 0 || nodes) send(rule.child(up), share, arcs);
+            };
+            if constexpr (Rule::kWords == kVaryingWords) {
+                // A loop, so that a large rule is compiled once and not once a branch.
+#pragma GCC unroll 1
+                for (int branch = 0; branch < 2 - idle; ++branch) follow(branch);
+            } else {
+                follow(false);
+                if (!idle) follow(true);
+            }
         }
         pass.tally.works = works, pass.tally.fails = fails, pass.tally.dropped = dropped;
         pass.tally.dropped_states = dropped_states;

@@ -75,4 +75,4 @@ def test_without_dask_the_error_says_how_to_install_it(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     outcome = cli("batch", "topohub:sndlib/polska", "--q", "0.1", "--scheduler", "tcp://127.0.0.1:port")
     assert outcome.status == 2
-    assert "pip install 'netrel[dask]'" in outcome.err
+    assert "pip install 'dask[distributed]'" in outcome.err
