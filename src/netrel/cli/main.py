@@ -59,7 +59,8 @@ def build_app(arguments: list[str]) -> typer.Typer:
     app.callback()(_overview)
     # Loading only the command that was asked for keeps the start quick.
     for name in arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS:
-        app.command(name)(import_module(f"netrel.cli.{name.replace('-', '_')}").command)
+        command = import_module(f"netrel.cli.{name.replace('-', '_')}").command
+        app.command(name, short_help=command.__doc__.splitlines()[0])(command)
     return app
 
 

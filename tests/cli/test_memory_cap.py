@@ -1,0 +1,45 @@
+"""Under a cap on the process, a command answers or says why not. It is never killed."""
+
+import subprocess
+import sys
+
+import networkx as nx
+import pytest
+
+import netrel
+from netrel.cli.main import COMMANDS
+
+pytestmark = pytest.mark.unsanitized
+
+CAP_KILOBYTES = 500_000
+ARGUMENTS = {
+    "reliability": ["--exact", "--memory-limit", "8GB"],
+    "distances": ["-t", "0", "-t", "399", "--exact"],
+    "importance": ["--exact", "--memory-limit", "8GB"],
+    "what-if": ["--remove", "0--1", "--exact"],
+    "cuts": [],
+    "pairs": ["--from", "0", "--time-limit", "2"],
+    "design": ["--budget", "500", "--time-limit", "2"],
+    "subnetworks": [],
+    "transitions": [],
+    "report": ["--time-limit", "3"],
+    "polynomial": [],
+    "irrelevant": ["-t", "0", "-t", "399", "--max-hops", "40"],
+    "info": [],
+    "convert": ["copy.graphml"],
+    "batch": ["--exact"],
+}
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_ends_in_good_order(command, tmp_path):
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(20, 20))
+    nx.set_edge_attributes(graph, 1, "cost")
+    netrel.write(netrel.Network.from_networkx(graph), tmp_path / "grid.csv")
+    arguments = ["complete", "1900"] if command == "generate" else ["grid.csv", "--q", "0.05", *ARGUMENTS[command]]
+    capped = ["sh", "-c", f'ulimit -v {CAP_KILOBYTES} && exec "$@"', "sh", sys.executable, "-m", "netrel"]
+    done = subprocess.run([*capped, command, *arguments], cwd=tmp_path, capture_output=True, text=True, timeout=300)
+    assert done.returncode in (0, 2, 3), done.stderr
+    assert "Traceback" not in done.stderr
+    assert "Usage:" not in done.stderr
+    assert done.returncode == 0 or "netrel: " in done.stderr or '"error"' in done.stdout
