@@ -7,12 +7,15 @@ from typing import NamedTuple
 
 import pytest
 
+import netrel
 from netrel.cli.main import main
 
 # .ci/sanitize names its own build of the extension.
 if extension := os.environ.get("NETREL_TEST_EXTENSION"):
     assert "netrel._native" not in sys.modules
-    sys.modules["netrel._native"] = module_from_spec(spec := spec_from_file_location("netrel._native", extension))
+    netrel._native = sys.modules["netrel._native"] = module_from_spec(
+        spec := spec_from_file_location("netrel._native", extension)
+    )
     spec.loader.exec_module(sys.modules["netrel._native"])
 
 

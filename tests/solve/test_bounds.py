@@ -97,3 +97,12 @@ def test_an_expander_is_estimated():
     result = netrel.reliability(nx.random_regular_graph(3, 400, seed=1), [0, 1], p=0.6, time_limit=2)
     assert result.kind == "estimated"
     assert holds(result.confidence_interval, result.unreliability)
+
+
+def test_disjoint_paths_bound_two_terminals_in_a_dense_network():
+    graph = nx.gnp_random_graph(80, 0.4, seed=1)
+    graph.add_edge("outpost", 0)
+    result = netrel.reliability(graph, ["outpost", 1], q=1e-3, max_hops=5)
+    assert (result.kind, result.method) == ("bounded", "packing bounds")
+    assert holds(result.unreliability_bounds, 1e-3)
+    assert result.relative_width < 1e-9

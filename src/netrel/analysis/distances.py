@@ -9,13 +9,12 @@ from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.problem import LONGEST
 from netrel.model.results import Plottable, Result
 from netrel.solve.curve import PartialCurve, Point, curve
-from netrel.solve.paths import longest_path_bound, terminal_distance
+from netrel.solve.paths import LONG_LOOK, longest_path_bound, terminal_distance
 from netrel.solve.question import Question, ask
 from netrel.solve.reductions import settle
 from netrel.solve.remarks import shortfall, underflow
 
 _MOST_FLAT_HOPS = 10_000
-_LINKS_TO_SEARCH = 3_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +58,7 @@ def distances(
         raise InputError(f"No path here has more than {longest} hops. Lower --max-hops, or leave it out.")
     problem = replace(problem, limit=longest if given is None else given)
     usable = settle(problem)[1]
-    first = terminal_distance(usable, _LINKS_TO_SEARCH // (len(usable.edges) + 1) + 2)
+    first = terminal_distance(usable, LONG_LOOK)
     if first > (longest if given is None else given):
         reach = "connected" if given is None else "within the limit of each other"
         return _result(question, [], [f"The terminals are not {reach} even when everything that can work does."])

@@ -8,12 +8,10 @@ from typer import Option
 from netrel.cli.flags import ReadingFlags
 from netrel.io.completion import complete
 from netrel.io.side_tables import with_side_tables
-from netrel.model.answer import Answer
 from netrel.model.network import Network
-from netrel.model.probability import Probability
-from netrel.model.wording import known_digits, reliability_text, unreliability_text
+from netrel.model.wording import reliability_text, unreliability_text
 from netrel.planning.candidates import with_candidates
-from netrel.planning.pricing import Design
+from netrel.planning.pricing import Design, answer_of
 
 CandidatesOption = Annotated[
     str | None,
@@ -48,7 +46,5 @@ def read_with_candidates(source: str, candidates: str | None, reading: ReadingFl
 
 def figures(design: Design) -> tuple[str, str, str]:
     """Cost, reliability and unreliability, with the digits that are known."""
-    if design.unreliability_bounds is None:
-        exact = Answer.exactly(Probability(design.reliability, design.unreliability), "", 0)
-        return f"{design.cost:.15g}", reliability_text(exact), unreliability_text(exact)
-    return f"{design.cost:.15g}", f"about {design.reliability:.10g}", known_digits(design.unreliability_bounds)
+    known = answer_of(design)
+    return f"{design.cost:.15g}", reliability_text(known), unreliability_text(known)

@@ -1,6 +1,7 @@
 """A reliability question with the names taken off, as every method receives it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from netrel.model.probability import Probability
@@ -47,6 +48,14 @@ class Problem:
     def probabilities(self) -> list[Probability]:
         """Of each component."""
         return [*(edge.probability for edge in self.edges), *self.risks]
+
+    def given_working(self, risks: Iterable[int]) -> "Problem":
+        """The problem that is left once these risks are known to work. The components keep their numbers."""
+        known = set(risks)
+        if not known:
+            return self
+        edges = (edge._replace(risks=tuple(risk for risk in edge.risks if risk not in known)) for edge in self.edges)
+        return replace(self, edges=tuple(edges), required=tuple(risk for risk in self.required if risk not in known))
 
     def incidence(self) -> list[list[tuple[int, int]]]:
         """For each node, (neighbour, edge number) of its edges, loops left out."""

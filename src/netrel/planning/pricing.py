@@ -7,10 +7,11 @@ from fractions import Fraction
 from typing import Any
 
 from netrel.io.completion import complete
-from netrel.model.answer import Interval
+from netrel.model.answer import Answer, Interval, complement
 from netrel.model.errors import InputError
 from netrel.model.numbers import non_negative
 from netrel.model.options import NetworkLike, NetworkOptions, Options, Terminals
+from netrel.model.probability import Probability
 from netrel.planning.candidates import with_candidates
 from netrel.planning.catalogue import Catalogue, Plan
 from netrel.solve.question import Question, ask
@@ -104,3 +105,17 @@ def price(network: NetworkLike, terminals: Terminals, candidates: NetworkLike | 
         )
     catalogue = Catalogue(question.problem, tuple(edges), tuple(cost // divisor for cost in scaled))
     return PriceList(question, catalogue, Fraction(divisor, denominator))
+
+
+def answer_of(design: Design) -> Answer:
+    bounds = design.unreliability_bounds
+    if bounds is None:
+        return Answer.exactly(Probability(design.reliability, design.unreliability), "", 0)
+    return Answer(
+        kind="bounded",
+        reliability=design.reliability,
+        unreliability=design.unreliability,
+        reliability_bounds=complement(bounds),
+        unreliability_bounds=bounds,
+        method="",
+    )

@@ -4,9 +4,8 @@ from decimal import Context, Decimal
 
 from netrel.analysis.importance import ComponentImportance
 from netrel.model import wording
-from netrel.model.answer import Answer, Interval, Kind, complement
+from netrel.model.answer import Answer, Interval, Kind
 from netrel.model.probability import Probability
-from netrel.planning.pricing import Design
 
 _MOST_NINES = 12
 _LEAST_SHARE = 1e-4
@@ -74,20 +73,6 @@ def at_most(fraction: float) -> str:
 def downtime(unreliability: float) -> str:
     """In a year, of something whose unreliability is known."""
     return wording.downtime_text(Answer.exactly(Probability(1 - unreliability, unreliability), "", 0))
-
-
-def answer_of(design: Design) -> Answer:
-    bounds = design.unreliability_bounds
-    if bounds is None:
-        return Answer.exactly(Probability(design.reliability, design.unreliability), "", 0)
-    return Answer(
-        kind="bounded",
-        reliability=design.reliability,
-        unreliability=design.unreliability,
-        reliability_bounds=complement(bounds),
-        unreliability_bounds=bounds,
-        method="",
-    )
 
 
 def roughly(number: float, noun: str) -> str:

@@ -13,7 +13,8 @@ from netrel.solve.closed_forms.recognise import closed_form
 from netrel.solve.masses import Masses
 from netrel.solve.ordering import WORK_A_SECOND
 from netrel.solve.parts import Parts, within_limits
-from netrel.solve.paths import works_intact
+from netrel.solve.paths import QUICK_LOOK, works_intact
+from netrel.solve.sampling.packing import packing_bounds
 from netrel.solve.symmetric.reliability import symmetric_answer
 
 EXACT_METHODS = ("auto", "sweep")
@@ -23,7 +24,6 @@ EXACT_CURE = "leave out --exact and --method for bounds or an estimate"
 
 _SECONDS_TO_PACK_A_LINK = 2e-5
 _NO_TIME_AT_ALL = 0.1
-_LINKS_TO_SEARCH = 100_000
 
 
 class PartialAnswer(KeyboardInterrupt):
@@ -82,6 +82,7 @@ class _Solver:
             else:
                 if effort.method == "auto":
                     self.parts.solve_cheap(effort)
+                    self.parts.pack_dense(effort)
                 tighten(self.parts, effort, may_estimate=effort.method == "auto")
         except (TimeUp, MemoryFull):
             if exactly:
@@ -104,7 +105,7 @@ class _Solver:
                 raise
             return self.packed
         if masses.undecided:
-            return _intersection(masses.answer("bounded sweep"), self.packed)
+            return _intersection(masses.answer("bounded sweep" if self.parts.swept else "packing bounds"), self.packed)
         steps = [*self.formulas, *(["sweep"] if len(self.parts.all) > len(self.formulas) else [])]
         if self.parts.tracked:
             steps.append("convolution")
@@ -118,7 +119,7 @@ class _Solver:
         reduction, problem = reductions.settle(self.problem)
         if problem.limit is None:
             reductions.reduce_classical(problem, reduction)
-        elif len(problem.terminals) > 2 and not works_intact(problem, _LINKS_TO_SEARCH // (len(problem.edges) + 1) + 2):
+        elif len(problem.terminals) > 2 and not works_intact(problem, QUICK_LOOK):
             reduction.fail()
         else:
             problem = reductions.without_irrelevant_edges(problem, reduction, effort)
@@ -151,7 +152,6 @@ class _Solver:
 
     def _estimate(self) -> Answer:
         from netrel.solve.estimating import estimate, within
-        from netrel.solve.sampling.packing import packing_bounds
 
         effort = self.effort
         if len(self.problem.edges) * _SECONDS_TO_PACK_A_LINK < max(effort.remaining / 2, _NO_TIME_AT_ALL):

@@ -20,7 +20,6 @@ _WIDEST_PILOT = 4096
 # tolerance goes as this power of what it drops at a fixed width.
 _SHARE_POWER = 0.3
 _SAFETY = 0.7
-_PACKING_WIDTH = 8
 USEFUL_WIDTH = 0.01
 """Bounds that are relatively wider than this call for an estimate."""
 _SHARE_BEFORE_ESTIMATE = 0.5
@@ -37,19 +36,14 @@ def tighten(
 
     With `may_estimate`, bounds that stay too wide to be of use leave time for an estimate.
     """
-    dense = [part for part in parts.open if len(part.problem.terminals) == 2 and part.orders.width > _PACKING_WIDTH]
-    if dense and not parts.tracked:
-        for part in dense:
-            part.pack(effort.share(0.2))
-        if _meets_rtol(parts.masses(effort), effort, scale):
-            effort.say("Disjoint paths and cuts give bounds that are narrow enough.")
-            return
     width, safety = _first_width(parts, effort), _SAFETY
     ceiling = effort.max_states or math.inf
     before = 1.0
     while parts.open and width:
         width = int(min(width, ceiling))
         total = parts.masses(effort)
+        if _meets_rtol(total, effort, scale):
+            return
         useful = not may_estimate or total.undecided <= USEFUL_WIDTH * scale(total)
         allowed = effort.share(0.95 if useful else _SHARE_BEFORE_ESTIMATE)
         try:

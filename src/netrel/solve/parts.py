@@ -10,24 +10,26 @@ from netrel.model.effort import Effort
 from netrel.model.problem import LONGEST, Problem
 from netrel.solve.masses import Masses
 from netrel.solve.ordering import WORK_A_SECOND, Orders
-from netrel.solve.paths import terminal_distance
+from netrel.solve.paths import QUICK_LOOK, terminal_distance
 from netrel.solve.reductions import Reduction
+from netrel.solve.sampling.packing import packing_bounds
 
 _CHEAP_WORK = 1.0 * WORK_A_SECOND
 _CHEAP_SHARE_OF_TIME = 0.15
 # The prediction is loose under a limit, where it pays to try even when it looks this many times too dear.
 _BENEFIT_OF_DOUBT = 30
-_SEARCHES_FOR_FLOOR = 8
 _NARROW = 6
+_DENSE = 8
 
 
 class Part:
     def __init__(self, problem: Problem, tracked: bool, effort: Effort) -> None:
         self.problem = problem
-        self.floor = int(min(terminal_distance(problem, _SEARCHES_FOR_FLOOR), LONGEST)) if tracked else None
+        self.floor = int(min(terminal_distance(problem, QUICK_LOOK), LONGEST)) if tracked else None
         self.orders = Orders(problem, effort)
         self.order = self.orders.best.links
         self.masses = Masses(0.0, 0.0, undecided=1.0)
+        self.swept = False
 
     @property
     def solved(self) -> bool:
@@ -38,16 +40,8 @@ class Part:
         outcome = sweep(self.orders.native, order, budget, effort.control(task), self.floor)
         masses = Masses.of(outcome)
         if outcome.finished and masses.undecided <= self.masses.undecided:
-            self.masses = masses
+            self.masses, self.swept = masses, True
         return outcome
-
-    def pack(self, effort: Effort) -> None:
-        """Bounds from disjoint cuts and paths, which a dense part can meet where a sweep is slow."""
-        from netrel.solve.sampling.packing import packing_bounds
-
-        sure, undecided = packing_bounds(self.problem, effort)
-        if undecided < self.masses.undecided:
-            self.masses = Masses(sure.p, sure.q, undecided, roundings=4)
 
     def sweep_exactly(self, effort: Effort, most_work: float = math.inf) -> float:
         """Returns the work done."""
@@ -70,6 +64,10 @@ class Parts:
     @property
     def open(self) -> list[Part]:
         return [part for part in self.all if not part.solved]
+
+    @property
+    def swept(self) -> bool:
+        return any(part.swept for part in self.all)
 
     def sweep_work(self, width: float) -> float:
         return sum(part.orders.sweep_work(width) for part in self.open)
@@ -102,6 +100,13 @@ class Parts:
                     spare -= part.sweep_exactly(effort.share(0.5), allowed * 1.5)
             except (MemoryFull, TimeUp):
                 effort.say("An exact sweep does not fit the limits.")
+
+    def pack_dense(self, effort: Effort) -> None:
+        """Two terminals in a dense part have so many disjoint paths that those alone may give narrow bounds."""
+        for part in self.open:
+            if len(part.problem.terminals) == 2 and part.orders.width > _DENSE and not self.tracked:
+                sure, undecided = packing_bounds(part.problem, effort.share(0.2))
+                part.masses = Masses(sure.p, sure.q, undecided, roundings=4)
 
 
 @contextmanager

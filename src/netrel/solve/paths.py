@@ -5,6 +5,10 @@ from heapq import heappop, heappush
 
 from netrel.model.problem import Problem
 
+# Budgets for a search, in visits to links.
+QUICK_LOOK = 100_000
+LONG_LOOK = 2_000_000
+
 
 def distances_from(problem: Problem, source: int) -> dict[int, int]:
     """To each node that can be reached."""
@@ -28,15 +32,15 @@ def longest_path_bound(problem: Problem) -> int:
     return min(sum(lengths[: problem.node_count - 1]), sum(map(sum, at_nodes)) // 2)
 
 
-def terminal_distance(problem: Problem, most_searches: int | None = None, enough: int = 0) -> float:
+def terminal_distance(problem: Problem, most_visits: float = math.inf, enough: int = 0) -> float:
     """The largest distance between two terminals; infinite if some are not connected.
 
     Terminals that cannot raise it are skipped, as in Takes and Kosters' method. The result may be too low if it is
-    below `enough`, or if `most_searches` ran out.
+    below `enough`, or if `most_visits` ran out.
     """
     ceilings = dict.fromkeys(problem.terminals, math.inf)
     largest, searches = 0, 0
-    while len(ceilings) > 1 and searches != most_searches:
+    while len(ceilings) > 1 and (searches < 2 or searches * len(problem.edges) < most_visits):
         # Far terminals raise the result and central ones lower the ceilings, so the two take turns.
         source = (min if searches % 2 else max)(ceilings, key=ceilings.__getitem__)
         searches += 1
@@ -51,8 +55,8 @@ def terminal_distance(problem: Problem, most_searches: int | None = None, enough
     return largest
 
 
-def works_intact(problem: Problem, most_searches: int | None = None) -> bool:
-    """Whether it works with everything up. If `most_searches` runs out first, that counts as yes."""
+def works_intact(problem: Problem, most_visits: float = math.inf) -> bool:
+    """Whether it works with everything up. If `most_visits` runs out first, that counts as yes."""
     if problem.limit is None:
-        return terminal_distance(problem, most_searches=1) < math.inf
-    return terminal_distance(problem, most_searches, enough=problem.limit) <= problem.limit
+        return distances_from(problem, problem.terminals[0]).keys() >= set(problem.terminals)
+    return terminal_distance(problem, most_visits, enough=problem.limit) <= problem.limit

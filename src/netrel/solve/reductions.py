@@ -117,12 +117,9 @@ def _split_at_cut_nodes(problem: Problem, blocks: list[Block], limit: int, reduc
 
 def _require(problem: Problem, risks: set[int], reduction: Reduction) -> Problem:
     """Move risks that must work into the factor."""
-    if not risks:
-        return problem
     for risk in sorted(risks):
         reduction.multiply(problem.risks[risk])
-    edges = (edge._replace(risks=tuple(risk for risk in edge.risks if risk not in risks)) for edge in problem.edges)
-    return replace(problem, edges=tuple(edges))
+    return problem.given_working(risks)
 
 
 def _vital_risks(problem: Problem, block: Block) -> Iterable[int]:

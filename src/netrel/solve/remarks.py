@@ -1,5 +1,6 @@
 """What users must be told about an answer."""
 
+import math
 import sys
 from collections.abc import Iterable
 from dataclasses import replace
@@ -8,10 +9,9 @@ from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, PERFECT
 from netrel.model.problem import Problem
-from netrel.solve.paths import works_intact
+from netrel.solve.paths import LONG_LOOK, works_intact
 
 _TINY = 1e6 * sys.float_info.min
-_LINKS_TO_SEARCH = 1_000_000
 
 
 def shortfall(answers: Iterable[Answer], effort: Effort, *, interrupted: bool = False) -> list[str]:
@@ -29,13 +29,13 @@ def explain_zero(problem: Problem, answer: Answer) -> tuple[Answer, list[str]]:
         return answer, []
     if answer.reliability < answer.unreliability:
         if answer.reliability == 0 and not _works(
-            problem, [chance.p > 0 for chance in problem.probabilities], capped=True
+            problem, [chance.p > 0 for chance in problem.probabilities], LONG_LOOK
         ):
             within = "" if problem.limit is None else " within the limit"
             note = f"Some terminals are not connected{within} even when everything that can work does."
             return Answer.exactly(BROKEN, answer.method, 0), [note]
         return answer, underflow(answer.reliability, "reliability")
-    if answer.unreliability == 0 and _works(problem, [chance.q == 0 for chance in problem.probabilities], capped=False):
+    if answer.unreliability == 0 and _works(problem, [chance.q == 0 for chance in problem.probabilities], math.inf):
         return Answer.exactly(PERFECT, answer.method, 0), []
     return answer, underflow(answer.unreliability, "unreliability")
 
@@ -47,10 +47,9 @@ def underflow(value: float, what: str) -> list[str]:
     return [f"The {what} is below 1e-300, where floating point loses its digits; rely on the bounds."]
 
 
-def _works(problem: Problem, up: list[bool], capped: bool) -> bool:
+def _works(problem: Problem, up: list[bool], most_visits: float) -> bool:
     risk_up = up[len(problem.edges) :]
     edges = (edge for edge, own in zip(problem.edges, up, strict=False) if own and all(risk_up[r] for r in edge.risks))
-    searches = _LINKS_TO_SEARCH // (len(problem.edges) + 1) + 2 if capped else None
     return all(risk_up[risk] for risk in problem.required) and works_intact(
-        replace(problem, edges=tuple(edges)), searches
+        replace(problem, edges=tuple(edges)), most_visits
     )

@@ -125,6 +125,6 @@ def _student_95(freedom: int) -> float:
     """A little above the two-sided 95% point of Student's distribution.
 
     >>> [round(_student_95(freedom), 2) for freedom in (1, 4, 31)]
-    [12.86, 2.8, 2.04]
+    [12.86, 2.81, 2.04]
     """
     return 1.96 + 2.4 / freedom + 2.5 / freedom**2 + 6 / freedom**3

@@ -15,11 +15,10 @@ from netrel.model.problem import Edge, Problem
 from netrel.solve.blocks import terminal_blocks
 from netrel.solve.masses import Masses
 from netrel.solve.parts import Part
-from netrel.solve.paths import works_intact
+from netrel.solve.paths import QUICK_LOOK, works_intact
 from netrel.solve.recording import without_dead_weight
 from netrel.solve.series_parallel import renumbered
 
-_LINKS_TO_SEARCH = 100_000
 # A bounded sweep takes no outcome as rarer than this share of a usual one. It would drop the states that follow it.
 _RAREST = 0.1
 _USUAL_CUT_SIZE = 4
@@ -79,16 +78,14 @@ class Pieces:
         self.singles: list[Single] = []
         self.meshed: list[Meshed] = []
         self._first_risk = len(problem.edges)
-        self.hopeless = not works_intact(problem, _LINKS_TO_SEARCH // (len(problem.edges) + 1) + 2)
+        self.hopeless = not works_intact(problem, QUICK_LOOK)
         if self.hopeless:
             return
         required = set(problem.required)
         self.singles += (Single(Strand(*problem.risks[r], 0.0, self._first_risk + r)) for r in sorted(required))
         limited = problem.limit is not None
         problem = without_dead_weight(problem, effort)
-        if required:
-            edges = (edge._replace(risks=tuple(r for r in edge.risks if r not in required)) for edge in problem.edges)
-            problem = replace(problem, edges=tuple(edges), required=())
+        problem = problem.given_working(required)
         live = [number for number, edge in enumerate(problem.edges) if edge.u != edge.v]
         # A terminal that the capped searches missed may be too far from all the others, and has then lost its links.
         if limited and not works_intact(replace(problem, limit=None)):

@@ -15,6 +15,7 @@ from netrel.io.plain import PlainNetwork
 from netrel.model import wording
 from netrel.model.network import Network
 from netrel.model.numbers import non_negative
+from netrel.planning.pricing import answer_of
 from netrel.reporting import phrases
 from netrel.reporting.findings import LISTED, Findings
 from netrel.reporting.page import tables
@@ -108,7 +109,7 @@ def _front(findings: Findings) -> dict[str, Any] | None:
     if findings.design is None or not findings.design.designs:
         return None
     designs = tables.front_points(findings.design)
-    answers = list(map(phrases.answer_of, designs))
+    answers = list(map(answer_of, designs))
     drawn = chart([each.cost for each in designs], answers, whole=False)
     return {"designs": list(zip(designs, answers, strict=True)), "chart": drawn}
 

@@ -4,6 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from netrel.planning.design import DesignResult
+from netrel.planning.pricing import answer_of
 from netrel.reporting import phrases
 from netrel.reporting.layout import lay_out
 from netrel.reporting.plots import style
@@ -22,7 +23,7 @@ def draw(result: DesignResult, ax: Axes) -> None:
 
 
 def _front(result: DesignResult, ax: Axes) -> None:
-    costs, answers = [each.cost for each in result.designs], list(map(phrases.answer_of, result.designs))
+    costs, answers = [each.cost for each in result.designs], list(map(answer_of, result.designs))
     scale = style.Scale.of(answers)
     scale.apply(ax)
     style.trace(ax, costs, answers, scale, style.BLUE, drawstyle="steps-post")
@@ -55,7 +56,7 @@ def _one_design(result: DesignResult, ax: Axes) -> None:
     properties["bbox"] = {"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.4}
     for node, label in zip(named, labels, strict=True):
         ax.annotate(label, (points[node, 0], points[node, 1]), **properties)
-    answer = phrases.answer_of(chosen)
+    answer = answer_of(chosen)
     value = f"availability {phrases.availability(answer)}" + ("" if answer.kind == "exact" else " (bounded)")
     style.frame(ax, f"What to build for a cost of {chosen.cost:,.15g}", f"{_proof(result)}; {value}")
     ax.set_aspect("equal", adjustable="datalim")

@@ -6,13 +6,14 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from netrel.model.answer import Answer
+from netrel.planning.pricing import answer_of
 from netrel.planning.transitions import TransitionsResult
 from netrel.reporting import phrases
 from netrel.reporting.plots import style
 
 
 def draw(result: TransitionsResult, ax: Axes) -> None:
-    answers = list(map(phrases.answer_of, result.states))
+    answers = list(map(answer_of, result.states))
     if result.centre is None:
         _whole(result, answers, ax)
     else:

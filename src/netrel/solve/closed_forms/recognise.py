@@ -1,7 +1,5 @@
 """Finding the formula, if there is one, from the problem's structure."""
 
-from dataclasses import replace
-
 from netrel._native.core import MemoryFull, TimeUp
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
@@ -22,7 +20,9 @@ def closed_form(problem: Problem, effort: Effort) -> Answer | None:
     Declining takes linear time. A formula may decline over loops and parallel edges, so remove and merge them first.
     """
     try:
-        solved = _solve(_given_required(problem), effort if effort.exact else effort.share(_SHARE_OF_TIME))
+        solved = _solve(
+            problem.given_working(problem.required), effort if effort.exact else effort.share(_SHARE_OF_TIME)
+        )
     except (TimeUp, MemoryFull):
         effort.say("A closed form applies, but not within the limits.")
         return None
@@ -55,12 +55,3 @@ def _by_hops(problem: Problem, effort: Effort) -> Solved | None:
     if hops == 2:
         return two_hops(problem, effort)
     return four_classes(problem, hops, effort)
-
-
-def _given_required(problem: Problem) -> Problem:
-    """The problem that is left once the required risks are known to work."""
-    if not problem.required:
-        return problem
-    required = set(problem.required)
-    edges = (edge._replace(risks=tuple(risk for risk in edge.risks if risk not in required)) for edge in problem.edges)
-    return replace(problem, edges=tuple(edges), required=())
