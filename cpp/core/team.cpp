@@ -6,11 +6,11 @@ namespace netrel {
 namespace {
 
 // A level of the sweep can take less time than waking a thread, so a thread looks for a while before it sleeps.
+// A virtual machine may even wake it on a core that is busy, which undoes the gain of a second thread.
 template <class Ready>
 void spin_until(Ready ready) {
-    const auto end = std::chrono::steady_clock::now() + std::chrono::microseconds(100);
-    while (!ready() && std::chrono::steady_clock::now() < end) {
-    }
+    const auto end = std::chrono::steady_clock::now() + std::chrono::milliseconds(20);
+    while (!ready() && std::chrono::steady_clock::now() < end) std::this_thread::yield();
 }
 
 }  // namespace

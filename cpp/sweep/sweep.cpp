@@ -109,7 +109,8 @@ class Sweep {
         const Sieve sieve = sieve_for(level);
         Diagram::Node* const nodes = record_level(level);
         const size_t shard_count = first_nodes_.size() - 1;
-        const size_t states_a_shard = varying() ? 256 : 2048;
+        // Enough work to be worth handing to a thread, in few enough states for the cache.
+        const size_t states_a_shard = std::clamp<size_t>(size_t(30000 / rule_.work_a_state), 128, 2048);
         shard_bits_ = std::min<int>(std::bit_width(state_count() / states_a_shard), kMostShardBits);
         run_count_ = std::min<size_t>(team_.size(), shard_count);
         if (outboxes_.size() < run_count_) outboxes_.resize(run_count_);

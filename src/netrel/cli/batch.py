@@ -8,8 +8,6 @@ from contextlib import ExitStack, closing
 from dataclasses import asdict
 from typing import Annotated, Any
 
-from typer import Argument, Option
-
 from netrel.analysis.batch import Label, batch, is_stream
 from netrel.cli.cluster import connected
 from netrel.cli.flags import (
@@ -18,9 +16,9 @@ from netrel.cli.flags import (
     ReadingFlags,
     SchedulerOption,
     keywords,
-    with_flags,
 )
 from netrel.cli.output import printable
+from netrel.cli.parsing import Argument, Option
 from netrel.cli.processes import local_processes
 from netrel.cli.progress import clear_bar
 from netrel.io.journal import Journal
@@ -31,7 +29,6 @@ from netrel.model.errors import InputError, LimitError
 _RESOURCES = ("time_limit", "memory_limit", "threads", "verbose")
 
 
-@with_flags
 def command(
     networks: Annotated[
         list[str], Argument(metavar="NETWORK...", help="Files, topohub names, or graph6 streams: .g6, .s6 or -.")

@@ -3,15 +3,13 @@
 import sys
 from typing import Annotated
 
-from typer import Argument, Option
-
-from netrel.cli.flags import NetworkArgument, ReadingFlags, with_flags
+from netrel.cli.flags import NetworkArgument, ReadingFlags
 from netrel.cli.output import printable
+from netrel.cli.parsing import Argument, Option
 from netrel.io.writing import output_format, write
 from netrel.model.errors import InputError
 
 
-@with_flags
 def command(
     network: NetworkArgument,
     reading: ReadingFlags,

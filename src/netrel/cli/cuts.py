@@ -2,14 +2,12 @@
 
 from typing import Annotated
 
-from typer import Option
-
 from netrel.analysis.cuts import DEFAULT_TOP, Cut, CutsResult, cuts
 from netrel.cli import flags
 from netrel.cli.output import answer, table
+from netrel.cli.parsing import Option
 
 
-@flags.with_flags
 def command(
     network: flags.NetworkArgument,
     goal: flags.GoalFlags,

@@ -2,8 +2,6 @@
 
 from typing import Annotated
 
-from typer import Option
-
 from netrel.cli.cluster import connected
 from netrel.cli.flags import (
     EffortFlags,
@@ -14,16 +12,15 @@ from netrel.cli.flags import (
     ReadingFlags,
     SchedulerOption,
     keywords,
-    with_flags,
 )
 from netrel.cli.output import answer, labelled, table
+from netrel.cli.parsing import Option
 from netrel.cli.planning import BudgetOption, CandidatesOption, TargetOption, figures, read_with_candidates
 from netrel.io.writing import output_format, write
 from netrel.model.errors import InputError
 from netrel.planning.design import DesignResult, design
 
 
-@with_flags
 def command(
     network: NetworkArgument,
     *,

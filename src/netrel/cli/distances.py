@@ -2,8 +2,6 @@
 
 from typing import Annotated
 
-from typer import Option
-
 from netrel.analysis.distances import DistancesResult, distances
 from netrel.cli.flags import (
     EffortFlags,
@@ -13,15 +11,14 @@ from netrel.cli.flags import (
     PlotOption,
     ReadingFlags,
     keywords,
-    with_flags,
 )
 from netrel.cli.output import answer, table
+from netrel.cli.parsing import Option
 from netrel.model import wording
 
 _MOST_ROWS = 60
 
 
-@with_flags
 def command(
     network: NetworkArgument,
     goal: GoalFlags,

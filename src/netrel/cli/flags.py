@@ -1,12 +1,9 @@
-"""The flags that commands share, in groups. A command takes a group as one parameter, through `with_flags`."""
+"""The flags that commands share, in groups. A command takes a group as one parameter."""
 
-import inspect
-from collections.abc import Callable
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
-from typer import Argument, Option
-
+from netrel.cli.parsing import Argument, Option
 from netrel.model.errors import InputError
 from netrel.model.network import Network
 from netrel.model.options import EffortOptions, NetworkOptions, Options
@@ -17,7 +14,7 @@ if TYPE_CHECKING:
 
 def _text(flag: str, metavar: str, description: str) -> Any:
     # Numbers arrive as text, so that the library reads them as decimals.
-    return Option(flag, metavar=metavar, help=description, show_default=False)
+    return Option(flag, metavar=metavar, help=description)
 
 
 @dataclass(frozen=True)
@@ -125,25 +122,3 @@ def split_assignment(text: str, flag: str, example: str) -> tuple[str, str]:
     if not (name and equals and value):
         raise InputError(f"{flag} takes a name, an equals sign and a value, such as {flag} {example}, not {text!r}.")
     return name, value
-
-
-def with_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of each parameter that is a group of flags, and hand the command the group."""
-    groups: dict[str, Any] = {}
-    parameters: list[inspect.Parameter] = []
-    for parameter in inspect.signature(command).parameters.values():
-        if is_dataclass(parameter.annotation):
-            groups[parameter.name] = parameter.annotation
-            parameters += inspect.signature(groups[parameter.name]).parameters.values()
-        else:
-            parameters.append(parameter)
-
-    def flattened(**values: Any) -> None:
-        given = {name: group(*(values.pop(field.name) for field in fields(group))) for name, group in groups.items()}
-        command(**values, **given)
-
-    flattened.__doc__ = command.__doc__
-    flattened.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    signature = inspect.Signature([parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters])
-    flattened.__signature__ = signature  # type: ignore[attr-defined]
-    return flattened

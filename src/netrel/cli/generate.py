@@ -4,10 +4,9 @@ import inspect
 from collections.abc import Callable, Sequence
 from typing import Annotated
 
-from typer import Argument, Option
-
 from netrel import generators
 from netrel.cli.flags import ReadingFlags
+from netrel.cli.parsing import Argument, Option
 from netrel.io.writing import output_format, write
 from netrel.model.errors import InputError, did_you_mean
 from netrel.model.network import Network
@@ -21,10 +20,8 @@ FAMILIES: dict[str, Callable[..., Network]] = {
 
 def command(
     family: Annotated[str, Argument(metavar="FAMILY", help="One of the names above.")],
-    sizes: Annotated[list[str] | None, Argument(metavar="SIZES", help="What the family takes.")] = None,
-    output: Annotated[
-        str, Option("--output", "-o", metavar="FILE", help="Default: standard output.", show_default=False)
-    ] = "-",
+    sizes: Annotated[list[str] | None, Argument(metavar="[SIZES]...", help="What the family takes.")] = None,
+    output: Annotated[str, Option("--output", "-o", metavar="FILE", help="Default: standard output.")] = "-",
     to: Annotated[str | None, Option("--to", metavar="NAME", help="csv, graphml, gml or json.")] = None,
     p: Annotated[str | None, Option("--p", metavar="X", help="Probability that a link works.")] = None,
     q: Annotated[str | None, Option("--q", metavar="X", help="Probability that a link fails.")] = None,

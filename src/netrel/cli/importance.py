@@ -2,20 +2,18 @@
 
 from typing import Annotated
 
-from typer import Option
-
 from netrel.analysis.importance import ComponentImportance, ImportanceResult, importance
 from netrel.cli import flags
 from netrel.cli.output import answer, labelled, table
+from netrel.cli.parsing import Option
 from netrel.model import wording
 
-TopOption = Annotated[int | None, Option("--top", metavar="N", help="Only the N most important.", show_default=False)]
+TopOption = Annotated[int | None, Option("--top", metavar="N", help="Only the N most important.")]
 JointOption = Annotated[
     list[str] | None, Option("--joint", metavar="ID", help="Also the joint importance of these; repeat it.")
 ]
 
 
-@flags.with_flags
 def command(
     network: flags.NetworkArgument,
     goal: flags.GoalFlags,

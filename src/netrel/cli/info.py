@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 
 from netrel.analysis.info import InfoResult, info
-from netrel.cli.flags import NetworkArgument, OutputFlags, ReadingFlags, with_flags
+from netrel.cli.flags import NetworkArgument, OutputFlags, ReadingFlags
 from netrel.cli.output import answer, labelled
 
 _MOST_NAMES = 6
 
 
-@with_flags
 def command(network: NetworkArgument, reading: ReadingFlags, output: OutputFlags) -> None:
     """Describe a network: its size, components, bridges, diameter and frontier width.
 

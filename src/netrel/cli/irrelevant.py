@@ -2,18 +2,16 @@
 
 from typing import Annotated
 
-from typer import Option
-
 from netrel.analysis.irrelevant import IrrelevantResult, irrelevant
-from netrel.cli.flags import EffortFlags, GoalFlags, NetworkArgument, OutputFlags, ReadingFlags, keywords, with_flags
+from netrel.cli.flags import EffortFlags, GoalFlags, NetworkArgument, OutputFlags, ReadingFlags, keywords
 from netrel.cli.output import answer, printable
+from netrel.cli.parsing import Option
 
 RuleOption = Annotated[
     str, Option("--rule", metavar="NAME", help="exact, or 7 or 8 for Petingi's propositions with two terminals.")
 ]
 
 
-@with_flags
 def command(
     network: NetworkArgument,
     goal: GoalFlags,

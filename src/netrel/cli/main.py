@@ -4,12 +4,12 @@ import io
 import os
 import sys
 from importlib import import_module
-from typing import Annotated
 
-import typer
+import click
 
 from netrel import __version__
-from netrel.model.errors import LimitError, NetrelError
+from netrel.cli.parsing import as_command
+from netrel.model.errors import LimitError, NetrelError, did_you_mean
 
 # Each is a module here with a function `command`.
 COMMANDS = (
@@ -31,37 +31,29 @@ COMMANDS = (
     "batch",
 )
 BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
+_OVERVIEW = """How likely a network is to keep its sites connected, which links matter, and what to build.
+
+Example: netrel reliability links.csv -t Oslo -t Rome --q 0.001 --max-hops 8
+"""
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"netrel {__version__}")
-        raise typer.Exit
+class _Commands(click.Group):
+    """Loads only the command that was asked for, which keeps the start quick."""
 
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
 
-def _overview(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
-) -> None:
-    """How likely a network is to keep its sites connected when links fail, which links matter, and what to build.
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in COMMANDS:
+            ctx.fail(f"There is no command {cmd_name!r}.{did_you_mean(cmd_name, COMMANDS)}")
+        return as_command(cmd_name, import_module(f"netrel.cli.{cmd_name.replace('-', '_')}").command)
 
-    Example: netrel reliability links.csv -t Oslo -t Rome --q 0.001 --max-hops 8
-    """
-
-
-def build_app(arguments: list[str]) -> typer.Typer:
-    app = typer.Typer(
-        add_completion=False,
-        no_args_is_help=True,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-    )
-    app.callback()(_overview)
-    # Loading only the command that was asked for keeps the start quick.
-    for name in arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS:
-        command = import_module(f"netrel.cli.{name.replace('-', '_')}").command
-        app.command(name, short_help=command.__doc__.splitlines()[0])(command)
-    return app
+    def invoke(self, ctx: click.Context) -> None:
+        try:
+            super().invoke(ctx)
+        except KeyboardInterrupt:
+            # Click would make this status 1.
+            ctx.exit(INTERRUPTED)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -71,7 +63,10 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        build_app(arguments)(arguments, prog_name="netrel")
+        commands = _Commands(
+            help=_OVERVIEW, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
+        )
+        click.version_option(__version__, message="netrel %(version)s")(commands)(arguments, prog_name="netrel")
     except NetrelError as error:
         print(f"netrel: {error}", file=sys.stderr)
         sys.exit(LIMIT_REACHED if isinstance(error, LimitError) else BAD_INPUT)

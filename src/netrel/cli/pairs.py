@@ -2,12 +2,11 @@
 
 from typing import Annotated
 
-from typer import Option
-
 from netrel.analysis.pairs import PairAnswer, PairsResult, pairs
 from netrel.cli import flags
 from netrel.cli.cluster import connected
 from netrel.cli.output import answer, table
+from netrel.cli.parsing import Option
 from netrel.model import wording
 
 FromOption = Annotated[str | None, Option("--from", metavar="NAME", help="Only this site against each of the others.")]
@@ -16,7 +15,6 @@ SlaOption = Annotated[str | None, Option("--sla", metavar="X", help="Mark the pa
 _MARKS = {True: "met", False: "MISSED", None: "unsure"}
 
 
-@flags.with_flags
 def command(
     network: flags.NetworkArgument,
     goal: flags.GoalFlags,

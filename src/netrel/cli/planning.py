@@ -3,9 +3,8 @@
 from dataclasses import replace
 from typing import Annotated
 
-from typer import Option
-
 from netrel.cli.flags import ReadingFlags
+from netrel.cli.parsing import Option
 from netrel.io.completion import complete
 from netrel.io.side_tables import with_side_tables
 from netrel.model.network import Network

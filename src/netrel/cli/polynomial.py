@@ -3,8 +3,6 @@
 from decimal import Decimal
 from typing import Annotated
 
-from typer import Option
-
 from netrel.cli.flags import (
     EffortFlags,
     GoalFlags,
@@ -13,9 +11,9 @@ from netrel.cli.flags import (
     PlotOption,
     ReadingFlags,
     keywords,
-    with_flags,
 )
 from netrel.cli.output import answer, labelled, table
+from netrel.cli.parsing import Option
 from netrel.counting.comparison import Comparison
 from netrel.counting.integers import digits
 from netrel.counting.polynomial import polynomial
@@ -27,7 +25,6 @@ _MOST_DIGITS = 30
 _MOST_ROWS = 60
 
 
-@with_flags
 def command(
     network: NetworkArgument,
     goal: GoalFlags,

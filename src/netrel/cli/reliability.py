@@ -9,14 +9,12 @@ from netrel.cli.flags import (
     ReadingFlags,
     SchedulerOption,
     keywords,
-    with_flags,
 )
 from netrel.cli.output import answer, labelled
 from netrel.model import wording
 from netrel.solve.reliability import ReliabilityResult, reliability
 
 
-@with_flags
 def command(
     network: NetworkArgument,
     goal: GoalFlags,

@@ -5,10 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 from netrel.cli import flags
 from netrel.cli.output import answer, labelled
+from netrel.cli.parsing import Option
 from netrel.cli.planning import CandidatesOption, read_with_candidates
 from netrel.model import wording
 from netrel.model.errors import InputError
@@ -20,7 +19,6 @@ from netrel.solve.question import Question
 PageOption = Annotated[str, Option("--output", "-o", metavar="FILE", help="The page to write.")]
 
 
-@flags.with_flags
 def command(
     network: flags.NetworkArgument,
     *,

@@ -9,8 +9,6 @@ from itertools import count
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 from netrel.cli.cluster import connected
 from netrel.cli.flags import (
     EffortFlags,
@@ -20,9 +18,9 @@ from netrel.cli.flags import (
     ReadingFlags,
     SchedulerOption,
     keywords,
-    with_flags,
 )
 from netrel.cli.output import answer, printable
+from netrel.cli.parsing import Option
 from netrel.cli.planning import CandidatesOption, read_with_candidates
 from netrel.cli.progress import clear_bar
 from netrel.io.cells import guarded
@@ -36,7 +34,6 @@ _MOST_BITS_A_STRETCH = 14
 _BYTES_A_ROW = 4096
 
 
-@with_flags
 def command(
     network: NetworkArgument,
     *,

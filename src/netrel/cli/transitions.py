@@ -5,8 +5,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
-
 from netrel.cli.flags import (
     EffortFlags,
     GoalFlags,
@@ -15,9 +13,9 @@ from netrel.cli.flags import (
     PlotOption,
     ReadingFlags,
     keywords,
-    with_flags,
 )
 from netrel.cli.output import answer, table
+from netrel.cli.parsing import Option
 from netrel.cli.planning import BudgetOption, CandidatesOption, TargetOption, figures, read_with_candidates
 from netrel.io.files import whole_file
 from netrel.model.errors import InputError
@@ -31,7 +29,6 @@ _WRITERS: dict[str, Callable[[TransitionsResult], str]] = {
 }
 
 
-@with_flags
 def command(
     network: NetworkArgument,
     *,

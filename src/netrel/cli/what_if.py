@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Annotated
 
-from typer import Option
-
 from netrel.analysis.what_if import MOST_POINTS, WhatIfResult, what_if
 from netrel.cli import flags
 from netrel.cli.output import answer, printable, table
+from netrel.cli.parsing import Option
 from netrel.model import wording
 from netrel.model.errors import InputError
 from netrel.model.network import Network
@@ -29,7 +28,6 @@ class ChangeFlags:
     ] = None
 
 
-@flags.with_flags
 def command(
     network: flags.NetworkArgument,
     changes: ChangeFlags,

@@ -1,0 +1,69 @@
+"""From a function's annotated parameters to a Click command. A parameter that is a dataclass is a group of flags.
+
+Typer does much the same, but takes longer to start than most of our runs take.
+"""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass
+from types import NoneType, UnionType
+from typing import Any, get_args, get_origin
+
+import click
+
+
+class Option:
+    def __init__(self, *flags: str, help: str, metavar: str | None = None) -> None:
+        self.flags, self.help, self.metavar = flags, help, metavar
+
+
+@dataclass(frozen=True)
+class Argument:
+    metavar: str
+    help: str
+
+
+def as_command(name: str, function: Callable[..., None]) -> click.Command:
+    groups: dict[str, Any] = {}
+    parameters: list[inspect.Parameter] = []
+    for parameter in inspect.signature(function).parameters.values():
+        if is_dataclass(parameter.annotation):
+            groups[parameter.name] = parameter.annotation
+            parameters += inspect.signature(groups[parameter.name]).parameters.values()
+        else:
+            parameters.append(parameter)
+
+    def call(**parsed: Any) -> None:
+        values = {key: (list(value) or None) if isinstance(value, tuple) else value for key, value in parsed.items()}
+        given = {key: group(*(values.pop(field.name) for field in fields(group))) for key, group in groups.items()}
+        function(**values, **given)
+
+    description = inspect.getdoc(function) or ""
+    declared = (get_args(parameter.annotation)[1] for parameter in parameters)
+    arguments = [f"{each.metavar}: {each.help}" for each in declared if isinstance(each, Argument)]
+    return click.Command(
+        name,
+        callback=call,
+        params=list(map(_as_parameter, parameters)),
+        help="\n\n".join([description, *arguments]),
+        short_help=description.partition("\n")[0],
+    )
+
+
+def _as_parameter(parameter: inspect.Parameter) -> click.Parameter:
+    kind, declared = get_args(parameter.annotation)
+    if isinstance(kind, UnionType):
+        (kind,) = (each for each in get_args(kind) if each is not NoneType)
+    repeated = get_origin(kind) is list
+    required = parameter.default is parameter.empty
+    if isinstance(declared, Argument):
+        return click.Argument([parameter.name], required, metavar=declared.metavar, nargs=-1 if repeated else 1)
+    return click.Option(
+        [*declared.flags, parameter.name],
+        type=str if repeated else kind,
+        is_flag=kind is bool,
+        multiple=repeated,
+        default=() if repeated else parameter.default,
+        metavar=declared.metavar,
+        help=declared.help,
+    )
