@@ -25,6 +25,7 @@ def graphillion(
     *,
     our_order: bool,
     seconds: float = SECONDS,
+    threads: int | None = None,
 ) -> Run | None:
     """Its reliability and time. Finding our order and the irrelevant links is not charged to it."""
     question = ask(network, terminals, {"max_hops": max_hops})
@@ -36,11 +37,11 @@ def graphillion(
         order = orders.exact_order(effort)
     links = [(edge.u, edge.v, edge.p) for edge in (problem.edges[number] for number in order) if edge.u != edge.v]
     job = partial(_reliability, links, list(problem.terminals), max_hops, our_order)
-    return isolated(job, seconds, MEMORY, prepare=_load)
+    return isolated(job, seconds, MEMORY, prepare=partial(_load, threads or cores()))
 
 
-def _load() -> None:
-    import_module("graphillion").GraphSet.omp_set_num_threads(cores())
+def _load(threads: int) -> None:
+    import_module("graphillion").GraphSet.omp_set_num_threads(threads)
 
 
 def _reliability(links: list[Link], terminals: list[int], max_hops: int | None, as_is: bool) -> float:

@@ -1,27 +1,33 @@
-"""How many of the real topologies Graphillion answers, as installed: all nodes, q = 1e-3."""
+"""How many of the real topologies Graphillion answers, as installed: all nodes, q = 1e-3, a network on each core."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import netrel
 from benchmarks import peer
 from benchmarks.measure import Figure
 from benchmarks.networks import topohub_names
 
+# Graphillion's own rounding, on a reliability near 1.
+TOLERANCE = 1e-11
+
 
 def run() -> Iterator[Figure]:
+    networks = {name: netrel.read(f"topohub:{name}", q=1e-3) for name in topohub_names()}
+    with ThreadPoolExecutor(2) as pool:
+        runs = list(
+            pool.map(lambda each: peer.graphillion(each, None, None, our_order=False, threads=1), networks.values())
+        )
     asked, answered = Counter[str](), Counter[str]()
-    for name in topohub_names():
-        network, collection = netrel.read(f"topohub:{name}", q=1e-3), name.split("/")[0]
+    for (name, network), theirs in zip(networks.items(), runs, strict=True):
+        collection = name.split("/")[0]
         asked[collection] += 1
-        if theirs := peer.graphillion(network, None, None, our_order=False):
+        if theirs:
             answered[collection] += 1
-            ours = netrel.reliability(network)
-            if not math.isclose(
-                theirs.value, ours.reliability, abs_tol=1e-11 + 1e-6 * ours.unreliability * (ours.kind != "exact")
-            ):
-                raise AssertionError(f"{name}: we have {ours.reliability}, Graphillion {theirs.value}")
+            low, high = netrel.reliability(network).reliability_bounds
+            if not low - TOLERANCE <= theirs.value <= high + TOLERANCE:
+                raise AssertionError(f"{name}: we have {low} to {high}, Graphillion {theirs.value}")
     asked["all"], answered["all"] = asked.total(), answered.total()
     for collection, count in asked.items():
         yield Figure(f"Graphillion answers in {peer.SECONDS} s: {collection}", f"{answered[collection]} of {count}")

@@ -3,12 +3,14 @@ from dataclasses import replace
 
 import networkx as nx
 import pytest
-from oracle import random_case
+from oracle import close, random_case
 
 import netrel
 from netrel._native import core
 from netrel._native.sweep import Budget, find_order, sweep
+from netrel.solve.branching import branch_on_paths
 from netrel.solve.question import ask
+from netrel.solve.reductions import settle
 
 
 def holds(bounds, value):
@@ -103,6 +105,19 @@ def test_disjoint_paths_bound_two_terminals_in_a_dense_network():
     graph = nx.gnp_random_graph(80, 0.4, seed=1)
     graph.add_edge("outpost", 0)
     result = netrel.reliability(graph, ["outpost", 1], q=1e-3, max_hops=5)
-    assert (result.kind, result.method) == ("bounded", "packing bounds")
+    assert (result.kind, result.method) == ("bounded", "path bounds")
     assert holds(result.unreliability_bounds, 1e-3)
     assert result.relative_width < 1e-9
+
+
+@pytest.mark.parametrize("limit", [None, "hops", "delay"])
+def test_branching_on_paths_closes_in_on_the_enumerated_value(limit):
+    for seed in range(60):
+        case = random_case(seed, limit=limit, risks=seed % 2 == 0, terminals=2)
+        case.node_p = {node: p for node, p in case.node_p.items() if node not in case.terminals}
+        question, wanted, steps = ask(case.graph(), case.terminals, case.options()), case.unreliability(), []
+        final = branch_on_paths(settle(question.problem)[1], question.effort, steps.append)
+        assert final.undecided == 0
+        assert close(final.fails, wanted), case
+        assert close(final.works, 1 - wanted), case
+        assert all(holds(masses.answer("").unreliability_bounds, wanted) for masses in steps), case

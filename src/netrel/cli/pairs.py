@@ -12,6 +12,7 @@ from netrel.model import wording
 FromOption = Annotated[str | None, Option("--from", metavar="NAME", help="Only this site against each of the others.")]
 SlaOption = Annotated[str | None, Option("--sla", metavar="X", help="Mark the pairs whose reliability is below X.")]
 
+_MOST_ROWS = 5000
 _MARKS = {True: "met", False: "MISSED", None: "unsure"}
 
 
@@ -42,14 +43,18 @@ def command(
 
 def describe(result: PairsResult) -> str:
     header = ["Source", "Target", "Reliability", "Unreliability", "Downtime a year", "Answer"]
+    shown = result.pairs[:_MOST_ROWS]
+    more = f"\nThe worst {len(shown):,} of {len(result.pairs):,} pairs; --csv lists them all." * (
+        len(shown) < len(result.pairs)
+    )
     if result.sla is None:
-        return table(header, map(_row, result.pairs))
+        return table(header, map(_row, shown)) + more
     marks = [pair.meets_sla for pair in result.pairs]
     summary = f"{marks.count(False):,} of {len(marks):,} pairs miss the target of {result.sla}."
     if None in marks:
         summary += f" {marks.count(None):,} more may."
-    rows = ([*_row(pair), _MARKS[pair.meets_sla]] for pair in result.pairs)
-    return f"{summary}\n\n{table([*header, 'SLA'], rows)}"
+    rows = ([*_row(pair), _MARKS[pair.meets_sla]] for pair in shown)
+    return f"{summary}\n\n{table([*header, 'SLA'], rows)}{more}"
 
 
 def _row(pair: PairAnswer) -> list[object]:

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 DEFAULT_RTOL = 1e-6
 DEFAULT_SECONDS = 60.0
 _MOST_THREADS = 256
+# The rest of the memory limit is left for the gaps that the allocator cannot reuse.
+_CLAIMABLE = 0.8
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ class Effort:
         """The limits as native code takes them. Native code stops with `TimeUp` or `MemoryFull`."""
         progress = self.progress
         report = None if progress is None else lambda done: progress(task, done)
-        return Control(self.remaining, self.memory_limit, self.threads, report)
+        return Control(self.remaining, int(_CLAIMABLE * self.memory_limit), self.threads, report)
 
     def say(self, message: str) -> None:
         """Tell `--verbose` about a decision."""

@@ -8,7 +8,7 @@ from netrel.model.effort import Effort
 from netrel.model.errors import InputError, did_you_mean
 from netrel.model.problem import Problem
 from netrel.solve import reductions
-from netrel.solve.bounding import USEFUL_WIDTH, tighten
+from netrel.solve.bounding import USEFUL_WIDTH, bound_by_paths, tighten
 from netrel.solve.closed_forms.recognise import closed_form
 from netrel.solve.masses import Masses
 from netrel.solve.ordering import WORK_A_SECOND
@@ -82,7 +82,7 @@ class _Solver:
             else:
                 if effort.method == "auto":
                     self.parts.solve_cheap(effort)
-                    self.parts.pack_dense(effort)
+                    bound_by_paths(self.parts, effort)
                 tighten(self.parts, effort, may_estimate=effort.method == "auto")
         except (TimeUp, MemoryFull):
             if exactly:
@@ -105,7 +105,10 @@ class _Solver:
                 raise
             return self.packed
         if masses.undecided:
-            return _intersection(masses.answer("bounded sweep" if self.parts.swept else "packing bounds"), self.packed)
+            return _intersection(
+                masses.answer("bounded sweep" if any(part.swept for part in self.parts.open) else "path bounds"),
+                self.packed,
+            )
         steps = [*self.formulas, *(["sweep"] if len(self.parts.all) > len(self.formulas) else [])]
         if self.parts.tracked:
             steps.append("convolution")

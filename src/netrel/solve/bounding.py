@@ -7,9 +7,11 @@ from netrel._native.core import MemoryFull, TimeUp
 from netrel._native.sweep import Budget, Outcome, best_attached_order
 from netrel.model.answer import ROUNDING
 from netrel.model.effort import Effort
+from netrel.solve.branching import branch_on_paths
 from netrel.solve.masses import Masses
 from netrel.solve.ordering import WORK_A_SECOND
 from netrel.solve.parts import Part, Parts
+from netrel.solve.sampling.packing import packing_bounds
 
 _FIRST_WIDTH = 256
 _FIRST_WORK = 0.3 * WORK_A_SECOND
@@ -20,6 +22,7 @@ _WIDEST_PILOT = 4096
 # tolerance goes as this power of what it drops at a fixed width.
 _SHARE_POWER = 0.3
 _SAFETY = 0.7
+_DENSE_WIDTH = 8
 USEFUL_WIDTH = 0.01
 """Bounds that are relatively wider than this call for an estimate."""
 _SHARE_BEFORE_ESTIMATE = 0.5
@@ -71,6 +74,23 @@ def tighten(
             return
         # Powers of two, so that a little noise in the clock seldom changes the answer.
         width, before = width * 2 ** int(math.log2(min(room, _GROWTH))), total.undecided
+
+
+def bound_by_paths(parts: Parts, effort: Effort) -> None:
+    """Two terminals in a dense part are joined by many short paths, which bound it long before a sweep would."""
+    for part in parts.open:
+        if parts.tracked or len(part.problem.terminals) > 2 or part.orders.width <= _DENSE_WIDTH:
+            continue
+
+        def enough(masses: Masses, part: Part = part) -> bool:
+            each = (masses if other is part else other.masses for other in parts.all)
+            return _meets_rtol(parts.masses(effort, each), effort, smaller_side)
+
+        sure, undecided = packing_bounds(part.problem, effort.share(0.2))
+        part.masses = Masses(sure.p, sure.q, undecided, roundings=4)
+        if not enough(part.masses):
+            branched = branch_on_paths(part.problem, effort.share(0.2), enough)
+            part.masses = min(part.masses, branched, key=lambda masses: masses.undecided)
 
 
 def _meets_rtol(total: Masses, effort: Effort, scale: Callable[[Masses], float]) -> bool:

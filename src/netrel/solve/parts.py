@@ -12,14 +12,12 @@ from netrel.solve.masses import Masses
 from netrel.solve.ordering import WORK_A_SECOND, Orders
 from netrel.solve.paths import QUICK_LOOK, terminal_distance
 from netrel.solve.reductions import Reduction
-from netrel.solve.sampling.packing import packing_bounds
 
-_CHEAP_WORK = 1.0 * WORK_A_SECOND
+_CHEAP_WORK = 0.7 * WORK_A_SECOND
 _CHEAP_SHARE_OF_TIME = 0.15
 # The prediction is loose under a limit, where it pays to try even when it looks this many times too dear.
 _BENEFIT_OF_DOUBT = 30
 _NARROW = 6
-_DENSE = 8
 
 
 class Part:
@@ -65,10 +63,6 @@ class Parts:
     def open(self) -> list[Part]:
         return [part for part in self.all if not part.solved]
 
-    @property
-    def swept(self) -> bool:
-        return any(part.swept for part in self.all)
-
     def sweep_work(self, width: float) -> float:
         return sum(part.orders.sweep_work(width) for part in self.open)
 
@@ -100,13 +94,6 @@ class Parts:
                     spare -= part.sweep_exactly(effort.share(0.5), allowed * 1.5)
             except (MemoryFull, TimeUp):
                 effort.say("An exact sweep does not fit the limits.")
-
-    def pack_dense(self, effort: Effort) -> None:
-        """Two terminals in a dense part have so many disjoint paths that those alone may give narrow bounds."""
-        for part in self.open:
-            if len(part.problem.terminals) == 2 and part.orders.width > _DENSE and not self.tracked:
-                sure, undecided = packing_bounds(part.problem, effort.share(0.2))
-                part.masses = Masses(sure.p, sure.q, undecided, roundings=4)
 
 
 @contextmanager
