@@ -1,8 +1,10 @@
 """Guaranteed digits on every real topology, at q = 1e-3 with default options."""
 
 import math
+import tempfile
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 import netrel
@@ -47,10 +49,13 @@ def run() -> Iterator[Figure]:
     measured = f"{len(large)} answered, {digits} to four digits; slowest {duration(slowest)}"
     yield Figure("The same above 500 nodes", measured, "an answer in 60 s", slowest <= DEFAULT_SECONDS)
 
-    costs = [timed(partial(reduce, generators.grid(10, length, q=Q)))[0] for length in (1000, 10_000)]
+    costs = [seconds_to_reduce(generators.grid(10, length, q=Q)) for length in (1000, 10_000)]
     ratio = costs[1] / costs[0]
     yield Figure(
-        "Reducing 190,000 links against 19,000", f"{ratio:.1f}x ({duration(costs[1])})", "about 10x", ratio < 15
+        "Reading and reducing 190,000 links against 19,000",
+        f"{ratio:.1f}x ({duration(costs[1])})",
+        "about 10x",
+        ratio < 15,
     )
 
 
@@ -72,6 +77,11 @@ def summary(what: str, rows: list[Row], width: float, seconds: float) -> Figure:
     return Figure(what, measured + f"; missed {', '.join(missed)}" * bool(missed), f"each in {seconds} s", not missed)
 
 
-def reduce(network: netrel.Network) -> None:
-    reduction, problem = reductions.settle(ask(network, None, {}).problem)
-    reductions.reduce_classical(problem, reduction)
+def seconds_to_reduce(network: netrel.Network) -> float:
+    def read_and_reduce() -> None:
+        reduction, problem = reductions.settle(ask(netrel.read(path), None, {}).problem)
+        reductions.reduce_classical(problem, reduction)
+
+    with tempfile.TemporaryDirectory() as folder:
+        netrel.write(network, path := Path(folder) / "links.csv")
+        return timed(read_and_reduce)[0]
