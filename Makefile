@@ -38,7 +38,7 @@ $(VENV)/tools.stamp:
 	touch $@
 
 $(VENV)/netrel.stamp: $(VENV)/tools.stamp $(NATIVE)
-	@echo "Compiling netrel; the first time takes a minute or two."
+	@echo "Compiling netrel; the first time takes about two minutes."
 	PATH="$(abspath $(BIN)):$$PATH" $(INSTALL) --no-build-isolation --editable .
 	touch $@
 

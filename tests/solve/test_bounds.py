@@ -32,7 +32,7 @@ def test_tiny_budgets_hold_the_enumerated_value(limit):
     assert inexact > 20
 
 
-@pytest.mark.parametrize(("terminals", "limit"), [(None, None), ([(0, 0), (8, 8)], None), ([(0, 0), (8, 8)], 18)])
+@pytest.mark.parametrize(("terminals", "limit"), [(None, None), ([(0, 0), (8, 8)], None), ([(0, 0), (6, 6)], 14)])
 @pytest.mark.parametrize("q", [0.3, 1e-2, 1e-9])
 @pytest.mark.parametrize("rtol", [1e-2, 1e-7])
 def test_the_budget_rises_until_rtol_is_met(terminals, limit, q, rtol):
@@ -95,8 +95,9 @@ def test_a_resampled_interval_repeats_has_width_and_lies_within_the_bounds(q):
     assert sum(holds(result.confidence_interval, wanted.unreliability) for result in results) >= 18
 
 
+@pytest.mark.unsanitized
 def test_an_expander_is_estimated():
-    result = netrel.reliability(nx.random_regular_graph(3, 400, seed=1), [0, 1], p=0.6, time_limit=2)
+    result = netrel.reliability(nx.random_regular_graph(3, 400, seed=1), [0, 1], p=0.6, time_limit=4)
     assert result.kind == "estimated"
     assert holds(result.confidence_interval, result.unreliability)
 

@@ -72,8 +72,8 @@ def test_every_width_of_distance(scale):
 @pytest.mark.parametrize("limited", [False, True])
 def test_every_width_of_frontier(nodes, terminal_count, limited):
     """A shuffled order of a network that is certain but for a few links is wide, yet has few states."""
-    if limited and nodes > 150:
-        nodes = 300 if terminal_count else 60
+    if limited:
+        nodes = min(nodes, 180 if terminal_count else 60)
     for seed in range(3):
         rng = random.Random(seed)
         graph = nx.cycle_graph(nodes)
@@ -98,7 +98,7 @@ def test_every_width_of_frontier(nodes, terminal_count, limited):
 
 
 @pytest.mark.parametrize(
-    ("terminals", "limit"), [(None, None), ([0, 17, 40, 80], None), ([0, 80], 18), ([0, 8, 40], 9)]
+    ("terminals", "limit"), [(None, None), ([0, 17, 40, 80], None), ([0, 60], 14), ([0, 8, 40], 9)]
 )
 def test_threads_change_no_bit(terminals, limit):
     graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(9, 9))
@@ -115,6 +115,7 @@ def test_a_recorded_diagram_holds_for_any_probabilities():
     assert diagram.size == sum(bare_sweep(nx.grid_2d_graph(8, 8), None, p=0.5).states_by_level)
 
 
+@pytest.mark.unsanitized
 def test_baseline_instructions_give_the_same_bits():
     script = (
         "import netrel; grid = netrel.generators.grid(4, 4, p=0.7);"

@@ -11,6 +11,8 @@ from multiprocessing.connection import Connection
 
 from netrel.model.errors import LimitError
 
+_SECONDS_TO_CANCEL = 0.05
+
 
 @contextmanager
 def local_processes(count: int) -> Iterator[Executor]:
@@ -25,8 +27,11 @@ def local_processes(count: int) -> Iterator[Executor]:
             "A worker process died, perhaps for lack of memory. Lower --threads or --memory-limit."
         ) from None
     finally:
-        lifeline.close()
+        # The pool must forget its cancelled tasks before it sees workers end, or Python 3.11 prints a traceback.
+        dismissal = threading.Timer(_SECONDS_TO_CANCEL, lifeline.close)
+        dismissal.start()
         pool.shutdown(cancel_futures=True)
+        dismissal.join()
         watched.close()
 
 
