@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import signal
 import sys
 from importlib.util import module_from_spec, spec_from_file_location
 from typing import NamedTuple
@@ -17,6 +18,9 @@ if extension := os.environ.get("NETREL_TEST_EXTENSION"):
         spec := spec_from_file_location("netrel._native", extension)
     )
     spec.loader.exec_module(sys.modules["netrel._native"])
+
+# A background job inherits an ignored SIGINT and passes it on, which would defeat the tests of Ctrl-C.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Outcome(NamedTuple):

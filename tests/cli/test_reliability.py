@@ -80,9 +80,13 @@ def test_a_terminal_gets_a_progress_bar_and_ctrl_c_stops_the_run(hard, exact):
         while b"%" not in seen:
             seen += os.read(screen, 100)
         process.send_signal(signal.SIGINT)
-        assert process.wait(20) == 130
-        assert ("Unreliability" in process.stdout.read()) != exact
+        try:
+            printed, _ = process.communicate(timeout=20)
+        finally:
+            process.kill()
     os.close(screen)
+    assert process.returncode == 130
+    assert ("Unreliability" in printed) != exact
 
 
 def test_the_main_job_loads_no_heavy_library(hard):
