@@ -17,9 +17,8 @@ from netrel.solve.paths import QUICK_LOOK, works_intact
 from netrel.solve.sampling.packing import packing_bounds
 from netrel.solve.symmetric.reliability import symmetric_answer
 
-EXACT_METHODS = ("auto", "sweep")
 ESTIMATORS = ("resample", "monte-carlo")
-METHODS = (*EXACT_METHODS, "bounds", *ESTIMATORS)
+METHODS = ("auto", "sweep", "bounds", *ESTIMATORS)
 EXACT_CURE = "leave out --exact and --method for bounds or an estimate"
 
 _SECONDS_TO_PACK_A_LINK = 2e-5
@@ -77,13 +76,11 @@ class _Solver:
             assert self.parts is not None
             if exactly:
                 self.parts.solve_exactly(effort)
-            elif effort.method == "resample":
-                tighten(self.parts, replace(effort, max_states=effort.max_states or 64), may_estimate=True)
             else:
                 if effort.method == "auto":
                     self.parts.solve_cheap(effort)
                     bound_by_paths(self.parts, effort)
-                tighten(self.parts, effort, may_estimate=effort.method == "auto")
+                tighten(self.parts, effort, may_estimate=effort.method != "bounds")
         except (TimeUp, MemoryFull):
             if exactly:
                 raise
@@ -99,7 +96,7 @@ class _Solver:
         if self.parts is None:
             return self.packed
         try:
-            masses = self.parts.masses(self.effort if self.effort.exact else replace(Effort(), time_limit=1.0))
+            masses = self.parts.masses(self.effort if self.effort.exact else Effort(time_limit=1.0))
         except TimeUp:
             if self.effort.exact:
                 raise

@@ -16,6 +16,8 @@ from netrel.solve.sampling.packing import packing_bounds
 _FIRST_WIDTH = 256
 _FIRST_WORK = 0.3 * WORK_A_SECOND
 _GROWTH = 8
+# When resampling is asked for, the bounds only frame the estimate.
+_WIDTH_BEFORE_RESAMPLING = 64
 _PILOT_RATIO = 16
 _WIDEST_PILOT = 4096
 # States kept grow about as dropped mass to the power -0.4. The fewest are then needed when each level's share of the
@@ -40,7 +42,7 @@ def tighten(
     With `may_estimate`, bounds that stay too wide to be of use leave time for an estimate.
     """
     width, safety = _first_width(parts, effort), _SAFETY
-    ceiling = effort.max_states or math.inf
+    ceiling = effort.max_states or (_WIDTH_BEFORE_RESAMPLING if effort.method == "resample" else math.inf)
     before = 1.0
     while parts.open and width:
         width = int(min(width, ceiling))

@@ -78,8 +78,7 @@ class _Tracer:
             return self._points(parts.masses(effort))
         if effort.method == "auto":
             parts.solve_cheap(effort)
-        narrow = replace(effort, max_states=effort.max_states or 64) if effort.method == "resample" else effort
-        tighten(parts, narrow, may_estimate=effort.method != "bounds", scale=self._smallest)
+        tighten(parts, effort, may_estimate=effort.method != "bounds", scale=self._smallest)
         bounds = self.bounds()
         wide = max(point.answer.relative_width for point in bounds) > max(effort.rtol, USEFUL_WIDTH)
         if not parts.open or effort.method == "bounds" or not (wide or effort.method == "resample"):
