@@ -2,17 +2,12 @@
 
 import argparse
 import pkgutil
-import re
 from importlib import import_module
-from pathlib import Path
 
 from benchmarks import suites
-from benchmarks.measure import Figure
-from netrel.io.files import whole_file
+from benchmarks.page import HEADER, PAGE, UNLISTED, row, with_table, write_table
 
 SUITES = [module.name for module in pkgutil.iter_modules(suites.__path__)]
-HEADER = ["| what | measured | target | met |", "| --- | --- | --- | --- |"]
-PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 
 
 def main() -> None:
@@ -22,27 +17,22 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"no suite is called {', '.join(unknown)}; choose from {', '.join(SUITES)}")
-    for name in arguments.suites or SUITES:
+    names = arguments.suites or SUITES
+    written = [name for name in names if arguments.write and name not in UNLISTED]
+    try:
+        # A broken page is found before the long runs.
+        for name in written:
+            with_table(PAGE.read_text(), name, [])
+    except ValueError as error:
+        parser.error(str(error))
+    for name in names:
         print(f"\n## {name}\n", *HEADER, sep="\n", flush=True)
         rows = []
         for figure in import_module(f"benchmarks.suites.{name}").run():
             rows.append(row(figure))
             print(rows[-1], flush=True)
-        if arguments.write:
-            write_table(name, [*HEADER, *rows])
-
-
-def row(figure: Figure) -> str:
-    verdict = "" if figure.met is None else "yes" if figure.met else "**no**"
-    return f"| {figure.what} | {figure.measured} | {figure.target} | {verdict} |"
-
-
-def write_table(suite: str, lines: list[str]) -> None:
-    """Between the page's markers for this suite, if it has them."""
-    markers = re.compile(rf"(?<=<!-- {suite} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    text = markers.sub(lambda _: "\n".join([*lines, ""]), PAGE.read_text())
-    with whole_file(PAGE) as stream:
-        stream.write(text.encode())
+        if name in written:
+            write_table(PAGE, name, rows)
 
 
 if __name__ == "__main__":
