@@ -7,7 +7,7 @@ from importlib import import_module
 
 import netrel
 from benchmarks.isolation import GIGABYTE, Run, isolated
-from netrel.model.machine import cores
+from netrel.machine import cores
 from netrel.solve.ordering import Orders
 from netrel.solve.question import ask
 from netrel.solve.recording import without_dead_weight

@@ -1,7 +1,7 @@
 import re
 from pathlib import Path
 
-from netrel.io.formats import FORMATS, detect
+from netrel.io.formats.detection import FORMATS, detect
 
 PAGE = Path(__file__).parents[2] / "docs" / "formats.md"
 EXAMPLES = re.findall(r"```(\w+)\n(.*?)```", PAGE.read_text(encoding="utf-8"), re.DOTALL)

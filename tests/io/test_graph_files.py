@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import netrel
-from netrel.io.graph6 import read_stream
+from netrel.io.formats.graph6 import read_stream
 
 GML = """Creator "an editor" # a comment
 graph

@@ -10,8 +10,8 @@ from math import inf
 from pathlib import Path
 from typing import Any, NamedTuple, Unpack, cast
 
-from netrel.io import graph6
 from netrel.io.completion import complete
+from netrel.io.formats import graph6
 from netrel.io.reading import read
 from netrel.io.sources import name_of
 from netrel.model.effort import Effort

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from netrel.analysis.naming import Named, find
+from netrel.model.decimals import Number, non_negative
 from netrel.model.errors import InputError
 from netrel.model.names import distinct
 from netrel.model.network import Link, Network
-from netrel.model.numbers import Number, non_negative
 from netrel.model.probability import BROKEN, Probability
 
 

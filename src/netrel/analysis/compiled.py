@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 from netrel._native import evaluation
 from netrel._native.core import Diagram
 from netrel.analysis.naming import component_number
+from netrel.model.decimals import Number
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError
 from netrel.model.names import some
-from netrel.model.numbers import Number
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.solve.parts import within_limits

@@ -7,8 +7,8 @@ from typing import Any, Unpack
 from netrel._native import core
 from netrel._native.cuts import CutSearch
 from netrel.analysis.naming import Type
+from netrel.model.decimals import whole
 from netrel.model.errors import InputError, Interrupted
-from netrel.model.numbers import whole
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.results import Result
 from netrel.solve.auto import check_method

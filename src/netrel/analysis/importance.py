@@ -9,9 +9,9 @@ from netrel.analysis.naming import Type, component_number
 from netrel.analysis.sensitivity.birnbaum import Sensitivities, Sensitivity, sensitivities
 from netrel.analysis.sensitivity.joint import MOST_JOINT, mixed_derivative
 from netrel.model.answer import HOURS_A_YEAR, Answer, Interval, Kind
+from netrel.model.decimals import whole
 from netrel.model.errors import InputError
 from netrel.model.names import some
-from netrel.model.numbers import whole
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.results import Plottable, Result
 from netrel.solve.bounding import USEFUL_WIDTH

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Any, Unpack
 
+from netrel import machine
 from netrel.analysis.pair_methods import Pair, PairSolver
-from netrel.model import machine
 from netrel.model.answer import Answer
+from netrel.model.decimals import Number
 from netrel.model.errors import InputError, Interrupted
-from netrel.model.numbers import Number
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.model.results import Plottable, Result

@@ -7,10 +7,10 @@ from typing import Any, Unpack, cast
 from netrel.analysis.changes import Changes
 from netrel.io.completion import complete
 from netrel.model.answer import Answer, Interval
+from netrel.model.decimals import Number
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError
 from netrel.model.network import Network
-from netrel.model.numbers import Number
 from netrel.model.options import NetworkLike, NetworkOptions, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem

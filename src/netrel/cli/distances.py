@@ -14,7 +14,7 @@ from netrel.cli.flags import (
 )
 from netrel.cli.output import answer, table
 from netrel.cli.parsing import Option
-from netrel.model import wording
+from netrel.reporting import wording
 
 _MOST_ROWS = 60
 

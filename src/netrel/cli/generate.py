@@ -8,9 +8,9 @@ from netrel import generators
 from netrel.cli.flags import ReadingFlags
 from netrel.cli.parsing import Argument, Option
 from netrel.io.writing import output_format, write
+from netrel.model.decimals import Number
 from netrel.model.errors import InputError, did_you_mean
 from netrel.model.network import Network
-from netrel.model.numbers import Number
 from netrel.model.options import NetworkLike
 
 FAMILIES: dict[str, Callable[..., Network]] = {

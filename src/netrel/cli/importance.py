@@ -6,7 +6,7 @@ from netrel.analysis.importance import ComponentImportance, ImportanceResult, im
 from netrel.cli import flags
 from netrel.cli.output import answer, labelled, table
 from netrel.cli.parsing import Option
-from netrel.model import wording
+from netrel.reporting import wording
 
 TopOption = Annotated[int | None, Option("--top", metavar="N", help="Only the N most important.")]
 JointOption = Annotated[

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 
 from netrel.cli.flags import OutputFlags
 from netrel.cli.progress import clear_bar
-from netrel.io.cells import guarded
+from netrel.io.tables.cells import guarded
 from netrel.model.errors import Interrupted
 from netrel.model.results import Result
 

@@ -7,7 +7,7 @@ from netrel.cli import flags
 from netrel.cli.cluster import connected
 from netrel.cli.output import answer, table
 from netrel.cli.parsing import Option
-from netrel.model import wording
+from netrel.reporting import wording
 
 FromOption = Annotated[str | None, Option("--from", metavar="NAME", help="Only this site against each of the others.")]
 SlaOption = Annotated[str | None, Option("--sla", metavar="X", help="Mark the pairs whose reliability is below X.")]

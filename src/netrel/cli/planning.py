@@ -8,9 +8,9 @@ from netrel.cli.parsing import Option
 from netrel.io.completion import complete
 from netrel.io.side_tables import with_side_tables
 from netrel.model.network import Network
-from netrel.model.wording import reliability_text, unreliability_text
 from netrel.planning.candidates import with_candidates
 from netrel.planning.pricing import Design, answer_of
+from netrel.reporting.wording import reliability_text, unreliability_text
 
 CandidatesOption = Annotated[
     str | None,

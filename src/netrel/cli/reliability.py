@@ -11,7 +11,7 @@ from netrel.cli.flags import (
     keywords,
 )
 from netrel.cli.output import answer, labelled
-from netrel.model import wording
+from netrel.reporting import wording
 from netrel.solve.reliability import ReliabilityResult, reliability
 
 

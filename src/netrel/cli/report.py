@@ -9,9 +9,9 @@ from netrel.cli import flags
 from netrel.cli.output import answer, labelled
 from netrel.cli.parsing import Option
 from netrel.cli.planning import CandidatesOption, read_with_candidates
-from netrel.model import wording
 from netrel.model.errors import InputError
 from netrel.model.options import Options
+from netrel.reporting import wording
 from netrel.reporting.recipe import Recipe, command_line, public_path
 from netrel.reporting.report import ReportResult, check_today, report_with
 from netrel.solve.question import Question

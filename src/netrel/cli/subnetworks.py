@@ -23,8 +23,8 @@ from netrel.cli.output import answer, printable
 from netrel.cli.parsing import Option
 from netrel.cli.planning import CandidatesOption, read_with_candidates
 from netrel.cli.progress import clear_bar
-from netrel.io.cells import guarded
 from netrel.io.files import whole_file
+from netrel.io.tables.cells import guarded
 from netrel.model.errors import InputError
 from netrel.planning.enumeration import members
 from netrel.planning.pricing import PriceList, price

@@ -9,10 +9,10 @@ from netrel.analysis.what_if import MOST_POINTS, WhatIfResult, what_if
 from netrel.cli import flags
 from netrel.cli.output import answer, printable, table
 from netrel.cli.parsing import Option
-from netrel.model import wording
+from netrel.model.decimals import exact
 from netrel.model.errors import InputError
 from netrel.model.network import Network
-from netrel.model.numbers import exact
+from netrel.reporting import wording
 
 _DEFAULT_POINTS = 11
 

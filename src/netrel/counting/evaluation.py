@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from flint import fmpq, fmpz_poly
 
+from netrel.model.decimals import exact
 from netrel.model.errors import InputError
-from netrel.model.numbers import exact
 from netrel.model.probability import Probability
 
 if TYPE_CHECKING:

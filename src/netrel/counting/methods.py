@@ -11,9 +11,9 @@ from netrel.counting.gilbert import gilbert_bytes, gilbert_counts, gilbert_secon
 from netrel.counting.integers import binomials, padded, product
 from netrel.counting.limits import CURE, check_time
 from netrel.counting.sweep import sweep_bytes, sweep_counts, sweep_seconds
+from netrel.machine import cores
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError, did_you_mean
-from netrel.model.machine import cores
 from netrel.model.problem import Edge, Problem
 from netrel.solve.blocks import terminal_blocks
 from netrel.solve.ordering import predicted_states

@@ -8,7 +8,7 @@ from netrel.counting.comparison import compare_counts
 from netrel.counting.evaluation import exact_probability
 from netrel.counting.methods import count_pathsets
 from netrel.counting.result import PolynomialResult, Value
-from netrel.model.numbers import Number
+from netrel.model.decimals import Number
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.solve.question import Question, ask
 

@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, chain, combinations, pairwise
 
-from netrel.generators.assembly import Pair, assemble, assemble_with, listed, size, sizes
+from netrel.generators.building import Pair, build, build_with, listed, size, sizes
+from netrel.model.decimals import Number
 from netrel.model.network import Network
-from netrel.model.numbers import Number
 from netrel.model.probability import Probability
 
 
 def complete(nodes: int, *, p: Number | None = None, q: Number | None = None) -> Network:
     """Every two nodes joined."""
     nodes = size(nodes, "nodes")
-    return assemble(f"complete {nodes}", nodes, combinations(range(nodes), 2), p, q)
+    return build(f"complete {nodes}", nodes, combinations(range(nodes), 2), p, q)
 
 
 def four_classes(inner: int, q_st: Number, q_s: Number, q_t: Number, q_inner: Number) -> Network:
@@ -28,7 +28,7 @@ def four_classes(inner: int, q_st: Number, q_s: Number, q_t: Number, q_inner: Nu
     def probability(u: int, v: int) -> Probability:
         return direct if v == 1 else at_terminal[u] if u < 2 else rest
 
-    return assemble_with(f"four classes {inner}", nodes, combinations(range(nodes), 2), probability)
+    return build_with(f"four classes {inner}", nodes, combinations(range(nodes), 2), probability)
 
 
 def complete_less_matching(
@@ -38,19 +38,19 @@ def complete_less_matching(
     nodes = size(nodes, "nodes")
     removed = nodes // 2 if missing is None else size(missing, "missing", 0, nodes // 2)
     pairs = ((u, v) for u, v in combinations(range(nodes), 2) if not u // 2 == v // 2 < removed)
-    return assemble(f"complete {nodes} less a matching of {removed}", nodes, pairs, p, q)
+    return build(f"complete {nodes} less a matching of {removed}", nodes, pairs, p, q)
 
 
 def multipartite(parts: Sequence[int], *, p: Number | None = None, q: Number | None = None) -> Network:
     """Sets of these sizes, with every two nodes of different sets joined."""
     parts = sizes(parts, "parts", 2)
-    return assemble(f"multipartite {listed(parts)}", sum(parts), _joined(combinations(_blocks(parts), 2)), p, q)
+    return build(f"multipartite {listed(parts)}", sum(parts), _joined(combinations(_blocks(parts), 2)), p, q)
 
 
 def layered_path(layers: Sequence[int], *, p: Number | None = None, q: Number | None = None) -> Network:
     """Sets of these sizes in a line, each wholly joined to the next."""
     layers = sizes(layers, "layers", 2)
-    return assemble(f"layered path {listed(layers)}", sum(layers), _joined(pairwise(_blocks(layers))), p, q)
+    return build(f"layered path {listed(layers)}", sum(layers), _joined(pairwise(_blocks(layers))), p, q)
 
 
 def layered_cycle(layers: Sequence[int], *, p: Number | None = None, q: Number | None = None) -> Network:
@@ -58,7 +58,7 @@ def layered_cycle(layers: Sequence[int], *, p: Number | None = None, q: Number |
     layers = sizes(layers, "layers", 3)
     blocks = _blocks(layers)
     pairs = _joined([*pairwise(blocks), (blocks[0], blocks[-1])])
-    return assemble(f"layered cycle {listed(layers)}", sum(layers), pairs, p, q)
+    return build(f"layered cycle {listed(layers)}", sum(layers), pairs, p, q)
 
 
 def sunflower(core: int, petals: Sequence[int], *, p: Number | None = None, q: Number | None = None) -> Network:
@@ -67,7 +67,7 @@ def sunflower(core: int, petals: Sequence[int], *, p: Number | None = None, q: N
     blocks = _blocks(counts)
     inside = chain.from_iterable(combinations(block, 2) for block in blocks)
     pairs = chain(inside, _joined((blocks[0], petal) for petal in blocks[1:]))
-    return assemble(f"sunflower {counts[0]} {listed(counts[1:])}", sum(counts), pairs, p, q)
+    return build(f"sunflower {counts[0]} {listed(counts[1:])}", sum(counts), pairs, p, q)
 
 
 def _blocks(counts: Iterable[int]) -> list[range]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations, pairwise
 from typing import Literal
 
-from netrel.generators.assembly import Pair, assemble_with, size
+from netrel.generators.building import Pair, build_with, size
 from netrel.model.errors import InputError
 from netrel.model.network import Network
 from netrel.model.options import NetworkLike
@@ -53,9 +53,7 @@ def vertex_cover(bipartite: NetworkLike, max_hops: int = 3, terminals: int | Lit
 
     may_fail = set(uncertain)
     node_count = detour_start + (first - 2) * (max_hops - 1)
-    return assemble_with(
-        "vertex cover", node_count, pairs(), lambda u, v: _EVEN_ODDS if (u, v) in may_fail else PERFECT
-    )
+    return build_with("vertex cover", node_count, pairs(), lambda u, v: _EVEN_ODDS if (u, v) in may_fail else PERFECT)
 
 
 def _two_colouring(graph: Network, ends: list[Pair]) -> list[bool]:

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations
 from math import comb
 
-from netrel.generators.assembly import Pair, assemble, listed, size, sizes
+from netrel.generators.building import Pair, build, listed, size, sizes
+from netrel.model.decimals import Number
 from netrel.model.network import Network
-from netrel.model.numbers import Number
 
 
 def threshold(
@@ -21,7 +21,7 @@ def threshold(
     cross_links = size(cross_links, "cross_links", 0, len(degrees) // 2)
     cross = ((cone, cone + 1) for cone in range(clique, clique + 2 * cross_links, 2))
     name = f"threshold {clique} {listed(degrees)}" + (f" with {cross_links} cross links" if cross_links else "")
-    return assemble(name, clique + len(degrees), chain(_coned(clique, map(range, degrees)), cross), p, q)
+    return build(name, clique + len(degrees), chain(_coned(clique, map(range, degrees)), cross), p, q)
 
 
 def ladder_threshold(
@@ -32,7 +32,7 @@ def ladder_threshold(
     first, last = sizes(first, "first", 1, most=clique), sizes(last, "last", 1, most=clique)
     neighbourhoods = [*map(range, first), *(range(clique - degree, clique) for degree in last)]
     name = f"ladder threshold {clique} {listed(first)} {listed(last)}"
-    return assemble(name, clique + len(neighbourhoods), _coned(clique, neighbourhoods), p, q)
+    return build(name, clique + len(neighbourhoods), _coned(clique, neighbourhoods), p, q)
 
 
 def balloon(nodes: int, links: int, *, p: Number | None = None, q: Number | None = None) -> Network:
@@ -50,7 +50,7 @@ def balloon(nodes: int, links: int, *, p: Number | None = None, q: Number | None
     degrees = [1] * (nodes - clique)
     if degrees:
         degrees[0] += spare - comb(clique - 1, 2)
-    return assemble(f"balloon {nodes} {links}", nodes, _coned(clique, map(range, degrees)), p, q)
+    return build(f"balloon {nodes} {links}", nodes, _coned(clique, map(range, degrees)), p, q)
 
 
 def _coned(clique: int, neighbourhoods: Iterable[range]) -> Iterator[Pair]:

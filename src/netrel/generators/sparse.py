@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, pairwise
 
-from netrel.generators.assembly import LARGEST, Pair, assemble, listed, size, sizes
+from netrel.generators.building import LARGEST, Pair, build, listed, size, sizes
+from netrel.model.decimals import Number
 from netrel.model.network import Network
-from netrel.model.numbers import Number
 
 # Each node's chord on a Hamiltonian cycle, in Lederberg-Coxeter-Frucht notation.
 _DODECAHEDRON_CHORDS = (10, 7, 4, -4, -7, 10, -4, 7, -7, 4) * 2
@@ -15,26 +15,26 @@ _DODECAHEDRON_CHORDS = (10, 7, 4, -4, -7, 10, -4, 7, -7, 4) * 2
 def path(nodes: int, *, p: Number | None = None, q: Number | None = None) -> Network:
     """Nodes in a line."""
     nodes = size(nodes, "nodes")
-    return assemble(f"path {nodes}", nodes, pairwise(range(nodes)), p, q)
+    return build(f"path {nodes}", nodes, pairwise(range(nodes)), p, q)
 
 
 def cycle(nodes: int, *, p: Number | None = None, q: Number | None = None) -> Network:
     """Nodes in a ring."""
     nodes = size(nodes, "nodes", 3)
-    return assemble(f"cycle {nodes}", nodes, _ring(range(nodes)), p, q)
+    return build(f"cycle {nodes}", nodes, _ring(range(nodes)), p, q)
 
 
 def star(nodes: int, *, p: Number | None = None, q: Number | None = None) -> Network:
     """Node 0 joined to each of the others."""
     nodes = size(nodes, "nodes")
-    return assemble(f"star {nodes}", nodes, ((0, leaf) for leaf in range(1, nodes)), p, q)
+    return build(f"star {nodes}", nodes, ((0, leaf) for leaf in range(1, nodes)), p, q)
 
 
 def wheel(nodes: int, *, p: Number | None = None, q: Number | None = None) -> Network:
     """Node 0 joined to a ring of the others."""
     nodes = size(nodes, "nodes", 4)
     rim = range(1, nodes)
-    return assemble(f"wheel {nodes}", nodes, chain(((0, node) for node in rim), _ring(rim)), p, q)
+    return build(f"wheel {nodes}", nodes, chain(((0, node) for node in rim), _ring(rim)), p, q)
 
 
 def grid(rows: int, columns: int | None = None, *, p: Number | None = None, q: Number | None = None) -> Network:
@@ -44,7 +44,7 @@ def grid(rows: int, columns: int | None = None, *, p: Number | None = None, q: N
     nodes = rows * width
     across = ((node, node + 1) for node in range(nodes) if (node + 1) % width)
     down = ((node, node + width) for node in range(nodes - width))
-    return assemble(f"grid {rows}x{width}", nodes, chain(across, down), p, q)
+    return build(f"grid {rows}x{width}", nodes, chain(across, down), p, q)
 
 
 def ladder(steps: int, *, p: Number | None = None, q: Number | None = None) -> Network:
@@ -63,7 +63,7 @@ def fan(steps: int, *, p: Number | None = None, q: Number | None = None) -> Netw
     """
     steps = size(steps, "steps")
     hub = steps + 1
-    return assemble(f"fan {steps}", hub + 1, chain(pairwise(range(hub)), ((node, hub) for node in range(hub))), p, q)
+    return build(f"fan {steps}", hub + 1, chain(pairwise(range(hub)), ((node, hub) for node in range(hub))), p, q)
 
 
 def circulant(nodes: int, jumps: Sequence[int], *, p: Number | None = None, q: Number | None = None) -> Network:
@@ -78,13 +78,13 @@ def circulant(nodes: int, jumps: Sequence[int], *, p: Number | None = None, q: N
                 other = (node + jump) % nodes
                 yield min(node, other), max(node, other)
 
-    return assemble(f"circulant {nodes} {listed(distinct)}", nodes, pairs(), p, q)
+    return build(f"circulant {nodes} {listed(distinct)}", nodes, pairs(), p, q)
 
 
 def dodecahedron(*, p: Number | None = None, q: Number | None = None) -> Network:
     """20 nodes and 30 links; 0 and 15 are antipodal."""
     chords = ((node, (node + jump) % 20) for node, jump in enumerate(_DODECAHEDRON_CHORDS))
-    return assemble("dodecahedron", 20, chain(_ring(range(20)), ((u, v) for u, v in chords if u < v)), p, q)
+    return build("dodecahedron", 20, chain(_ring(range(20)), ((u, v) for u, v in chords if u < v)), p, q)
 
 
 def hypercube(dimension: int, *, p: Number | None = None, q: Number | None = None) -> Network:
@@ -92,7 +92,7 @@ def hypercube(dimension: int, *, p: Number | None = None, q: Number | None = Non
     dimension = size(dimension, "dimension", most=17)
     bits = [1 << place for place in range(dimension)]
     pairs = ((node, node | bit) for node in range(2**dimension) for bit in bits if not node & bit)
-    return assemble(f"hypercube {dimension}", 2**dimension, pairs, p, q)
+    return build(f"hypercube {dimension}", 2**dimension, pairs, p, q)
 
 
 def _ring(nodes: range) -> Iterator[Pair]:

@@ -1,1 +1,1 @@
-"""Reading and writing files. A module a format."""
+"""Reading, converting and writing networks."""

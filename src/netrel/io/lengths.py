@@ -6,10 +6,10 @@ from decimal import Context, Decimal
 from fractions import Fraction
 
 from netrel.model.answer import HOURS_A_YEAR
+from netrel.model.decimals import Exact, non_negative
 from netrel.model.errors import InputError
 from netrel.model.geography import great_circle_km
 from netrel.model.network import Link, Network, Repair
-from netrel.model.numbers import Exact, non_negative
 from netrel.model.probability import PERFECT, Probability
 
 _LEAST_STEPS = 20

@@ -5,10 +5,10 @@ from os import PathLike
 from typing import Unpack
 
 from netrel.io.completion import complete
-from netrel.io.formats import read_network
+from netrel.io.formats.detection import read_network
 from netrel.io.side_tables import with_side_tables
 from netrel.io.sources import Reading, name_of
-from netrel.model.columns import checked_choices
+from netrel.io.tables.columns import checked_choices
 from netrel.model.errors import did_you_mean
 from netrel.model.network import Network
 from netrel.model.options import NetworkOptions
@@ -38,7 +38,7 @@ def read(
         raise TypeError(f"Unexpected keyword argument {keyword!r}.{did_you_mean(keyword, keywords)}")
     reading = Reading(name_of(source), checked_choices(columns), options)
     if isinstance(source, str) and source.startswith("topohub:"):
-        from netrel.io import hub
+        from netrel.io.formats import hub
 
         network = hub.load(reading).network(reading)
     else:

@@ -5,16 +5,16 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any
 
-from netrel.io.formats import read_table
+from netrel.io.formats.detection import read_table
 from netrel.io.sources import Reading, name_of
-from netrel.io.tables import names_in, records_of, refuse_repeats
-from netrel.model.components import groups_of, nodes_of
+from netrel.io.tables.components import groups_of, nodes_of
+from netrel.io.tables.records import Records
+from netrel.io.tables.table import names_in, records_of, refuse_repeats
 from netrel.model.errors import InputError
 from netrel.model.geography import on_the_globe
 from netrel.model.names import some, tidy
 from netrel.model.network import Network
 from netrel.model.options import NetworkOptions
-from netrel.model.records import Records
 
 Source = str | PathLike[str] | Mapping[Any, Any]
 

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from netrel.io.completion import complete
 from netrel.io.files import whole_file
-from netrel.io.plain import PlainNetwork
+from netrel.io.formats.plain import PlainNetwork
 from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike
 
-# Each is a module here with a function `lines`.
+# Each is a module of `formats` with a function `lines`.
 _WRITERS = {"csv": "csv_writing", "graphml": "graphml", "gml": "gml", "json": "nodelink"}
 
 
@@ -27,7 +27,7 @@ def write(network: NetworkLike, path: str | PathLike[str], *, format: str | None
     source,target,p
     Oslo,'=Rome,0.99
     """
-    writer = import_module(f"netrel.io.{_WRITERS[output_format(path, format)]}")
+    writer = import_module(f"netrel.io.formats.{_WRITERS[output_format(path, format)]}")
     text = "\n".join(writer.lines(PlainNetwork.of(complete(network, {})))) + "\n"
     if path == "-":
         _to_standard_output(text)

@@ -1,1 +1,1 @@
-"""What every layer shares: the network, the problem, the effort, results and errors."""
+"""Plain data that every layer shares: the network, the problem, the effort, results and errors."""

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from netrel import machine
 from netrel._native.core import Control
-from netrel.model import machine
+from netrel.model.decimals import non_negative, whole
 from netrel.model.errors import InputError, LimitError
-from netrel.model.numbers import non_negative, whole
 from netrel.model.options import EffortOptions, Progress
 
 if TYPE_CHECKING:

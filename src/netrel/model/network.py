@@ -3,15 +3,17 @@
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from importlib import import_module
+from typing import NamedTuple
 
+from netrel.model.decimals import Exact
 from netrel.model.errors import InputError, did_you_mean
+from netrel.model.foreign import Graph, MultiGraph
 from netrel.model.names import some, tidy
-from netrel.model.numbers import Exact
 from netrel.model.probability import Probability
 
-if TYPE_CHECKING:
-    import networkx as nx
+# Loaded by name: it lies in a higher layer, and these two methods are only a way in for users.
+_CONVERTER = "netrel.io.networkx_graphs"
 
 
 class Repair(NamedTuple):
@@ -70,17 +72,15 @@ class Network:
     """Each node's id in a graph file that names it by a label. It finds the node when no name does."""
 
     @staticmethod
-    def from_networkx(graph: "nx.Graph[Any]", *, undirected: bool = False, keep_parallel: bool = False) -> "Network":
+    def from_networkx(graph: Graph, *, undirected: bool = False, keep_parallel: bool = False) -> "Network":
         """Read a graph whose attributes are named like the columns of a link table."""
-        from netrel.model.graphs import from_networkx
+        network: Network = import_module(_CONVERTER).from_networkx(graph, undirected, keep_parallel)
+        return network
 
-        return from_networkx(graph, undirected=undirected, keep_parallel=keep_parallel)
-
-    def to_networkx(self) -> "nx.MultiGraph[Any]":
+    def to_networkx(self) -> MultiGraph:
         """A multigraph that `from_networkx` reads back to the same network, but for the links' order and direction."""
-        from netrel.model.graphs import to_networkx
-
-        return to_networkx(self)
+        graph: MultiGraph = import_module(_CONVERTER).to_networkx(self)
+        return graph
 
     def __repr__(self) -> str:
         return f"<Network {self.name or 'unnamed'}: {len(self.nodes)} nodes, {len(self.links)} links>"

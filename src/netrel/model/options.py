@@ -2,18 +2,13 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from os import PathLike
-from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Union
+from typing import Any, TypeAlias, TypedDict
 
+from netrel.model.decimals import Number
+from netrel.model.foreign import Client, Executor, Graph
 from netrel.model.network import Network
-from netrel.model.numbers import Number
 
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
-    import networkx as nx
-    from distributed import Client
-
-NetworkLike: TypeAlias = Union[Network, "nx.Graph[Any]"]
+NetworkLike: TypeAlias = Network | Graph
 Terminals: TypeAlias = Iterable[Hashable] | None
 Progress: TypeAlias = Callable[[str, float], None]
 """Called now and then with what is being done and the share of it that is done."""
@@ -47,7 +42,7 @@ class EffortOptions(TypedDict, total=False):
     seed: int | None
     samples: int | None
     max_states: int | None
-    executor: "Executor | Client | None"
+    executor: Executor | Client | None
     progress: Progress | None
     explain: Callable[[str], None] | None
 

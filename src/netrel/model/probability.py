@@ -4,8 +4,8 @@ from decimal import Context
 from fractions import Fraction
 from typing import NamedTuple
 
+from netrel.model.decimals import exact, non_negative
 from netrel.model.errors import InputError
-from netrel.model.numbers import exact, non_negative
 
 # Our own context, because the caller may have changed the thread's.
 _DECIMALS = Context(prec=40)

@@ -3,13 +3,10 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from netrel.model.errors import NetrelError
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
+from netrel.model.foreign import Axes, DataFrame
 
 
 class Size(NamedTuple):
@@ -35,7 +32,7 @@ class Result(ABC):
         """What `--json` prints."""
         return {**self._fields(), "network": self.network._asdict(), "notes": list(self.notes), "seconds": self.seconds}
 
-    def to_pandas(self) -> "pd.DataFrame":
+    def to_pandas(self) -> DataFrame:
         try:
             import pandas as pd
         except ImportError:
@@ -50,12 +47,12 @@ class Result(ABC):
 class Plottable:
     """A result that `netrel.reporting.plots` can draw."""
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """Draw on `ax`, or on a new figure, and return the axes."""
         drawn: Axes = _reporting("plots").draw(self, ax)
         return drawn
 
 
 def _reporting(module: str) -> Any:
-    # The one place where a lower layer calls up: results stay free of Matplotlib until they are drawn.
+    # Loaded by name, from a higher layer: results stay free of Matplotlib until they are drawn.
     return import_module(f"netrel.reporting.{module}")

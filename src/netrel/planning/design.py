@@ -4,10 +4,10 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal, Unpack
 
+from netrel.model.decimals import Number, non_negative
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, Interrupted, LimitError, NetrelError
 from netrel.model.network import Network
-from netrel.model.numbers import Number, non_negative
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.model.results import Plottable, Result

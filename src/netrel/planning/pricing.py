@@ -8,8 +8,8 @@ from typing import Any
 
 from netrel.io.completion import complete
 from netrel.model.answer import Answer, Interval, complement
+from netrel.model.decimals import non_negative
 from netrel.model.errors import InputError
-from netrel.model.numbers import non_negative
 from netrel.model.options import NetworkLike, NetworkOptions, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.planning.candidates import with_candidates

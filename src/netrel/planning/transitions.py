@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Unpack
 
+from netrel.model.decimals import Number
 from netrel.model.errors import InputError, Interrupted
-from netrel.model.numbers import Number
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.model.results import Plottable, Result

@@ -15,8 +15,8 @@ from netrel.model.effort import DEFAULT_SECONDS
 from netrel.model.errors import LimitError
 from netrel.model.network import Network
 from netrel.model.options import Options
-from netrel.model.wording import likely_range
 from netrel.planning.design import DesignResult, design
+from netrel.reporting.wording import likely_range
 from netrel.solve.question import Question
 from netrel.solve.reliability import ReliabilityResult, reliability
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
 
-from netrel.model import wording
 from netrel.model.answer import Answer
 from netrel.model.results import Result
+from netrel.reporting import wording
 
 _MOST_ROWS = 25
 _MOST_CHARACTERS = 80

@@ -3,9 +3,9 @@
 from decimal import Context, Decimal
 
 from netrel.analysis.importance import ComponentImportance
-from netrel.model import wording
 from netrel.model.answer import Answer, Interval, Kind
 from netrel.model.probability import Probability
+from netrel.reporting import wording
 
 _MOST_NINES = 12
 _LEAST_SHARE = 1e-4

@@ -7,10 +7,10 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, TypedDict
 
 from netrel.io.completion import complete
+from netrel.model.decimals import non_negative, whole
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, did_you_mean
 from netrel.model.network import Network, Repair
-from netrel.model.numbers import non_negative, whole
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.model.problem import LONGEST, Edge, Problem

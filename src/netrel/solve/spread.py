@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
-from netrel.model import machine
+from netrel import machine
 from netrel.model.effort import Effort
 
 if TYPE_CHECKING:

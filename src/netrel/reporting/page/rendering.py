@@ -10,13 +10,12 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from netrel import __version__
-from netrel.io import nodelink
-from netrel.io.plain import PlainNetwork
-from netrel.model import wording
+from netrel.io.formats import nodelink
+from netrel.io.formats.plain import PlainNetwork
+from netrel.model.decimals import non_negative
 from netrel.model.network import Network
-from netrel.model.numbers import non_negative
 from netrel.planning.pricing import answer_of
-from netrel.reporting import phrases
+from netrel.reporting import phrases, wording
 from netrel.reporting.findings import LISTED, Findings
 from netrel.reporting.page import tables
 from netrel.reporting.page.charts import chart

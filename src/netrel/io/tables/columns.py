@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 from unicodedata import normalize
 
+from netrel.io.tables.units import UNITS
 from netrel.model.errors import InputError, did_you_mean
-from netrel.model.units import UNITS
 
 KEYS = {"link": ("source", "target"), "node": ("node",), "group": ("group",)}
 """The columns that a table of each kind must have."""

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import TypeAlias
 
+from netrel.model.decimals import Number, whole
 from netrel.model.errors import InputError
 from netrel.model.network import Link, Network, Node
-from netrel.model.numbers import Number, whole
 from netrel.model.probability import Probability
 
 Pair: TypeAlias = tuple[int, int]
@@ -35,13 +35,13 @@ def listed(numbers: Iterable[int]) -> str:
     return ",".join(map(str, numbers))
 
 
-def assemble(name: str, node_count: int, pairs: Iterable[Pair], p: Number | None, q: Number | None) -> Network:
+def build(name: str, node_count: int, pairs: Iterable[Pair], p: Number | None, q: Number | None) -> Network:
     """A network whose links share one probability, or have none."""
     probability = Probability.from_either(p, q)
-    return assemble_with(name, node_count, pairs, lambda u, v: probability)
+    return build_with(name, node_count, pairs, lambda u, v: probability)
 
 
-def assemble_with(
+def build_with(
     name: str, node_count: int, pairs: Iterable[Pair], probability: Callable[[int, int], Probability | None]
 ) -> Network:
     """`pairs` is read lazily, so that a network past the limit is refused before it is built."""

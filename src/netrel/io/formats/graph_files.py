@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from netrel.io import limits
+from netrel.io.assembly import assemble
+from netrel.io.networkx_graphs import groups_from, with_position
 from netrel.io.sources import Reading
-from netrel.model.assembly import assemble
-from netrel.model.components import nodes_of
+from netrel.io.tables.components import nodes_of
+from netrel.io.tables.records import Records
 from netrel.model.errors import InputError
-from netrel.model.graphs import groups_from, with_position
 from netrel.model.names import distinct, some, tidy
 from netrel.model.network import Network
-from netrel.model.records import Records
 
 
 class ListedNode(NamedTuple):

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from netrel.io import limits
-from netrel.io.graph_files import GraphFile, ListedLink, ListedNode, only_graph
-from netrel.io.nodelink import as_json, load_json
-from netrel.io.plain import PlainNetwork, spelt
+from netrel.io.attributes import Attributes
+from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode, only_graph
+from netrel.io.formats.nodelink import as_json, load_json
+from netrel.io.formats.plain import PlainNetwork, spelt
+from netrel.io.formats.xmltree import Element, parse_xml
 from netrel.io.sources import Reading
-from netrel.io.xmltree import Element, parse_xml
-from netrel.model.attributes import Attributes
 from netrel.model.errors import InputError
 
 _UNSUPPORTED = {

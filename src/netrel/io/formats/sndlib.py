@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from netrel.io import limits
-from netrel.io.graph_files import GraphFile, ListedLink, ListedNode
+from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode
+from netrel.io.formats.xmltree import parse_xml
 from netrel.io.sources import Reading
-from netrel.io.xmltree import parse_xml
 from netrel.model.errors import InputError
 
 _NAME = r"([^\s()]++)"

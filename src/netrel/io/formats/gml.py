@@ -6,11 +6,11 @@ from html.entities import name2codepoint
 from typing import Any, NamedTuple
 
 from netrel.io import limits
-from netrel.io.graph_files import GraphFile, ListedLink, ListedNode, only_graph
-from netrel.io.plain import PlainNetwork, spelt
+from netrel.io.attributes import Attributes
+from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode, only_graph
+from netrel.io.formats.plain import PlainNetwork, spelt
 from netrel.io.sources import Reading
-from netrel.model.attributes import Attributes
-from netrel.model.components import truth
+from netrel.io.tables.components import truth
 
 _GAP = r"(?:\s++|#.*+)*+"
 # A closing bracket, a key with its value, the end, or anything else.

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from netrel.model.assembly import opposite_pairs
+from netrel.io.assembly import opposite_pairs
 from netrel.model.errors import InputError
 from netrel.model.network import Group, Link, Network, Node
 from netrel.model.probability import Probability

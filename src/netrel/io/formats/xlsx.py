@@ -11,8 +11,8 @@ from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from netrel.io import limits
 from netrel.io.sources import Reading
-from netrel.io.tables import HEADER_WITHIN, UNCALCULATED, Table, is_header, no_header
-from netrel.model.columns import recognise
+from netrel.io.tables.columns import recognise
+from netrel.io.tables.table import HEADER_WITHIN, UNCALCULATED, Table, is_header, no_header
 from netrel.model.errors import InputError
 
 _ELEMENT = rb"<(?:\w+:)?"

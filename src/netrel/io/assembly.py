@@ -3,13 +3,13 @@
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
-from netrel.model.components import links_of, truth
+from netrel.io.tables.components import links_of, truth
+from netrel.io.tables.records import Records
 from netrel.model.errors import InputError
 from netrel.model.geography import on_the_globe
 from netrel.model.names import distinct, some, tidy
 from netrel.model.network import Group, Link, Network
 from netrel.model.options import NetworkOptions
-from netrel.model.records import Records
 
 
 def assemble(

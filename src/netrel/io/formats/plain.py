@@ -6,7 +6,7 @@ from decimal import Context
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from netrel.model.attributes import Attributes, axes, group_attributes, link_attributes, node_attributes
+from netrel.io.attributes import Attributes, axes, group_attributes, link_attributes, node_attributes
 from netrel.model.errors import InputError
 from netrel.model.names import tidy
 from netrel.model.network import Network

@@ -6,13 +6,13 @@ from functools import partial
 from itertools import repeat
 from typing import Any
 
+from netrel.io.tables.records import Records
+from netrel.io.tables.units import UNITS
+from netrel.model.decimals import exact, non_negative
 from netrel.model.errors import InputError
 from netrel.model.names import tidy
 from netrel.model.network import Group, Link, Node, Repair
-from netrel.model.numbers import exact, non_negative
 from netrel.model.probability import Probability
-from netrel.model.records import Records
-from netrel.model.units import UNITS
 
 _TRUE = frozenset(("true", "t", "yes", "y", "1", "1.0", "x", "✓", "wahr", "ja", "vrai", "oui", "existing", "directed"))
 _FALSE = frozenset(("false", "f", "no", "n", "0", "0.0", "-", "falsch", "nein", "faux", "non", "new", "undirected"))

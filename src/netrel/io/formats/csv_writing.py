@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from netrel.io.cells import guarded
-from netrel.io.plain import PlainNetwork, spelt
-from netrel.model.attributes import Attributes
+from netrel.io.attributes import Attributes
+from netrel.io.formats.plain import PlainNetwork, spelt
+from netrel.io.tables.cells import guarded
 from netrel.model.names import distinct
 
 _ORDER = ("source", "target", "id", "p", "q", "mtbf", "mttr", "delay", "length_km", "cost", "groups", "existing")

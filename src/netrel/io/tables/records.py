@@ -7,10 +7,10 @@ from functools import cached_property, lru_cache
 from numbers import Real
 from typing import Any, TypeVar
 
-from netrel.model import numerals
-from netrel.model.columns import KEYS, Column, match, recognise, require_chosen
+from netrel.io.tables import numerals
+from netrel.io.tables.columns import KEYS, Column, match, recognise, require_chosen
+from netrel.io.tables.units import UNITS
 from netrel.model.errors import InputError
-from netrel.model.units import UNITS
 
 T = TypeVar("T")
 

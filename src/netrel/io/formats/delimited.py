@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from netrel.io import limits
 from netrel.io.sources import Reading
-from netrel.io.tables import HEADER_WITHIN, Table, is_header, no_header
-from netrel.model.columns import recognise
+from netrel.io.tables.columns import recognise
+from netrel.io.tables.numerals import is_number
+from netrel.io.tables.table import HEADER_WITHIN, Table, is_header, no_header
 from netrel.model.errors import InputError
-from netrel.model.numerals import is_number
 
 SPACES = " "
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)

@@ -6,15 +6,15 @@ from itertools import chain
 from operator import itemgetter
 
 from netrel.io import limits
-from netrel.io.cells import unguarded
+from netrel.io.assembly import assemble
 from netrel.io.sources import Reading
-from netrel.model.assembly import assemble
-from netrel.model.columns import KEYS, Column, match, recognise, require_chosen
-from netrel.model.components import coordinates, groups_of, nodes_of
+from netrel.io.tables.cells import unguarded
+from netrel.io.tables.columns import KEYS, Column, match, recognise, require_chosen
+from netrel.io.tables.components import coordinates, groups_of, nodes_of
+from netrel.io.tables.records import Records
 from netrel.model.errors import InputError
 from netrel.model.names import distinct, some, tidy
 from netrel.model.network import Group, Network, Node
-from netrel.model.records import Records
 
 HEADER_WITHIN = 200
 """The header is looked for in so many lines."""

@@ -3,21 +3,19 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from netrel.model.assembly import assemble
-from netrel.model.attributes import Attributes, group_attributes, link_attributes, node_attributes
-from netrel.model.components import groups_of, nodes_of
+from netrel.io.assembly import assemble
+from netrel.io.attributes import Attributes, group_attributes, link_attributes, node_attributes
+from netrel.io.tables.components import groups_of, nodes_of
+from netrel.io.tables.records import Records, is_numeric
 from netrel.model.errors import InputError
+from netrel.model.foreign import Graph, MultiGraph
 from netrel.model.names import tidy
 from netrel.model.network import Group, Network
-from netrel.model.records import Records, is_numeric
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 
-def from_networkx(graph: "nx.Graph[Any]", *, undirected: bool = False, keep_parallel: bool = False) -> Network:
+def from_networkx(graph: Graph, undirected: bool, keep_parallel: bool) -> Network:
     if not hasattr(graph, "is_directed") or not hasattr(graph, "nodes"):
         raise InputError(
             f"Give a netrel.Network or a NetworkX graph, not a {type(graph).__name__}. netrel.read reads a file."
@@ -38,10 +36,10 @@ def from_networkx(graph: "nx.Graph[Any]", *, undirected: bool = False, keep_para
     )
 
 
-def to_networkx(network: Network) -> "nx.MultiGraph[Any]":
+def to_networkx(network: Network) -> MultiGraph:
     import networkx as nx
 
-    graph: nx.MultiGraph[Any] = nx.MultiGraph()
+    graph: MultiGraph = nx.MultiGraph()
     graph.name = network.name
     if groups := group_attributes(network):
         graph.graph["groups"] = {name: _native(attributes) for name, attributes in groups.items()}

@@ -1,8 +1,8 @@
 import pytest
 
-from netrel.model import wording
 from netrel.model.answer import Answer
 from netrel.model.probability import Probability
+from netrel.reporting import wording
 
 
 @pytest.mark.parametrize(

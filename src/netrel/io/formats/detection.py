@@ -7,10 +7,10 @@ from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from os import PathLike
 
-from netrel.io import delimited
+from netrel.io.formats import delimited
 from netrel.io.sources import Reading, decode, load
-from netrel.io.tables import Table, network_of
-from netrel.model.columns import recognise
+from netrel.io.tables.columns import recognise
+from netrel.io.tables.table import Table, network_of
 from netrel.model.errors import InputError, did_you_mean
 from netrel.model.network import Network
 
@@ -58,7 +58,9 @@ def read_network(source: str | PathLike[str], format: str | None, encoding: str 
 def _parse(text: str, format: str, reading: Reading) -> Network:
     if format in _SEPARATORS:
         return network_of(delimited.read_table(text, "link", reading, _SEPARATORS[format]), reading)
-    network: Network = import_module(f"netrel.io.{_GRAPH_MODULES[format]}").parse(text, reading).network(reading)
+    network: Network = (
+        import_module(f"netrel.io.formats.{_GRAPH_MODULES[format]}").parse(text, reading).network(reading)
+    )
     return network
 
 
@@ -89,6 +91,6 @@ def _without_collector() -> Iterator[None]:
 
 
 def _workbook_table(data: bytes, kind: str, reading: Reading) -> Table:
-    from netrel.io import xlsx
+    from netrel.io.formats import xlsx
 
     return xlsx.read_table(data, kind, reading)

@@ -8,7 +8,7 @@ from typing import Unpack
 
 from netrel.io import limits
 from netrel.io.completion import complete
-from netrel.io.graph_files import GraphFile, ListedLink, ListedNode
+from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode
 from netrel.io.sources import Reading, name_of, opened
 from netrel.model.errors import InputError
 from netrel.model.network import Network

@@ -8,9 +8,9 @@ from itertools import repeat
 from typing import Any
 from unicodedata import normalize
 
+from netrel.io.tables.units import UNCONVERTED, UNITS
+from netrel.model.decimals import exact
 from netrel.model.errors import InputError
-from netrel.model.numbers import exact
-from netrel.model.units import UNCONVERTED, UNITS
 
 _PLAIN_COLUMN = re.compile(r"[0-9.eE+\-\n]*")
 _SIMPLE_COLUMN = re.compile(r"(?:[0-9]{1,40}+(?:\.[0-9]{1,40}+)?+(?:[eE][-+]?[0-9]{1,2}+)?+\n)*+")

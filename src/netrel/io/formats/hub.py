@@ -4,8 +4,8 @@ import json
 from importlib.util import find_spec
 from pathlib import Path
 
-from netrel.io.graph_files import GraphFile
-from netrel.io.nodelink import graph_of
+from netrel.io.formats.graph_files import GraphFile
+from netrel.io.formats.nodelink import graph_of
 from netrel.io.sources import Reading
 from netrel.model.errors import InputError, did_you_mean
 

@@ -7,10 +7,10 @@ from itertools import accumulate
 from typing import Any
 
 from netrel.io import limits
-from netrel.io.graph_files import GraphFile, ListedLink, ListedNode
-from netrel.io.plain import PlainNetwork, spelt
+from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode
+from netrel.io.formats.plain import PlainNetwork, spelt
 from netrel.io.sources import Reading
-from netrel.model.components import truth
+from netrel.io.tables.components import truth
 from netrel.model.errors import InputError
 
 _ALL_BUT_BRACKETS = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++)++')
