@@ -7,10 +7,10 @@ from importlib import import_module
 
 import netrel
 from benchmarks.isolation import GIGABYTE, Run, isolated
+from netrel.analysis.question import ask
+from netrel.engines.sweep.ordering import Orders
 from netrel.machine import cores
-from netrel.solve.ordering import Orders
-from netrel.solve.question import ask
-from netrel.solve.recording import without_dead_weight
+from netrel.reduce.relevance import without_dead_weight
 
 SECONDS = 20
 MEMORY = 8 * GIGABYTE

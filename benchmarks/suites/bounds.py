@@ -12,9 +12,9 @@ from benchmarks.isolation import GIGABYTE, isolated
 from benchmarks.measure import Figure, duration, timed, within
 from benchmarks.networks import most_distant, topohub_names
 from netrel import generators
+from netrel.analysis.question import ask
 from netrel.model.effort import DEFAULT_SECONDS
-from netrel.solve import reductions
-from netrel.solve.question import ask
+from netrel.reduce.reduction import settle, split
 
 Q = 1e-3
 WORLD = "backbone/world"
@@ -79,8 +79,8 @@ def summary(what: str, rows: list[Row], width: float, seconds: float) -> Figure:
 
 def seconds_to_reduce(network: netrel.Network) -> float:
     def read_and_reduce() -> None:
-        reduction, problem = reductions.settle(ask(netrel.read(path), None, {}).problem)
-        reductions.reduce_classical(problem, reduction)
+        question = ask(netrel.read(path), None, {})
+        split(settle(question.problem, question.effort))
 
     with tempfile.TemporaryDirectory() as folder:
         netrel.write(network, path := Path(folder) / "links.csv")

@@ -7,8 +7,8 @@ from functools import partial
 import netrel
 from benchmarks.measure import Figure, duration, timed, within
 from netrel import Network, generators
-from netrel.solve.question import ask
-from netrel.solve.symmetric.finding import find_structure
+from netrel.analysis.question import ask
+from netrel.engines.symmetric.finding import find_structure
 
 DENSE = {
     "threshold graph": generators.threshold(14, [4] * 5 + [8] * 5),

@@ -17,6 +17,9 @@ void make_control(Control* self, double seconds, size_t memory, int threads, nb:
 }
 
 void make_problem(Problem* self, nb::handle source) {
+    // A feature that native code has no field for must never be dropped in silence.
+    const nb::tuple known = nb::make_tuple("limit", "risks", "required");
+    if (!nb::cast<bool>(source.attr("features").attr("issubset")(known))) throw nb::type_error("an unknown feature");
     Problem problem;
     problem.node_count = nb::cast<int>(source.attr("node_count"));
     for (nb::handle edge : source.attr("edges")) {

@@ -1,5 +1,4 @@
 #include <nanobind/ndarray.h>
-#include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
@@ -7,7 +6,6 @@
 #include "bindings/bindings.h"
 #include "evaluation/batch.h"
 #include "evaluation/fixed.h"
-#include "evaluation/flips.h"
 #include "evaluation/splits.h"
 
 namespace netrel {
@@ -60,20 +58,11 @@ void complement_in_place(const Output& chances) {
 
 void bind(nb::module_& module) {
     module.attr("FRACTION_BITS") = Fixed<kMostLimbs>::kFractionBits;
-    nb::class_<SamplePlan>(module, "SamplePlan")
-        .def(nb::init<uint64_t, double, std::optional<uint64_t>>(), nb::arg("seed"), nb::arg("steps"),
-             nb::arg("samples").none());
-    nb::class_<Flips>(module, "Flips")
-        .def_ro("samples", &Flips::samples)
-        .def_ro("failures", &Flips::failures)
-        .def_ro("fails", &Flips::fails)
-        .def_ro("critical", &Flips::critical);
     module.def("splits", split_tuples, WithoutGil());
     module.def("long_unreliability", limbs, WithoutGil());
     module.def("evaluate", evaluate_into, WithoutGil());
     module.def("differentiate", differentiate_into, WithoutGil());
     module.def("complement", complement_in_place, WithoutGil());
-    module.def("sample_flips", sample_flips, WithoutGil());
 }
 
 const Submodule submodule("evaluation", bind);

@@ -18,11 +18,7 @@ void bind(nb::module_& module) {
         .def_ro("complete", &SweptPairs::complete)
         .def_ro("state_count", &SweptPairs::state_count)
         .def_ro("roundings", &SweptPairs::roundings);
-    nb::class_<SampledPairs>(module, "SampledPairs")
-        .def_ro("samples", &SampledPairs::samples)
-        .def_ro("failures", &SampledPairs::failures);
     module.def("sweep_pairs", sweep_pairs, WithoutGil());
-    module.def("sample_pairs", sample_pairs, WithoutGil());
 }
 
 const Submodule submodule("pairs", bind);

@@ -1,3 +1,4 @@
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
@@ -14,6 +15,7 @@ using CausesState = std::tuple<std::vector<int>, std::vector<int>, std::vector<d
 
 void bind(nb::module_& module) {
     module.attr("LANES") = kLanes;
+    module.attr("WHOLE") = EventSampler::kWhole;
     nb::class_<Causes>(module, "Causes")
         .def(nb::init<>())
         .def("__len__", &Causes::size)
@@ -29,14 +31,17 @@ void bind(nb::module_& module) {
         .def_ro("steps", &Survey::steps)
         .def_ro("cut_short", &Survey::cut_short);
     nb::class_<Sampler>(module, "Sampler")
-        .def(nb::init<const Problem&, bool, Causes>())
         .def(
             "tally",
             [](const Sampler& self, uint64_t seed, uint64_t first_block, uint64_t samples, Control& control) {
-                const Tally tally = self.tally(seed, first_block, samples, control);
-                return std::tuple(tally.samples, tally.hits, tally.overlap, tally.steps);
+                Tally tally = self.tally(seed, first_block, samples, control);
+                return std::tuple(tally.samples, tally.steps, std::move(tally.counts));
             },
             WithoutGil());
+    nb::class_<EventSampler, Sampler>(module, "EventSampler").def(nb::init<const Problem&, bool, Causes>());
+    nb::class_<FlipSampler, Sampler>(module, "FlipSampler").def(nb::init<const Problem&>());
+    nb::class_<PairSampler, Sampler>(module, "PairSampler")
+        .def(nb::init<const Problem&, const std::vector<std::pair<int, int>>&>());
     module.def(
         "survey",
         [](const Problem& problem, bool failure, uint64_t seed, uint64_t steps, double tolerance, Control& control) {

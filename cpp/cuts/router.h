@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/control.h"
-#include "core/problem.h"
+#include "graph/shortest_paths.h"
 
 namespace netrel::cuts {
 
@@ -48,14 +48,13 @@ class Router {
     bool works(std::span<const int> failed);
 
   private:
-    struct Arc {
-        int node, way;  // Way 2e leads along edge e from u to v, and 2e + 1 back. A risk has only way 2c.
-    };
+    // A slot holds a capacity: 2e and 2e + 1 are the two directions of edge e. A risk uses only slot 2c.
+    static int slot_of(int from, Arc arc) { return 2 * arc.edge + (from > arc.node); }
 
     void fail_only(std::span<const int> failed);
-    void change(int way, double capacity);
-    bool open(int way) const;
-    bool would_help(Demand demand, int node, const Arc& arc) const;
+    void change(int slot, double capacity);
+    bool open(int from, Arc arc) const;
+    bool would_help(Demand demand, int node, Arc arc) const;
     int find_path(Demand demand);
     int spread(int source, int rank_below);
     int shortest(int source, int target, const Length* ahead);
@@ -64,17 +63,14 @@ class Router {
     const std::vector<double> weights_;
     Control& control_;
     bool reversible_;  // Flow can be taken back, which makes it a maximum flow.
-    std::vector<std::vector<Arc>> around_;
+    const Graph graph_;
     std::vector<int> terminals_, rank_;
     std::vector<double> left_;
     std::vector<int> changed_;
     std::vector<std::vector<Length>> intact_distances_;
 
-    // Of the last search.
-    std::vector<int> reached_, came_by_;
-    std::vector<uint64_t> seen_, paid_in_;  // The last search that met each node, and each risk.
-    std::vector<Length> distance_;
-    std::vector<std::pair<Length, int>> heap_;
+    ShortestPaths paths_{graph_};
+    std::vector<uint64_t> paid_in_;  // The last search that met each risk.
     uint64_t searches_ = 0;
     Length longest_ = 0;
 };

@@ -12,11 +12,11 @@ constexpr double kFirstTemperature = 0.5, kLastTemperature = 0.02;
 
 class Annealer {
   public:
-    Annealer(const Neighbours& around, std::vector<int> order, const std::vector<double>& costs)
-        : around_(around),
+    Annealer(const Graph& graph, std::vector<int> order, const std::vector<double>& costs)
+        : graph_(graph),
           costs_(costs),
           order_(std::move(order)),
-          position_(around.size()),
+          position_(graph.node_count()),
           widths_(order_.size() + 2),
           changes_(order_.size() + 2),
           totals_(order_.size()) {
@@ -50,7 +50,7 @@ class Annealer {
   private:
     int last_around(int node, int ignored) const {
         int last = position_[node];
-        for (int next : around_[node]) last = std::max(last, next == ignored ? 0 : position_[next]);
+        for (const auto [next, edge] : graph_.arcs(node)) last = std::max(last, next == ignored ? 0 : position_[next]);
         return last;
     }
 
@@ -60,12 +60,12 @@ class Annealer {
         const int now = position_[node];
         const auto place_after = [&](int position) { return position + (position < now); };
         int first = now, last = now, last_neighbour = 0;
-        for (int next : around_[node]) {
+        for (const auto [next, edge] : graph_.arcs(node)) {
             const int closed = place_after(last_around(next, node));
             --changes_[closed];
             first = std::min(first, place_after(position_[next]) - 1), last = std::max(last, closed);
             last_neighbour = std::max(last_neighbour, place_after(position_[next]));
-            work_ += 8 + 2 * double(around_[next].size());
+            work_ += 8 + 2 * double(graph_.arcs(next).size());
         }
         ++changes_[first], --changes_[last_neighbour];
         for (int i = first + 1; i <= last; ++i) changes_[i] += changes_[i - 1];
@@ -93,7 +93,7 @@ class Annealer {
         work_ += 80 + 4 * double(last - first);
     }
 
-    const Neighbours& around_;
+    const Graph& graph_;
     const std::vector<double>& costs_;
     std::vector<int> order_, position_;
     std::vector<int> widths_;  // Of the frontier after each number of nodes.
@@ -105,13 +105,13 @@ class Annealer {
 
 }  // namespace
 
-double cost_of(const Neighbours& around, const std::vector<int>& order, const std::vector<double>& costs) {
-    return Annealer(around, order, costs).total();
+double cost_of(const Graph& graph, const std::vector<int>& order, const std::vector<double>& costs) {
+    return Annealer(graph, order, costs).total();
 }
 
-std::vector<int> anneal(const Neighbours& around, std::vector<int> order, const std::vector<double>& costs, double work,
+std::vector<int> anneal(const Graph& graph, std::vector<int> order, const std::vector<double>& costs, double work,
                         Control& control) {
-    return Annealer(around, std::move(order), costs).run(work, control);
+    return Annealer(graph, std::move(order), costs).run(work, control);
 }
 
 }  // namespace netrel

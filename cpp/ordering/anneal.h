@@ -4,16 +4,15 @@
 #include <vector>
 
 #include "core/control.h"
+#include "graph/graph.h"
 
 namespace netrel {
 
-using Neighbours = std::vector<std::vector<int>>;
-
-double cost_of(const Neighbours& around, const std::vector<int>& order, const std::vector<double>& costs);
+double cost_of(const Graph& graph, const std::vector<int>& order, const std::vector<double>& costs);
 
 // Lowers the sum of costs[frontier] over the order's prefixes, by simulated annealing with a fixed seed. Spends about
 // `work`, in the units of Outcome::work, and never returns a worse order.
-std::vector<int> anneal(const Neighbours& around, std::vector<int> order, const std::vector<double>& costs, double work,
+std::vector<int> anneal(const Graph& graph, std::vector<int> order, const std::vector<double>& costs, double work,
                         Control& control);
 
 }  // namespace netrel

@@ -15,14 +15,15 @@ constexpr double kMostWork = 3e8;
 
 class BeamSearch {
   public:
-    BeamSearch(const Neighbours& around, size_t beam, const std::vector<double>& costs, Control& control)
-        : around_(around), beam_(beam), control_(control), costs_(costs) {}
+    BeamSearch(const Graph& graph, size_t beam, const std::vector<double>& costs, Control& control)
+        : graph_(graph), beam_(beam), control_(control), costs_(costs) {}
 
     // Empty if the search gave up.
     std::vector<int> run(int start, size_t node_count) {
         prefixes_.resize(1);
-        prefixes_[0].nodes.resize(around_.size());
-        for (size_t node = 0; node < around_.size(); ++node) prefixes_[0].nodes[node].open = int(around_[node].size());
+        prefixes_[0].nodes.resize(graph_.node_count());
+        for (int node = 0; node < graph_.node_count(); ++node)
+            prefixes_[0].nodes[node].open = int(graph_.arcs(node).size());
         moves_.push_back(move_to(0, start));
         for (size_t placed = 1;; ++placed) {
             advance();
@@ -65,12 +66,12 @@ class BeamSearch {
     Move move_to(int index, int node) {
         const Prefix& prefix = prefixes_[index];
         int width = prefix.width + (prefix.nodes[node].open > 0), fringe = int(prefix.fringe.size());
-        for (int next : around_[node]) {
+        for (const auto [next, edge] : graph_.arcs(node)) {
             const NodeState state = prefix.nodes[next];
             width -= state.placed & (state.open == 1);
             fringe += !state.placed & !state.on_fringe;
         }
-        work_ += 12 + 2 * double(around_[node].size());
+        work_ += 12 + 2 * double(graph_.arcs(node).size());
         const double cost = prefix.cost + costs_[width];
         // The frontier will not shrink at once, and a wide fringe is a wide frontier to come.
         return {cost + 2 * std::sqrt(costs_[width]) * std::sqrt(costs_[fringe]), cost, index, node, width};
@@ -122,7 +123,7 @@ class BeamSearch {
                 std::swap(next_[i], parent);
             } else {
                 next_[i] = parent;
-                work_ += double(around_.size()) / 4;
+                work_ += double(graph_.node_count()) / 4;
             }
             place(next_[i], moves_[i]);
             work_ += 150;
@@ -134,7 +135,7 @@ class BeamSearch {
     void place(Prefix& prefix, const Move& move) {
         prefix.nodes[move.node].placed = true;
         std::erase(prefix.fringe, move.node);
-        for (int next : around_[move.node]) {
+        for (const auto [next, edge] : graph_.arcs(move.node)) {
             NodeState& state = prefix.nodes[next];
             --state.open;
             if (!state.placed && !state.on_fringe) prefix.fringe.push_back(next);
@@ -146,7 +147,7 @@ class BeamSearch {
         prefix.trail = int(trails_.size()) - 1;
     }
 
-    const Neighbours& around_;
+    const Graph& graph_;
     const size_t beam_;
     Control& control_;
     const std::vector<double>& costs_;
@@ -160,9 +161,9 @@ class BeamSearch {
 
 }  // namespace
 
-std::vector<int> beam_search(const Neighbours& around, int start, size_t node_count, size_t beam,
+std::vector<int> beam_search(const Graph& graph, int start, size_t node_count, size_t beam,
                              const std::vector<double>& costs, double& work, Control& control) {
-    BeamSearch search(around, beam, costs, control);
+    BeamSearch search(graph, beam, costs, control);
     std::vector<int> order = search.run(start, node_count);
     work += search.work();
     return order;

@@ -6,77 +6,57 @@
 #include <queue>
 #include <tuple>
 
+#include "graph/shortest_paths.h"
 #include "ordering/anneal.h"
 #include "ordering/beam.h"
 
 namespace netrel {
 namespace {
 
-Neighbours neighbours_of(const Problem& problem) {
-    Neighbours around(problem.node_count);
-    for (const Edge& edge : problem.edges) {
-        if (edge.u == edge.v) continue;
-        around[edge.u].push_back(edge.v);
-        around[edge.v].push_back(edge.u);
-    }
-    for (auto& nodes : around) {
-        std::sort(nodes.begin(), nodes.end());
-        nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
-    }
-    return around;
+// One link for each two neighbours.
+Graph simple_graph(const Problem& problem) {
+    std::vector<Link> links;
+    for (const Edge& edge : problem.edges) links.push_back({std::min(edge.u, edge.v), std::max(edge.u, edge.v), 1});
+    const auto ends = [](const Link& link) { return std::pair(link.u, link.v); };
+    std::ranges::sort(links, {}, ends);
+    links.erase(std::ranges::unique(links, {}, ends).begin(), links.end());
+    return Graph(problem.node_count, std::move(links));
 }
 
-std::vector<int> breadth_first(const Neighbours& around, int start, std::vector<bool>& seen) {
-    std::vector<int> order{start};
-    seen[start] = true;
-    for (size_t i = 0; i < order.size(); ++i) {
-        for (int next : around[order[i]]) {
-            if (!seen[next]) order.push_back(next);
-            seen[next] = true;
-        }
-    }
-    return order;
-}
-
-std::vector<int> component_of(const Neighbours& around, int node) {
-    std::vector<bool> seen(around.size());
-    return breadth_first(around, node, seen);
+std::vector<int> component_of(const Graph& graph, int node) {
+    ShortestPaths paths(graph);
+    paths.spread(node);
+    return {paths.settled().begin(), paths.settled().end()};
 }
 
 // Nodes on the rim of the network, spread out along it.
-std::vector<int> rim_nodes(const Neighbours& around, const std::vector<int>& component, size_t count) {
+std::vector<int> rim_nodes(const Graph& graph, const std::vector<int>& component, size_t count) {
     if (count >= component.size()) return component;
-    std::vector<int> rim{component.back()}, gap(around.size(), int(around.size())), queue;
-    while (rim.size() < count) {
-        queue.assign(1, rim.back());
-        gap[rim.back()] = 0;
-        for (size_t i = 0; i < queue.size(); ++i) {
-            for (int next : around[queue[i]]) {
-                if (gap[next] <= gap[queue[i]] + 1) continue;
-                gap[next] = gap[queue[i]] + 1;
-                queue.push_back(next);
-            }
-        }
+    std::vector<int> rim{component.back()};
+    std::vector<Length> gap(graph.node_count(), kUnreached);
+    for (ShortestPaths paths(graph); rim.size() < count;) {
+        paths.spread(rim.back());
+        for (int node : component) gap[node] = std::min(gap[node], paths.distance(node));
         rim.push_back(*std::max_element(component.begin(), component.end(), [&](int a, int b) {
-            return std::pair(gap[a], around[b].size()) < std::pair(gap[b], around[a].size());
+            return std::pair(gap[a], graph.arcs(b).size()) < std::pair(gap[b], graph.arcs(a).size());
         }));
     }
     return rim;
 }
 
-std::vector<int> best_attached_nodes(const Neighbours& around, const std::vector<int>& component) {
+std::vector<int> best_attached_nodes(const Graph& graph, const std::vector<int>& component) {
     std::priority_queue<std::tuple<int, size_t, int>> waiting;
-    const auto offer = [&](int attachments, int node) { waiting.emplace(attachments, around[node].size(), node); };
+    const auto offer = [&](int attachments, int node) { waiting.emplace(attachments, graph.arcs(node).size(), node); };
     for (int node : component) offer(0, node);
-    std::vector<int> nodes, attachments(around.size());
-    std::vector<bool> placed(around.size());
+    std::vector<int> nodes, attachments(graph.node_count());
+    std::vector<bool> placed(graph.node_count());
     while (!waiting.empty()) {
         const int node = std::get<2>(waiting.top());
         waiting.pop();
         if (placed[node]) continue;
         placed[node] = true;
         nodes.push_back(node);
-        for (int next : around[node]) {
+        for (const auto [next, edge] : graph.arcs(node)) {
             if (!placed[next]) offer(++attachments[next], next);
         }
     }
@@ -95,33 +75,39 @@ std::vector<double> frontier_costs(size_t node_count, double base) {
 // The node orders that are worth comparing.
 class Candidates {
   public:
-    Candidates(const Neighbours& around, const OrderSearch& search, Control& control)
-        : around_(around), search_(search), control_(control), costs_(frontier_costs(around.size(), search.base)) {}
+    Candidates(const Graph& graph, const OrderSearch& search, Control& control)
+        : graph_(graph), search_(search), control_(control), costs_(frontier_costs(graph.node_count(), search.base)) {}
 
     // A beam favours prefixes that put the hard part off, so a few narrow beams do better than one wide one.
     void offer_beams(const std::vector<int>& component) {
         const size_t count = size_t(std::ceil(std::pow(search_.beam, 0.35)));
-        const std::vector<int> starts = search_.starts.empty() ? rim_nodes(around_, component, count) : search_.starts;
+        const std::vector<int> starts = search_.starts.empty() ? rim_nodes(graph_, component, count) : search_.starts;
         const size_t beam = std::max<size_t>(search_.beam / starts.size(), 1);
-        for (int start : starts) offer(beam_search(around_, start, component.size(), beam, costs_, work_, control_));
+        for (int start : starts) offer(beam_search(graph_, start, component.size(), beam, costs_, work_, control_));
     }
 
     // Hubs stay in the frontier anyway, and hide the shape of the rest from a beam.
     void offer_hubs_first(const std::vector<int>& component) {
         size_t degrees = 0;
-        for (int node : component) degrees += around_[node].size();
+        for (int node : component) degrees += graph_.arcs(node).size();
         std::vector<int> order;
-        std::vector<bool> seen(around_.size());
+        std::vector<bool> seen(graph_.node_count());
         for (int node : component) {
-            seen[node] = around_[node].size() * component.size() > kHubDegrees * degrees;
+            seen[node] = graph_.arcs(node).size() * component.size() > kHubDegrees * degrees;
             if (seen[node]) order.push_back(node);
         }
         if (order.empty()) return;
-        Neighbours rest = around_;
-        for (auto& nodes : rest) std::erase_if(nodes, [&](int node) { return seen[node]; });
+        std::vector<Link> links;
+        for (int edge = 0; edge < graph_.edge_count(); ++edge) {
+            if (!seen[graph_.link(edge).u] && !seen[graph_.link(edge).v]) links.push_back(graph_.link(edge));
+        }
+        const Graph rest(graph_.node_count(), std::move(links));
+        ShortestPaths paths(rest);
         for (int node : component) {
             if (seen[node]) continue;
-            std::vector<int> piece = breadth_first(rest, node, seen), better;
+            paths.spread(node);
+            std::vector<int> piece(paths.settled().begin(), paths.settled().end()), better;
+            for (int member : piece) seen[member] = true;
             if (piece.size() * kMostSearchedPieces > component.size()) {
                 better = beam_search(rest, piece.back(), piece.size(), (search_.beam + 1) / 2, costs_, work_, control_);
             }
@@ -133,14 +119,14 @@ class Candidates {
 
     void offer(std::vector<int> order) {
         if (order.empty()) return;
-        const double cost = cost_of(around_, order, costs_);
+        const double cost = cost_of(graph_, order, costs_);
         if (best_.empty() || cost < least_) least_ = cost, best_ = std::move(order);
     }
 
     std::vector<int> annealed_best() {
         const double annealing = work_ / 2;
         work_ += annealing;
-        return anneal(around_, best_, costs_, annealing, control_);
+        return anneal(graph_, best_, costs_, annealing, control_);
     }
 
     double work() const { return work_; }
@@ -149,7 +135,7 @@ class Candidates {
     static constexpr size_t kHubDegrees = 4;  // Times the mean degree.
     static constexpr size_t kMostSearchedPieces = 50;
 
-    const Neighbours& around_;
+    const Graph& graph_;
     const OrderSearch& search_;
     Control& control_;
     const std::vector<double> costs_;
@@ -193,17 +179,17 @@ Order link_order(const Problem& problem, const std::vector<int>& nodes) {
 }  // namespace
 
 Order best_attached_order(const Problem& problem) {
-    const Neighbours around = neighbours_of(problem);
-    return link_order(problem, best_attached_nodes(around, component_of(around, problem.terminals.at(0))));
+    const Graph graph = simple_graph(problem);
+    return link_order(problem, best_attached_nodes(graph, component_of(graph, problem.terminals.at(0))));
 }
 
 Order find_order(const Problem& problem, const OrderSearch& search, Control& control) {
-    const Neighbours around = neighbours_of(problem);
-    const std::vector<int> component = component_of(around, problem.terminals.at(0));
-    Candidates candidates(around, search, control);
+    const Graph graph = simple_graph(problem);
+    const std::vector<int> component = component_of(graph, problem.terminals.at(0));
+    Candidates candidates(graph, search, control);
     candidates.offer_beams(component);
     candidates.offer_hubs_first(component);
-    candidates.offer(best_attached_nodes(around, component));
+    candidates.offer(best_attached_nodes(graph, component));
     Order order = link_order(problem, candidates.annealed_best());
     order.work = candidates.work();
     return order;

@@ -7,7 +7,6 @@
 
 #include "core/control.h"
 #include "core/problem.h"
-#include "evaluation/blockwise.h"
 
 namespace netrel::pairs {
 
@@ -24,14 +23,5 @@ struct SweptPairs {
 // the order's links connect. A node's own failure takes down its links, so no risk is required.
 SweptPairs sweep_pairs(const Problem& problem, const std::vector<int>& order, const std::vector<Pair>& pairs,
                        size_t width, Control& control);
-
-struct SampledPairs {
-    uint64_t samples = 0;
-    std::vector<uint64_t> failures;  // For each pair.
-};
-
-// With or without a limit. Pairs in a row that share their first node share a search.
-SampledPairs sample_pairs(const Problem& problem, const std::vector<Pair>& pairs, const evaluation::SamplePlan& plan,
-                          Control& control);
 
 }  // namespace netrel::pairs

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <map>
 
+#include "graph/graph.h"
+
 namespace netrel::planning {
 namespace {
 
@@ -48,12 +50,7 @@ CutFamily::Entry& CutFamily::add_entry(const Cut& components) {
 
 void CutFamily::add_stars() {
     const Problem& problem = catalogue_.problem;
-    std::vector<Cut> stars(problem.node_count);
-    for (int edge = 0; edge < int(problem.edges.size()); ++edge) {
-        if (problem.edges[edge].u == problem.edges[edge].v) continue;
-        stars[problem.edges[edge].u].push_back(edge);
-        stars[problem.edges[edge].v].push_back(edge);
-    }
+    const Graph graph(problem);
     std::vector<uint8_t> is_terminal(problem.node_count);
     for (int terminal : problem.terminals) is_terminal[terminal] = true;
 
@@ -63,11 +60,12 @@ void CutFamily::add_stars() {
 
     for (int terminal : problem.terminals) {
         std::map<int, Cut> bundles;
-        for (int edge : stars[terminal]) {
-            const int neighbour = problem.edges[edge].u + problem.edges[edge].v - terminal;
+        Cut links;
+        for (const auto [neighbour, edge] : graph.arcs(terminal)) {
+            links.push_back(edge);
             if (is_terminal[neighbour]) bundles[neighbour].push_back(edge);
         }
-        Entry& star = add_entry(stars[terminal]);
+        Entry& star = add_entry(links);
         star.neighbours = int(bundles.size());
         star.leaf_loss = highest_q;
         std::map<int, double> sharing;

@@ -1,58 +1,11 @@
 #include "relevance/disjoint_paths.h"
 
-#include <numeric>
-#include <queue>
-#include <span>
+#include "graph/shortest_paths.h"
 
 namespace netrel {
 namespace {
 
-constexpr int kRoot = 0, kNone = -1;
-
-// The arcs' numbers, grouped by one of their ends.
-class ArcIndex {
-  public:
-    ArcIndex(int node_count, const std::vector<Arc>& arcs, int Arc::* end)
-        : first_(node_count + 1), arcs_(arcs.size()) {
-        for (const Arc& arc : arcs) ++first_[arc.*end];
-        std::partial_sum(first_.begin(), first_.end(), first_.begin());
-        for (int arc = int(arcs.size()) - 1; arc >= 0; --arc) arcs_[--first_[arcs[arc].*end]] = arc;
-    }
-
-    std::span<const int> at(int node) const { return {arcs_.data() + first_[node], arcs_.data() + first_[node + 1]}; }
-
-  private:
-    std::vector<int> first_, arcs_;
-};
-
-// Tentative distances below a bound, handed out nearest first.
-class Labels {
-  public:
-    Labels(int node_count, Length bound) : distance_(node_count, bound) {}
-
-    Length operator[](int node) const { return distance_[node]; }
-
-    bool improve(int node, Length distance) {
-        if (distance >= distance_[node]) return false;
-        distance_[node] = distance;
-        queue_.emplace(distance, node);
-        return true;
-    }
-
-    int settle() {
-        while (!queue_.empty()) {
-            auto [distance, node] = queue_.top();
-            queue_.pop();
-            if (distance == distance_[node]) return node;
-        }
-        return kNone;
-    }
-
-  private:
-    using Entry = std::pair<Length, int>;
-    std::vector<Length> distance_;
-    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
-};
+constexpr int kRoot = 0;
 
 // A Fenwick tree.
 class RangeSums {
@@ -77,28 +30,27 @@ class RangeSums {
 
 class PairSearch {
   public:
-    PairSearch(int node_count, const std::vector<Arc>& arcs, Length limit, Control& control)
-        : arcs_(arcs),
-          leaving_(node_count, arcs, &Arc::tail),
-          entering_(node_count, arcs, &Arc::head),
-          beyond_(limit + 1),
+    PairSearch(int node_count, const std::vector<Link>& arcs, Length limit, Control& control)
+        : leaving_(node_count, arcs, Graph::Direction::kForwards),
+          entering_(node_count, arcs, Graph::Direction::kBackwards),
+          limit_(limit),
           control_(control),
-          first_(node_count, beyond_),
-          second_(node_count, beyond_),
-          tree_arc_(node_count, kNone),
+          first_(leaving_),
+          second_(leaving_),
           preorder_(node_count),
           descendants_(node_count, 1),
           piece_of_(node_count, kNone),
           cut_off_(node_count) {}
 
     std::vector<Length> run() {
-        number_tree(grow_tree());
-        second_.improve(kRoot, 0);
-        for (int node; (node = second_.settle()) != kNone;) take_out(node);
+        first_.search(kRoot, limit_);
+        number_tree(first_.settled());
+        second_.offer(kRoot, 0, kNone);
+        for (int node; (node = second_.settle([](int) { return 0; })) != kNone;) take_out(node);
 
-        std::vector<Length> lengths(tree_arc_.size());
-        for (int node = 0; node < int(lengths.size()); ++node) {
-            lengths[node] = std::min(2 * first_[node] + second_[node], beyond_);
+        std::vector<Length> lengths(leaving_.node_count(), limit_ + 1);
+        for (int node : second_.settled()) {
+            lengths[node] = std::min(2 * first_.distance(node) + second_.distance(node), limit_ + 1);
         }
         return lengths;
     }
@@ -108,21 +60,7 @@ class PairSearch {
         int top, size;
     };
 
-    // Returns the nodes in reach, each after its parent.
-    std::vector<int> grow_tree() {
-        std::vector<int> reached;
-        first_.improve(kRoot, 0);
-        for (int node; (node = first_.settle()) != kNone;) {
-            tick();
-            reached.push_back(node);
-            for (int arc : leaving_.at(node)) {
-                if (first_.improve(arcs_[arc].head, first_[node] + arcs_[arc].length)) tree_arc_[arcs_[arc].head] = arc;
-            }
-        }
-        return reached;
-    }
-
-    void number_tree(const std::vector<int>& reached) {
+    void number_tree(std::span<const int> reached) {
         for (size_t i = reached.size() - 1; i > 0; --i) descendants_[parent(reached[i])] += descendants_[reached[i]];
         for (int node : reached) piece_of_[node] = 0;
         for (int node : reached) {
@@ -151,12 +89,12 @@ class PairSearch {
             }
         }
 
-        const Length distance = second_[node];
-        for (int arc : leaving_.at(node)) offer(arc, distance);
+        const Length distance = second_.distance(node);
+        for (const Arc arc : leaving_.arcs(node)) offer(arc.edge, distance);
         for (int member : moved_) {
             tick();
-            for (int arc : leaving_.at(member)) offer(arc, distance);
-            for (int arc : entering_.at(member)) offer(arc, distance);
+            for (const Arc arc : leaving_.arcs(member)) offer(arc.edge, distance);
+            for (const Arc arc : entering_.arcs(member)) offer(arc.edge, distance);
         }
         tick();
     }
@@ -188,19 +126,19 @@ class PairSearch {
 
     // An arc whose ends parted earlier was offered then, at a distance no greater, so a second offer is harmless.
     void offer(int number, Length distance) {
-        const Arc& arc = arcs_[number];
-        if (piece_of_[arc.head] == kNone || piece_of_[arc.head] == piece_of_[arc.tail]) return;
-        if (tree_arc_[arc.head] == number || first_[arc.tail] == beyond_) return;
-        second_.improve(arc.head, distance + first_[arc.tail] + arc.length - first_[arc.head]);
+        const auto [tail, head, length] = leaving_.link(number);
+        if (piece_of_[head] == kNone || piece_of_[head] == piece_of_[tail]) return;
+        if (first_.via(head) == number || !first_.reaches(tail)) return;
+        const Length reduced = distance + first_.distance(tail) + length - first_.distance(head);
+        if (reduced <= limit_) second_.offer(head, reduced, number);
     }
 
-    int parent(int node) const { return arcs_[tree_arc_[node]].tail; }
+    int parent(int node) const { return leaving_.link(first_.via(node)).u; }
 
     // Of those that are still in the tree.
     void for_children(int node, auto visit) const {
-        for (int arc : leaving_.at(node)) {
-            const int head = arcs_[arc].head;
-            if (tree_arc_[head] == arc && piece_of_[head] != kNone) visit(head);
+        for (const auto [head, number] : leaving_.arcs(node)) {
+            if (piece_of_[head] != kNone && first_.via(head) == number) visit(head);
         }
     }
 
@@ -208,12 +146,11 @@ class PairSearch {
         if (++steps_ % 4096 == 0) control_.check_interrupt();
     }
 
-    const std::vector<Arc>& arcs_;
-    const ArcIndex leaving_, entering_;
-    const Length beyond_;
+    const Graph leaving_, entering_;
+    const Length limit_;
     Control& control_;
-    Labels first_, second_;
-    std::vector<int> tree_arc_, preorder_, descendants_;
+    ShortestPaths first_, second_;
+    std::vector<int> preorder_, descendants_;
     std::vector<int> piece_of_;  // kNone for a node that is settled or out of reach
     std::vector<Piece> pieces_, parts_;
     std::vector<int> moved_;
@@ -225,7 +162,7 @@ class PairSearch {
 
 }  // namespace
 
-std::vector<Length> disjoint_pair_lengths(int node_count, const std::vector<Arc>& arcs, Length limit,
+std::vector<Length> disjoint_pair_lengths(int node_count, const std::vector<Link>& arcs, Length limit,
                                           Control& control) {
     return PairSearch(node_count, arcs, limit, control).run();
 }

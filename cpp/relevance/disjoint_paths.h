@@ -7,16 +7,12 @@
 #include <vector>
 
 #include "core/control.h"
-#include "core/problem.h"
+#include "graph/graph.h"
 
 namespace netrel {
 
-struct Arc {
-    int tail, head;
-    Length length;
-};
-
 // For each node, the least total length of two such paths from node 0, or limit + 1 where that is more than limit.
-std::vector<Length> disjoint_pair_lengths(int node_count, const std::vector<Arc>& arcs, Length limit, Control& control);
+std::vector<Length> disjoint_pair_lengths(int node_count, const std::vector<Link>& arcs, Length limit,
+                                          Control& control);
 
 }  // namespace netrel

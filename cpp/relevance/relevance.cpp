@@ -15,7 +15,7 @@ std::vector<int> relevant_edges(const Problem& problem, Control& control) {
     auto length = [&](int edge) { return problem.limited() ? problem.edges[edge].length : 0; };
     const Length limit = problem.limited() ? problem.limit : 0;
 
-    std::vector<Arc> arcs;
+    std::vector<Link> arcs;
     arcs.reserve(problem.terminals.size() + problem.node_count + 4 * problem.edges.size());
     for (int terminal : problem.terminals) arcs.push_back({0, entry(terminal), 0});
     for (int node = 0; node < problem.node_count; ++node) arcs.push_back({entry(node), exit(node), 0});

@@ -6,7 +6,8 @@
 #include <vector>
 
 #include "core/control.h"
-#include "core/problem.h"
+#include "graph/blocks.h"
+#include "graph/shortest_paths.h"
 
 namespace netrel {
 
@@ -35,44 +36,24 @@ class Subgraph {
     void prune(int proposition);
 
   private:
-    struct Link {
-        int u, v;
-        Length length;
-    };
-
-    struct Step {
-        int node, edge;
-    };
-
-    // Shortest paths from a terminal. A distance past the limit is limit + 1.
-    struct Tree {
-        std::vector<Length> distance;
-        std::vector<int> edge_to;
-    };
-
-    void grow(Tree& tree, int root, State least, int goal);
-    void grow_by_breadth(Tree& tree, int root, State least, int goal);
-    void grow_by_distance(Tree& tree, int root, State least, int goal);
-    bool uses(const Tree& tree, int edge) const;
-    bool too_long(int edge, const Tree& from_source, const Tree& from_target) const;
+    int grow(ShortestPaths& tree, int root, State least, int goal);
+    bool uses(const ShortestPaths& tree, int edge) const;
+    bool too_long(int edge, const ShortestPaths& from_source, const ShortestPaths& from_target) const;
     bool drop_edges_off_every_path();
     void account_for_a_pass();
 
     Control& control_;
     const int source_, target_;
     const Length limit_;
-    std::vector<Link> links_;
-    std::vector<std::vector<Step>> around_;
-    bool equal_lengths_ = true;
+    const Graph graph_;
     std::vector<State> states_;
     std::vector<std::pair<int, State>> trail_;
     size_t unchecked_work_ = 0;
 
     // Kept between calls, because factoring makes millions of them.
-    Tree from_source_, from_target_, source_detour_, target_detour_;
-    std::vector<std::pair<Length, int>> heap_;
-    std::vector<int> visited_, order_, low_, parent_, next_step_;
-    std::vector<char> in_block_;
+    ShortestPaths from_source_{graph_}, from_target_{graph_}, source_detour_{graph_}, target_detour_{graph_};
+    BlockFinder blocks_{graph_};
+    std::vector<char> on_a_path_;
 };
 
 }  // namespace netrel

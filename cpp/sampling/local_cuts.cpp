@@ -8,7 +8,6 @@ namespace netrel::sampling {
 namespace {
 
 constexpr uint64_t kStepsToOffer = 60;
-constexpr int kNone = -1;
 
 // An earlier set and one more node.
 struct NodeSet {
@@ -24,7 +23,7 @@ struct NodeSet {
 Causes local_cuts(const Event& event, const std::vector<double>& costs, Meter& meter, uint64_t until) {
     const size_t most_cuts = 4 * event.terminals.size() + 256;
     const size_t most_offers = std::min(8 * most_cuts, 2 * event.component_count() + 4096);
-    std::vector<char> inside(event.node_count()), is_terminal(event.node_count());
+    std::vector<char> inside(event.graph.node_count()), is_terminal(event.graph.node_count());
     std::priority_queue<NodeSet> offers;
     std::unordered_set<uint64_t> offered;
 
@@ -32,9 +31,9 @@ Causes local_cuts(const Event& event, const std::vector<double>& costs, Meter& m
         const uint64_t hash = base.hash ^ mix(node);
         if (offered.size() >= most_offers || !offered.insert(hash).second) return;
         double cost = base.cost;
-        for (const auto [to, edge] : event.arcs(node)) cost += inside[to] ? -costs[edge] : costs[edge];
+        for (const auto [to, edge] : event.graph.arcs(node)) cost += inside[to] ? -costs[edge] : costs[edge];
         if (std::isfinite(cost)) offers.push({cost, hash, parent, node});
-        meter.add(kStepsToOffer + event.arcs(node).size());
+        meter.add(kStepsToOffer + event.graph.arcs(node).size());
     };
     for (int terminal : event.terminals) {
         is_terminal[terminal] = true;
@@ -59,13 +58,13 @@ Causes local_cuts(const Event& event, const std::vector<double>& costs, Meter& m
         cut.clear();
         double cost = 0;
         for (int node : nodes) {
-            for (const auto [to, edge] : event.arcs(node)) {
+            for (const auto [to, edge] : event.graph.arcs(node)) {
                 if (inside[to]) continue;
                 offer(set, int(grown.size()), to);
                 cost += costs[edge];
                 if (costs[edge] > 0) cut.push_back(edge);
             }
-            meter.add(kStepsToOffer + 4 * event.arcs(node).size());
+            meter.add(kStepsToOffer + 4 * event.graph.arcs(node).size());
         }
         for (int node : nodes) inside[node] = false;
         grown.push_back(set);

@@ -7,79 +7,109 @@ namespace {
 
 constexpr uint64_t kStepsForBlock = 60;
 
+// Perfect edges, and component i as risk i. An event numbers the edges anew, but keeps the risks last and in order.
+Problem with_risks_only(const Problem& problem) {
+    Problem recast = problem;
+    recast.risks.clear();
+    for (int i = 0; i < problem.component_count(); ++i) recast.risks.push_back(problem.probability(i));
+    for (int number = 0; Edge& edge : recast.edges) {
+        edge.p = 1, edge.q = 0;
+        for (int& risk : edge.risks) risk += int(problem.edges.size());
+        edge.risks.push_back(number++);
+    }
+    return recast;
+}
+
 }  // namespace
 
-struct Sampler::Workspace {
-    Workspace(const Event& event, Control& control) : meter(control), judge(event, meter) {}
-
-    Meter meter;
-    Judge judge;
-    States marked;
-};
-
-Sampler::Sampler(const Problem& problem, bool failure, Causes causes)
-    : event_(problem, failure), odds_(event_.chances), causes_(std::move(causes)), lottery_(causes_) {}
-
 Tally Sampler::tally(uint64_t seed, uint64_t first_block, uint64_t samples, Control& control) const {
-    const size_t blocks = (samples + kLanes - 1) / kLanes;
-    const size_t affordable = std::max<size_t>(control.memory() / event_.workspace_bytes(), 1);
+    const size_t blocks = (samples + kLanes - 1) / kLanes, bytes = LaneSearch::bytes(event_) + 8 * counts_;
     Team team(control);
-    const size_t members = std::min({size_t(team.size()), blocks, affordable});
-    control.claim(members * event_.workspace_bytes());
+    const size_t members = std::min({size_t(team.size()), blocks, std::max<size_t>(control.memory() / bytes, 1)});
+    control.claim(members * bytes);
 
-    // Kept apart and summed in order, so that rounding does not depend on the threads.
-    std::vector<Tally> parts(blocks);
+    Tally total{0, 0, std::vector<uint64_t>(counts_)};
+    std::mutex adding;
     std::atomic<size_t> next = 0;
     try {
         team.for_each(members, [&](size_t, int) {
-            Workspace workspace(event_, control);
-            for (size_t block = next++; block < blocks; block = next++) {
-                const int lanes = int(std::min<uint64_t>(kLanes, samples - block * kLanes));
-                parts[block] = tally_block(Random(seed, first_block + block), lanes, workspace);
+            Meter meter(control);
+            LaneSearch search(event_, meter);
+            States marked;
+            std::vector<uint64_t> counts(counts_);
+            for (size_t number = next++; number < blocks; number = next++) {
+                const int size = int(std::min<uint64_t>(kLanes, samples - number * kLanes));
+                const Lanes lanes = size == kLanes ? Lanes::all() : Lanes::range(0, size);
+                Block block{marked, size, lanes, Random(seed, first_block + number), search, meter};
+                const uint64_t before = meter.steps();
+                meter.add(kStepsForBlock);
+                odds_.draw(marked, block.random, meter);
+                count(block, counts);
+                const std::lock_guard lock(adding);
+                total.samples += size, total.steps += meter.steps() - before;
+                std::ranges::transform(total.counts, counts, total.counts.begin(), std::plus());
             }
         });
     } catch (const TimeUp&) {
     }
-
-    Tally total;
-    for (const Tally& part : parts) {
-        total.samples += part.samples;
-        total.hits += part.hits;
-        total.overlap += part.overlap;
-        total.steps += part.steps;
-    }
     return total;
 }
 
-Tally Sampler::tally_block(Random random, int samples, Workspace& workspace) const {
-    auto& [meter, judge, marked] = workspace;
-    const uint64_t before = meter.steps();
-    meter.add(kStepsForBlock);
-    odds_.draw(marked, random, meter);
-    Lanes unexplained = samples == kLanes ? Lanes::all() : Lanes::range(0, samples);
-    causes_.for_each_marked(marked, meter, [&unexplained](size_t, const Lanes& lanes) { unexplained &= ~lanes; });
+void EventSampler::count(Block& block, std::span<uint64_t> counts) const {
+    Lanes unexplained = block.lanes;
+    causes_.for_each_marked(block.marked, block.meter, [&](size_t, const Lanes& lanes) { unexplained &= ~lanes; });
+    counts[0] = block.search.occurs(block.marked, unexplained).count();
+    counts[1] = 0;
+    if (!causes_.size()) return;
 
-    Tally tally;
-    tally.samples = samples;
-    tally.hits = judge.occurs(marked, unexplained).count();
-    if (causes_.size()) tally.overlap = overlap(marked, samples, random, meter);
-    tally.steps = meter.steps() - before;
-    return tally;
-}
-
-double Sampler::overlap(States& marked, int samples, Random& random, Meter& meter) const {
-    uint64_t steps = 0;
-    lottery_.plant(causes_, marked, samples, random, meter);
-    int held[kLanes] = {};
-    causes_.for_each_marked(marked, meter, [&](size_t, const Lanes& lanes) {
+    lottery_.plant(causes_, block.marked, block.samples, block.random, block.meter);
+    uint64_t held[kLanes] = {}, steps = 0;
+    causes_.for_each_marked(block.marked, block.meter, [&](size_t, const Lanes& lanes) {
         lanes.for_each([&](int lane) { ++held[lane]; });
         steps += lanes.count();
     });
-    meter.add(steps);
+    block.meter.add(steps);
+    for (int lane = 0; lane < block.samples; ++lane) counts[1] += held[lane] > 1 ? kWhole - kWhole / held[lane] : 0;
+}
 
-    double total = 0;
-    for (int lane = 0; lane < samples; ++lane) total += double(held[lane] - 1) / held[lane];
-    return total;
+FlipSampler::FlipSampler(const Problem& problem)
+    : Sampler(with_risks_only(problem), true, 2 * problem.component_count() + 1),
+      component_count_(problem.component_count()) {
+    for (int risk : problem.required) required_.push_back(int(problem.edges.size()) + risk);
+}
+
+void FlipSampler::count(Block& block, std::span<uint64_t> counts) const {
+    const std::span<Lanes> down = std::span(block.marked).last(component_count_);
+    const auto failing = [&](const Lanes& asked) {
+        Lanes surely;
+        for (int component : required_) surely |= asked & down[component];
+        const Lanes rest = asked & ~surely;
+        return rest.any() ? surely | block.search.occurs(block.marked, rest) : surely;
+    };
+    const Lanes failed = failing(block.lanes);
+    counts.back() = failed.count();
+    for (int i = 0; i < component_count_; ++i) {
+        // A repair can change only a failure, and a breakdown only a success.
+        const Lanes repairable = failed & down[i], breakable = block.lanes & ~failed & ~down[i];
+        down[i] = ~down[i];
+        const Lanes after = failing(repairable | breakable);
+        down[i] = ~down[i];
+        block.meter.add(1);
+        const int repaired = (repairable & ~after).count();
+        counts[i] = repaired + (breakable & after).count();
+        counts[component_count_ + i] = counts.back() - repaired;
+    }
+}
+
+void PairSampler::count(Block& block, std::span<uint64_t> counts) const {
+    const States* reached = nullptr;
+    for (size_t i = 0; i < pairs_.size(); ++i) {
+        const auto [source, target] = pairs_[i];
+        if (!i || source != pairs_[i - 1].first)
+            reached = &block.search.reached(block.marked, event_.terminals[source]);
+        counts[i] = (block.lanes & ~(*reached)[event_.terminals[target]]).count();
+    }
+    block.meter.add(pairs_.size());
 }
 
 }  // namespace netrel::sampling

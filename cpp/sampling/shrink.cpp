@@ -12,7 +12,7 @@ constexpr uint64_t kStepsForLane = 8;
 // Each lane bisects the order for its next needed mark. With the marks it has kept, the event occurs when those from
 // `low` on stay, and does not when only those from `high` on stay. A `high` past the end means that is not known yet.
 std::vector<Shrunk> shrink(const States& marked, Lanes lanes, const std::vector<int>& order,
-                           const std::vector<double>& costs, double most_cost, Judge& judge, Meter& meter,
+                           const std::vector<double>& costs, double most_cost, LaneSearch& search, Meter& meter,
                            uint64_t until) {
     const int end = int(order.size());
     std::vector<int> low(kLanes, 0), high(kLanes, end + 1);
@@ -48,7 +48,7 @@ std::vector<Shrunk> shrink(const States& marked, Lanes lanes, const std::vector<
         });
         meter.add(steps);
 
-        const Lanes occurring = judge.occurs(trial, open);
+        const Lanes occurring = search.occurs(trial, open);
         Lanes(open).for_each([&](int lane) {
             const int tried = middle(lane);
             (occurring.has(lane) ? low : high)[lane] = tried;

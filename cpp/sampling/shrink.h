@@ -1,7 +1,7 @@
 // From states in which the event occurs to minimal causes, in all lanes at once.
 #pragma once
 
-#include "sampling/event.h"
+#include "sampling/lane_search.h"
 
 namespace netrel::sampling {
 
@@ -16,7 +16,7 @@ struct Shrunk {
 // are not in it keep their marks. Gives up on a cause once it costs `most_cost`, and on all once the meter reads
 // `until`.
 std::vector<Shrunk> shrink(const States& marked, Lanes lanes, const std::vector<int>& order,
-                           const std::vector<double>& costs, double most_cost, Judge& judge, Meter& meter,
+                           const std::vector<double>& costs, double most_cost, LaneSearch& search, Meter& meter,
                            uint64_t until);
 
 }  // namespace netrel::sampling

@@ -50,7 +50,7 @@ struct Harvest {
 class Surveyor {
   public:
     Surveyor(const Event& event, uint64_t seed, Control& control)
-        : event_(event), control_(control), meter_(control), random_(seed, kSurveyStream), judge_(event, meter_) {
+        : event_(event), control_(control), meter_(control), random_(seed, kSurveyStream), search_(event, meter_) {
         for (const auto [p, q] : event.chances) {
             if (p > 0 && q > 0) order_.push_back(int(costs_.size()));
             costs_.push_back(p < q ? -std::log(p) : -std::log1p(-q));
@@ -169,7 +169,7 @@ class Surveyor {
             block.broken += lanes.count();
         });
         meter_.add(2 * block.broken);
-        block.unlisted = judge_.occurs(marked_, Lanes::all());
+        block.unlisted = search_.occurs(marked_, Lanes::all());
         return block;
     }
 
@@ -236,7 +236,7 @@ class Surveyor {
         if (filled.any()) {
             shuffle_order();
             const double most_cost = least_cost_ + kNegligibleCost;
-            harvest.causes = shrink(gathered_, filled, order_, costs_, most_cost, judge_, meter_, until);
+            harvest.causes = shrink(gathered_, filled, order_, costs_, most_cost, search_, meter_, until);
         }
         return harvest;
     }
@@ -279,7 +279,7 @@ class Surveyor {
     Control& control_;
     Meter meter_;
     Random random_;
-    Judge judge_;
+    LaneSearch search_;
     States marked_, gathered_;
     // -log of each component's chance of a mark, and the components for which a mark is in doubt.
     std::vector<double> costs_;
@@ -298,7 +298,7 @@ class Surveyor {
 }  // namespace
 
 Survey survey(const Event& event, uint64_t seed, uint64_t steps, double tolerance, Control& control) {
-    control.claim(event.workspace_bytes() + (4 * sizeof(Lanes) + 256) * event.component_count());
+    control.claim(LaneSearch::bytes(event) + (4 * sizeof(Lanes) + 256) * event.component_count());
     Surveyor surveyor(event, seed, control);
     bool cut_short = false;
     try {

@@ -6,10 +6,6 @@ import resource
 from contextlib import suppress
 from pathlib import Path
 
-from netrel.model.errors import InputError
-
-_SIZE = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*(?:([kmgt])i?)?b?\s*", re.IGNORECASE)
-
 
 def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
@@ -26,14 +22,6 @@ def available_memory() -> int:
             room.append(cap - _kilobytes("/proc/self/status", used))
     room += (cap - _kilobytes("/proc/self/status", "VmRSS") for cap in _control_group_caps())
     return max(min(room), 0)
-
-
-def parse_size(size: int | float | str) -> int:
-    """Bytes, from a number or from text such as "500MB" or "2G". Units are powers of 1024."""
-    match = _SIZE.fullmatch(f"{size:f}" if isinstance(size, float) else str(size))
-    if not match or float(match[1]) == 0:
-        raise InputError(f"--memory-limit must be a positive size such as 500MB or 2GB, not {size!r}.")
-    return int(min(float(match[1]) * 1024 ** " kmgt".index((match[2] or " ").lower()), 2**62))
 
 
 def _kilobytes(path: str, field: str) -> int:

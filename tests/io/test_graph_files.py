@@ -59,7 +59,7 @@ REFUSED = {
     "graph [\nnode [ id 0 ]\nnode [ id 1": ["line 3", "never closed"],
     'graph [\nnode [ id 0 label "a ] ]': ["line 2", "not valid GML"],
     "graph [ node [ id 0 ] edge [ source 0 source 0 target 0 ] ]": ["exactly one source"],
-    "graph [ directed 1 node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 ] ]": ["--undirected"],
+    "graph [ directed 1 node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 ] ]": ["undirected=True"],
     "graph [ ] graph [ ]": ["2 graphs"],
     "<graphml><graph>\n<hyperedge/></graph></graphml>": ["line 2", "hyperedge"],
     '<graphml><graph><node id="a"><locator/></node></graph></graphml>': ["not fetched"],

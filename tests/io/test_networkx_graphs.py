@@ -47,7 +47,7 @@ def test_directed_graphs():
     assert len(Network.from_networkx(symmetric, keep_parallel=True).links) == 4
     symmetric.edges[0, 1]["p"] = 0.5
     for graph in (symmetric, nx.DiGraph([(0, 1)])):
-        with pytest.raises(InputError, match="--undirected"):
+        with pytest.raises(InputError, match="undirected=True"):
             Network.from_networkx(graph)
         assert len(Network.from_networkx(graph, undirected=True).links) == len(graph.edges)
 

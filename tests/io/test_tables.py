@@ -51,7 +51,7 @@ REFUSED = {
     'source,target,p\na,"b,0.9\nc,d,0.9\n': ["line 2", "quote"],
     "source,target,p,q\na,b,0.9,0.2\n": ["line 2", "p is 0.9"],
     "source,target,p,p\na,b,0.9,0.8\n": ["both give p"],
-    "source,target,uptime,availability\na,b,0.9,0.8\n": ["--column p=uptime"],
+    "source,target,uptime,availability\na,b,0.9,0.8\n": ["{'p': 'uptime'}"],
     "source,target,availability (%)\na,b,0.99\n": ["none is above 1"],
     'source,target,cost\na,b,"1,234"\n': ["line 2", "1,234", "thousands"],
     "source,target,delay\na,b,2 ms\nb,c,3 s\n": ["line 3", "one unit"],
@@ -59,13 +59,13 @@ REFUSED = {
     "source,target,existing\na,b,maybe\n": ["line 2", "true or false"],
     "source,target,mtbf\na,b,100\n": ["line 2", "without mttr"],
     "source,target,MTBF (years),MTTR\na,b,2,8\n": ["unit"],
-    "Von,Nach,Wert\na,b,0.9\n": ["'Von'", "--column source="],
-    "a b\nc d\n": ["--format edgelist"],
+    "Von,Nach,Wert\na,b,0.9\n": ["'Von'", "`columns={'source'"],
+    "a b\nc d\n": ["format='edgelist'"],
     "a b {'p': 0x" + "f" * 4000 + "}": ["line 1", "attributes"],
-    "Source,Target,Type\na,b,Directed\n": ["--undirected"],
+    "Source,Target,Type\na,b,Directed\n": ["undirected=True"],
     "from,to,from x,from y\na,b,1,2\na,c,1,3\n": ["line 3", "'a' is at"],
     "source,target\na,b\0\nb,c\n": ["line 2", "NUL"],
-    "source,target\nMalmö,a\n".encode() + "Malmö,b\n".encode("cp1252"): ["line 3", "--encoding"],
+    "source,target\nMalmö,a\n".encode() + "Malmö,b\n".encode("cp1252"): ["line 3", "`encoding`"],
 }
 
 
@@ -92,7 +92,7 @@ def test_names_are_text(read):
 
 def test_a_guessed_code_page_is_noted_and_can_be_named(read):
     content = "source,target\nŁeba,Gdańsk\n".encode("cp1250")
-    assert "--encoding" in read(content).notes[0]
+    assert "`encoding`" in read(content).notes[0]
     assert ends(read(content, encoding="cp1250")) == [("Łeba", "Gdańsk")]
 
 
@@ -100,8 +100,8 @@ def test_an_unclear_column_is_never_guessed(read, refusal):
     content = "source,target,Weight\na,b,0.9\n"
     network = read(content)
     assert network.links[0].probability is None
-    assert "--column p=Weight" in network.place(0)
-    assert "--column cost=Weight" in network.place(0, "cost")
+    assert "{'p': 'Weight'}" in network.place(0)
+    assert "{'cost': 'Weight'}" in network.place(0, "cost")
     assert "Weight" in read(content, p=0.5).notes[0]
     assert read(content, columns={"q": "weight"}).links[0].probability == (0.1, 0.9)
     assert "Did you mean 'Weight'" in refusal(content, columns={"p": "wieght"})
@@ -159,7 +159,7 @@ def test_opposite_pairs_are_merged_only_if_every_link_has_one(read):
     both_ways = "source,target,p\na,b,0.9\nb,c,0.8\nc,c,1\nb,a,0.9\nc,b,0.8\n"
     merged = read(both_ways)
     assert ends(merged) == [("a", "b"), ("b", "c"), ("c", "c")]
-    assert "--keep-parallel" in merged.notes[0]
+    assert "keep_parallel=True" in merged.notes[0]
     assert len(read(both_ways, keep_parallel=True).links) == 5
     assert len(read(both_ways + "c,d,0.5\n").links) == 6
     assert len(read(both_ways + "a,b,0.9\n").links) == 6

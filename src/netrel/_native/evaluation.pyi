@@ -6,21 +6,12 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from netrel._native.core import Control, Diagram, Problem
+from netrel._native.core import Control, Diagram
 
 _Array: TypeAlias = NDArray[np.float64]
 _Chances: TypeAlias = Sequence[tuple[float, float]]
 
 FRACTION_BITS: int
-
-class SamplePlan:
-    def __init__(self, seed: int, steps: float, samples: int | None) -> None: ...
-
-class Flips:
-    samples: int
-    failures: int
-    fails: list[int]
-    critical: list[int]
 
 def splits(
     diagram: Diagram, chances: _Chances, bits: int, control: Control
@@ -29,4 +20,3 @@ def long_unreliability(diagram: Diagram, chances: _Chances, control: Control) ->
 def evaluate(diagram: Diagram, p: _Array, q: _Array, works: _Array, fails: _Array, control: Control) -> None: ...
 def differentiate(diagram: Diagram, p: _Array, q: _Array, gradients: _Array, control: Control) -> None: ...
 def complement(chances: _Array) -> None: ...
-def sample_flips(problem: Problem, plan: SamplePlan, control: Control) -> Flips: ...

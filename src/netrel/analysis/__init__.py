@@ -1,1 +1,1 @@
-"""Analyses that explain a reliability: distances, importance, what-if, cuts and site pairs."""
+"""A module for each public function: check the question, ask the ladder, name the answer."""

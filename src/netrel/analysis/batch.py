@@ -10,6 +10,8 @@ from math import inf
 from pathlib import Path
 from typing import Any, NamedTuple, Unpack, cast
 
+from netrel.analysis.reliability import reliability
+from netrel.engines.spread import spread
 from netrel.io.completion import complete
 from netrel.io.formats import graph6
 from netrel.io.reading import read
@@ -18,8 +20,6 @@ from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError, NetrelError
 from netrel.model.network import Network
 from netrel.model.options import NetworkOptions, Options, Terminals
-from netrel.solve.reliability import reliability
-from netrel.solve.spread import spread
 
 Record = dict[str, Any]
 
@@ -155,5 +155,5 @@ def _record(job: _Job, terminals: Terminals, options: Options) -> Record:
         except NetrelError as refusal:
             error = refusal
         except MemoryError:
-            error = LimitError("Out of memory. Allow the process more, or lower --memory-limit.")
+            error = LimitError("Out of memory. Allow the process more, or lower `memory_limit`.")
     return {**head, "error": str(error), "error_kind": "limit" if isinstance(error, LimitError) else "input"}

@@ -9,15 +9,14 @@ from numpy.typing import ArrayLike, NDArray
 from netrel._native import evaluation
 from netrel._native.core import Diagram
 from netrel.analysis.naming import component_number
+from netrel.analysis.question import FOR_INEXACT, Question, ask
+from netrel.engines.sweep.recording import record
 from netrel.model.decimals import Number
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError
 from netrel.model.names import some
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
-from netrel.solve.parts import within_limits
-from netrel.solve.question import Question, ask
-from netrel.solve.recording import record
 
 Array: TypeAlias = NDArray[np.float64]
 Chances: TypeAlias = Number | ArrayLike | Mapping[Any, Number] | None
@@ -51,6 +50,7 @@ class Compiled:
         own.flags.writeable = False
         self.p, self.q = own.T
         """The network's own probabilities; NaN where it has none."""
+        self.notes = question.notes
         self._numbers: dict[Hashable, int] = {}
 
     def __repr__(self) -> str:
@@ -61,7 +61,7 @@ class Compiled:
         shape, p_rows, q_rows = self._rows(p, q)
         works, fails = np.empty(shape), np.empty(shape)
         effort = self._effort()
-        with within_limits(effort, _CURE):
+        with effort.within_limits(_CURE):
             evaluation.evaluate(self._diagram, p_rows, q_rows, works, fails, effort.control("Evaluating"))
         return Evaluation(works, fails) if shape else Evaluation(float(works), float(fails))
 
@@ -76,7 +76,7 @@ class Compiled:
         shape, p_rows, q_rows = self._rows(p, q)
         gradients = np.empty((*shape, len(self.ids)))
         effort = self._effort()
-        with within_limits(effort, _CURE):
+        with effort.within_limits(_CURE):
             evaluation.differentiate(self._diagram, p_rows, q_rows, gradients, effort.control("Differentiating"))
         return gradients
 
@@ -124,6 +124,13 @@ def compile(network: NetworkLike, terminals: Terminals = None, **options: Unpack
 
     The links need no probabilities yet. Raises `LimitError` if the diagram does not fit the time or memory limit.
 
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> triangle = compile(nx.cycle_graph(3))
     >>> triangle.reliability([[0.9, 0.8, 0.8], [0.5, 0.5, 0.5]]).round(6).tolist()
@@ -131,8 +138,8 @@ def compile(network: NetworkLike, terminals: Terminals = None, **options: Unpack
     >>> triangle.gradient([0.9, 0.8, 0.8]).round(6).tolist(), f"{triangle.unreliability(q=1e-20):.3g}"
     ([0.32, 0.26, 0.26], '3e-40')
     """
-    question = ask(network, terminals, options, structure_only=True)
-    with within_limits(question.effort, _CURE):
+    question = ask(network, terminals, options, structure_only=True, ignores=(*FOR_INEXACT, "method", "executor"))
+    with question.effort.within_limits(_CURE):
         diagram = record(question.problem, question.effort)
         diagram.reduce(question.effort.control("Reducing the diagram"))
     return Compiled(question, diagram)

@@ -7,17 +7,16 @@ from typing import Any, Unpack
 from netrel._native import core
 from netrel._native.cuts import CutSearch
 from netrel.analysis.naming import Type
+from netrel.analysis.question import FOR_INEXACT, Component, Question, ask
 from netrel.model.decimals import whole
 from netrel.model.errors import InputError, Interrupted
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.results import Result
-from netrel.solve.auto import check_method
-from netrel.solve.question import Component, Question, ask
-from netrel.solve.recording import without_idle_limit
+from netrel.reduce.relevance import without_idle_limit
 
 DEFAULT_TOP = 20
 MOST_CUTS = 1_000_000
-_CURE = "ask for fewer with --top"
+_CURE = "ask for fewer with `top`"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,20 +55,28 @@ def cuts(
     """The `top` likeliest minimal failure sets, by the product of their components' q.
 
     The network fails when all of such a set is down, and works when any member is repaired and all else is up. Under a
-    limit, the terminals may stay connected but too far apart. A component with q = 0 is in no set. `top=None` asks for
-    as many as are ever listed, a million.
+    limit, the terminals may stay connected but too far apart. A component with q = 0 is in no set.
 
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+    top
+        How many to list. None asks for as many as are ever listed, a million.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> triangle = nx.Graph([("a", "b", {"q": 0.1}), ("a", "c", {"q": 0.2}), ("b", "c", {"q": 0.3})])
     >>> [(cut.components, round(cut.probability, 6)) for cut in cuts(triangle, ["a", "b"]).cuts]
     [(('a--b', 'b--c'), 0.03), (('a--b', 'a--c'), 0.02)]
     """
-    question = ask(network, terminals, options)
+    question = ask(network, terminals, options, ignores=(*FOR_INEXACT, "executor"))
     effort = question.effort
-    check_method(effort, ("auto",))
-    count = MOST_CUTS if top is None else whole(top, "--top", 1)
+    effort.check_method(("auto",))
+    count = MOST_CUTS if top is None else whole(top, "`top`", 1)
     if count > MOST_CUTS:
-        raise InputError(f"--top is at most {MOST_CUTS:,}.")
+        raise InputError(f"`top` is at most {MOST_CUTS:,}.")
     search = CutSearch()
     try:
         search.run(

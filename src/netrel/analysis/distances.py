@@ -3,16 +3,17 @@
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Unpack
 
+from netrel.analysis.question import Question, ask
+from netrel.analysis.remarks import shortfall, underflow
+from netrel.engines.jobs.curve import CurveJob, Point
 from netrel.model.answer import Answer
-from netrel.model.errors import InputError, Interrupted
+from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.problem import LONGEST
 from netrel.model.results import Plottable, Result
-from netrel.solve.curve import PartialCurve, Point, curve
-from netrel.solve.paths import LONG_LOOK, longest_path_bound, terminal_distance
-from netrel.solve.question import Question, ask
-from netrel.solve.reductions import settle
-from netrel.solve.remarks import shortfall, underflow
+from netrel.reduce.paths import LONG_LOOK, longest_path_bound, terminal_distance
+from netrel.reduce.reduction import settle
+from netrel.solve.ladder import answered
 
 _MOST_FLAT_HOPS = 10_000
 
@@ -46,6 +47,15 @@ def distances(
     The distance is the largest between two terminals. It counts hops, or delay with `max_delay` or `by_delay`. The
     curve runs to `max_hops` or `max_delay`, or else to where it ends. For delays it lists the limits at which it steps.
 
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+    by_delay
+        Measure delay and not hops, even without a `max_delay`.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> result = distances(nx.cycle_graph(4), [0, 1], p=0.5)
     >>> [(point.limit, point.reliability) for point in result.limits]
@@ -55,24 +65,25 @@ def distances(
     problem, given = question.problem, question.problem.limit
     longest = min(longest_path_bound(problem), LONGEST)
     if question.unit is None and given is not None and given > max(longest, _MOST_FLAT_HOPS):
-        raise InputError(f"No path here has more than {longest} hops. Lower --max-hops, or leave it out.")
+        raise InputError(f"No path here has more than {longest} hops. Lower `max_hops`, or leave it out.")
     problem = replace(problem, limit=longest if given is None else given)
-    usable = settle(problem)[1]
+    usable = settle(replace(problem, limit=None), question.effort).parts[0].problem
     first = terminal_distance(usable, LONG_LOOK)
     if first > (longest if given is None else given):
         reach = "connected" if given is None else "within the limit of each other"
         return _result(question, [], [f"The terminals are not {reach} even when everything that can work does."])
-    try:
-        points = curve(
-            problem, int(first), question.effort, every_limit=question.unit is None, to_the_limit=given is not None
-        )
-    except PartialCurve as partial:
-        notes = shortfall((point.answer for point in partial.points), question.effort, interrupted=True)
-        raise Interrupted(_result(question, partial.points, notes)) from None
-    notes = shortfall((point.answer for point in points), question.effort)
-    if points[0].answer.kind == "exact":
-        notes += underflow(points[0].answer.reliability, "reliability under the lowest limits")
-    return _result(question, points, notes)
+    job = CurveJob(
+        problem, question.effort, int(first), every_limit=question.unit is None, to_the_limit=given is not None
+    )
+
+    def result() -> DistancesResult:
+        points = job.best
+        notes = shortfall((point.answer for point in points), job)
+        if points[0].answer.kind == "exact":
+            notes += underflow(points[0].answer.reliability, "reliability under the lowest limits")
+        return _result(question, points, notes)
+
+    return answered(job, result)
 
 
 def _result(question: Question, points: list[Point], notes: list[str]) -> DistancesResult:

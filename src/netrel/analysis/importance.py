@@ -2,21 +2,24 @@
 
 import math
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 from netrel.analysis.naming import Type, component_number
-from netrel.analysis.sensitivity.birnbaum import Sensitivities, Sensitivity, sensitivities
-from netrel.analysis.sensitivity.joint import MOST_JOINT, mixed_derivative
+from netrel.analysis.question import Component, Question, ask
+from netrel.analysis.remarks import explain_zero, why_short
+from netrel.engines.jobs.importance import ImportanceJob, Sensitivities, Sensitivity
+from netrel.engines.jobs.joint import JointJob
 from netrel.model.answer import HOURS_A_YEAR, Answer, Interval, Kind
 from netrel.model.decimals import whole
 from netrel.model.errors import InputError
 from netrel.model.names import some
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.results import Plottable, Result
-from netrel.solve.bounding import USEFUL_WIDTH
-from netrel.solve.question import Component, Question, ask
-from netrel.solve.remarks import explain_zero
+from netrel.model.tolerance import KNOWN
+from netrel.solve.ladder import answered
+
+MOST_JOINT = 10
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,10 +95,20 @@ def importance(
 ) -> ImportanceResult:
     """How much the reliability depends on each link, node and group.
 
-    A component's Birnbaum importance is the probability that it alone decides whether the network works. `top` keeps
-    the highest few, and `joint` names components whose joint importance is wanted too. If all that can fail has an MTBF
-    and an MTTR, in hours, the result has the network's outages a year and their mean length.
+    A component's Birnbaum importance is the probability that it alone decides whether the network works. If all that
+    can fail has an MTBF and an MTTR, in hours, the result has the network's outages a year and their mean length.
 
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+    top
+        Keep only this many, the most important.
+    joint
+        Up to 10 components whose joint importance is wanted too: ids, nodes or NetworkX edges.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> triangle = nx.Graph([("a", "b", {"p": 0.9}), ("a", "c", {"p": 0.8}), ("b", "c", {"p": 0.8})])
     >>> [(each.id, round(each.birnbaum, 6)) for each in importance(triangle, top=1).components]
@@ -105,27 +118,34 @@ def importance(
     """
     question = ask(network, terminals, options)
     problem, effort = question.problem, question.effort
-    count = None if top is None else whole(top, "--top", 1)
+    count = None if top is None else whole(top, "`top`", 1)
     chosen = _joint_numbers(question, joint)
-    components = question.components()
+    job = ImportanceJob(problem, effort.share(0.5) if chosen else effort)
+    alone = answered(job, lambda: _result(question, job, count))
+    if not chosen:
+        return alone
+    together, components = JointJob(problem, effort, chosen), question.components()
 
-    found = sensitivities(problem, effort.share(0.5) if chosen else effort)
-    overall, notes = explain_zero(problem, found.overall)
+    def with_joint() -> ImportanceResult:
+        found = JointImportance(components=tuple(components[n].id for n in chosen), **together.best._asdict())
+        return replace(alone, joint=found, seconds=effort.elapsed)
+
+    return answered(together, with_joint)
+
+
+def _result(question: Question, job: ImportanceJob, count: int | None) -> ImportanceResult:
+    components, found = question.components(), job.best
+    overall, notes = explain_zero(job.problem, found.overall)
     measures = [_measures(*each, overall.unreliability) for each in zip(components, found.components, strict=True)]
     measures.sort(key=lambda each: -each.birnbaum)
     outages = _outages_per_year(components, found, notes)
-    together = None
-    if chosen:
-        ids = tuple(components[number].id for number in chosen)
-        together = JointImportance(components=ids, **mixed_derivative(problem, chosen, effort)._asdict())
     return ImportanceResult(
         kind=found.kind,
         components=tuple(measures[:count]),
         overall=overall,
         outages_per_year=outages,
         mean_outage_hours=_ratio(overall.unreliability * HOURS_A_YEAR, outages or 0.0),
-        joint=together,
-        **question.footer([*notes, *_caveats(found, effort.rtol)]),
+        **question.footer([*notes, *_caveats(job)]),
     )
 
 
@@ -134,7 +154,7 @@ def _joint_numbers(question: Question, joint: Iterable[Hashable] | None) -> list
         raise InputError(f"Give joint as a list of ids, such as [{joint!r}, ...].")
     numbers = [component_number(question, name) for name in joint or ()]
     if len(set(numbers)) < len(numbers) or len(numbers) > MOST_JOINT:
-        raise InputError(f"--joint takes at most {MOST_JOINT} components, each of them once.")
+        raise InputError(f"`joint` takes at most {MOST_JOINT} components, each of them once.")
     return numbers
 
 
@@ -177,16 +197,17 @@ def _outages_per_year(components: list[Component], found: Sensitivities, notes: 
     return math.fsum(rates) * HOURS_A_YEAR
 
 
-def _caveats(found: Sensitivities, rtol: float) -> list[str]:
+def _caveats(job: ImportanceJob) -> list[str]:
+    found = job.best
     if found.kind == "estimated":
-        return ["The importances are approximate: Monte Carlo estimates, each with a 95% confidence interval."]
-    if found.relative_width <= rtol:
+        return ["The importances are approximate: estimates, each with a 95% confidence interval."]
+    if found.meets(job.effort.tolerance):
         return []
-    vague = "The importances and their order are approximate: rely on the bounds. "
+    width, greatest = found.widest
+    vague = "The importances and their order are approximate: rely on the bounds. " * (width > KNOWN.rtol * greatest)
     return [
-        f"{vague if found.relative_width > USEFUL_WIDTH else ''}"
-        f"rtol {rtol:g} was not met: the widest bounds span {found.relative_width:.2g} of the greatest importance. "
-        "A higher --time-limit or --memory-limit may narrow them."
+        f"{vague}rtol {job.effort.rtol:g} was not met: the widest bounds span {width and width / greatest:.2g} of the "
+        f"greatest importance. {why_short(job)}"
     ]
 
 

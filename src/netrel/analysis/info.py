@@ -1,14 +1,16 @@
 """A description of a network: its size, its weak points, and how hard it is to solve."""
 
+from collections import Counter
 from dataclasses import dataclass, fields
 from typing import Any, Unpack
 
-from netrel.analysis.structure import components_of, diameter_bounds, weak_points
+from netrel._native.graph import Graph
+from netrel.analysis.question import FOR_INEXACT, ask
+from netrel.engines.sweep.ordering import frontier_width
 from netrel.model.network import Network
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.results import Result
-from netrel.solve.ordering import frontier_width
-from netrel.solve.question import ask
+from netrel.reduce.paths import diameter_bounds
 
 # What the searches for the diameter may cost together, where a node counts 10 and each end of a link 1.
 _SEARCH_STEPS = 20_000_000
@@ -51,22 +53,38 @@ def info(network: NetworkLike, terminals: Terminals = None, **options: Unpack[Op
     that the sweep has to remember at once, in the best order found: the time for an exact answer grows exponentially
     with it.
 
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> result = info(nx.lollipop_graph(4, 2))
     >>> result.components, result.bridges, result.cut_nodes, result.diameter
     (1, ('3--4', '4--5'), ('3', '4'), 3)
     """
-    question = ask(network, terminals, options, structure_only=True)
+    question = ask(
+        network,
+        terminals,
+        options,
+        structure_only=True,
+        ignores=(*FOR_INEXACT, "max_hops", "max_delay", "exact", "method", "executor"),
+    )
     network, around = question.network, question.problem.incidence()
-    neighbours = [list(dict.fromkeys(neighbour for neighbour, _ in links)) for links in around]
-    components = components_of(neighbours)
-    bridges, cut_nodes = weak_points(question.problem, components)
+    neighbours = [len({neighbour for neighbour, _ in links}) for links in around]
+    hops = [(edge.u, edge.v, 1) for edge in question.problem.edges]
+    graph = Graph(len(around), hops)
+    components = graph.components()
+    bridges, cut_nodes = _weak_points(len(around), hops, components)
     degrees = list(map(len, around))
-    ends, distinct_ends = sum(degrees), sum(map(len, neighbours))
+    ends, distinct_ends = sum(degrees), sum(neighbours)
 
     searches = max(_SEARCH_STEPS // (10 * len(around) + distinct_ends), _LEAST_SEARCHES)
-    bounds = [diameter_bounds(neighbours, component, searches) for component in components]
-    low, high = map(max, zip(*bounds, strict=True))
+    # A shortest path from a node passes only one of its neighbours.
+    bounds = [diameter_bounds(graph, {n: len(nodes) - neighbours[n] for n in nodes}, searches) for nodes in components]
+    low, high = (int(max(ends)) for ends in zip(*bounds, strict=True))
     notes = []
     if low < high:
         notes.append(f"The network is large, so its diameter was only bounded: from {low} to {high} hops.")
@@ -87,6 +105,18 @@ def info(network: NetworkLike, terminals: Terminals = None, **options: Unpack[Op
         stated=_stated(network),
         **question.footer(notes),
     )
+
+
+def _weak_points(
+    node_count: int, links: list[tuple[int, int, int]], components: list[list[int]]
+) -> tuple[list[int], list[int]]:
+    """The bridges, which are blocks of one edge, and the cut nodes, which lie in several blocks."""
+    # Extra bridges join the components without changing any of their blocks.
+    joined = Graph(node_count, links + [(0, other[0], 1) for other in components[1:]])
+    blocks = [(edges, nodes) for edges, nodes in joined.blocks(range(node_count)) or () if edges[0] < len(links)]
+    memberships = Counter(node for _, nodes in blocks for node in nodes)
+    bridges = sorted(edges[0] for edges, _ in blocks if len(edges) == 1)
+    return bridges, sorted(node for node, count in memberships.items() if count > 1)
 
 
 def _stated(network: Network) -> dict[str, int]:

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
+from netrel.analysis.question import FOR_CHANCES, FOR_INEXACT, ask
 from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.results import Result
-from netrel.solve.paths import longest_path_bound, works_intact
-from netrel.solve.question import ask
-from netrel.solve.relevance import edges_passing, relevant_edges
+from netrel.reduce.paths import longest_path_bound, works_intact
+from netrel.reduce.relevance import edges_passing, relevant_edges
 
 RULES = ("exact", "7", "8")
 
@@ -33,10 +33,18 @@ def irrelevant(
 ) -> IrrelevantResult:
     """The links that lie on no simple path within the limit between two terminals. No probabilities are needed.
 
-    Removing them all changes no reliability. The rule "exact" finds every such link. The rules 7 and 8, for two
-    terminals, are the sufficient conditions of those propositions in L. Petingi, "Diameter-related properties of graphs
-    and applications to network reliability theory".
+    Removing them all changes no reliability.
 
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+    rule
+        "exact" finds every such link. 7 and 8, for two terminals, are those propositions of L. Petingi,
+        "Diameter-related properties of graphs and applications to network reliability theory".
+
+    Examples
+    --------
     >>> from netrel import generators
     >>> result = irrelevant(generators.grid(2, 3), ["0", "1"], max_hops=4)
     >>> result.irrelevant, result.complete
@@ -44,12 +52,14 @@ def irrelevant(
     """
     rule = str(rule)
     if rule not in RULES:
-        raise InputError(f"--rule is {rule!r}, but must be one of {', '.join(RULES)}.")
-    question = ask(network, terminals, options, structure_only=True)
+        raise InputError(f"`rule` is {rule!r}, but must be one of {', '.join(RULES)}.")
+    question = ask(
+        network, terminals, options, structure_only=True, ignores=(*FOR_CHANCES, *FOR_INEXACT, "method", "executor")
+    )
     problem = question.problem
     if rule != "exact" and len(problem.terminals) != 2:
         raise InputError(
-            f"--rule {rule} takes two terminals, not {len(problem.terminals)}. Give two, or leave out --rule."
+            f"`rule={rule}` takes two terminals, not {len(problem.terminals)}. Give two, or leave out `rule`."
         )
 
     notes = []

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Hashable
 from typing import Literal, NamedTuple, TypeAlias
 
+from netrel.analysis.question import Question
 from netrel.model.errors import InputError, did_you_mean
 from netrel.model.network import Network
-from netrel.solve.question import Question
 
 Type: TypeAlias = Literal["link", "node", "group"]
 
@@ -24,7 +24,13 @@ def find(network: Network, name: Hashable) -> Named:
         "node": [str(node.name) for node in network.nodes],
         "group": [group.name for group in network.groups],
     }
-    if not isinstance(name, str) and isinstance(name, Hashable) and name in network.position:
+    is_node = not isinstance(name, str) and isinstance(name, Hashable) and name in network.position
+    if isinstance(name, tuple) and (not is_node or _is_edge(network, name)):
+        link = network.find_link(name)
+        if is_node:
+            raise InputError(f"{name!r} is a node and an edge. Write 'node:{name}' or 'link:{ids['link'][link]}'.")
+        return Named("link", link, ids["link"][link])
+    if is_node:
         return Named("node", network.position[name], str(name))
     text = str(name)
     matches = _exact_matches(ids, text)
@@ -52,8 +58,12 @@ def component_number(question: Question, name: Hashable) -> int:
         if (risk.type, risk.id) == (named.type, named.id):
             return number
     if named.type == "node":
-        raise InputError(f"The node {named.id!r} cannot fail. Give it a probability with --nodes or --node-q.")
+        raise InputError(f"The node {named.id!r} cannot fail. Give it a probability with `nodes` or `node_q`.")
     raise InputError(f"No link is in the group {named.id!r}.")
+
+
+def _is_edge(network: Network, name: tuple[Hashable, ...]) -> bool:
+    return len(name) in (2, 3) and any({link.source, link.target} == set(name[:2]) for link in network.links)
 
 
 def _exact_matches(ids: dict[Type, list[str]], text: str) -> list[Named]:

@@ -7,16 +7,16 @@ from itertools import combinations
 from typing import Any, Unpack
 
 from netrel import machine
-from netrel.analysis.pair_methods import Pair, PairSolver
+from netrel.analysis.question import Question, ask
+from netrel.analysis.remarks import shortfall
+from netrel.engines.jobs.pairs import Pair, PairsJob
 from netrel.model.answer import Answer
 from netrel.model.decimals import Number
-from netrel.model.errors import InputError, Interrupted
+from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.model.results import Plottable, Result
-from netrel.solve.auto import METHODS, check_method
-from netrel.solve.question import Question, ask
-from netrel.solve.remarks import shortfall
+from netrel.solve.ladder import answered
 
 MOST_PAIRS = 1_000_000
 # As a result and as its JSON.
@@ -61,23 +61,28 @@ def pairs(
 ) -> PairsResult:
     """The two-terminal reliability of each unordered pair of terminals, or of `from_` and each other terminal.
 
-    `sla` is a reliability that the pairs are held against. All pairs share the one time limit, and each has its own
-    `kind`. Ctrl-C raises `Interrupted`, with the best result so far.
+    All pairs share the one time limit, and each has its own `kind`. Ctrl-C raises `Interrupted`, with the best so far.
 
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+    from_
+        Only this site against each other terminal.
+    sla
+        A reliability that each pair is held against.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> worst = pairs(nx.path_graph(3), p=0.9, sla=0.85).pairs[0]
     >>> worst.source, worst.target, round(worst.reliability, 6), worst.meets_sla
     (0, 2, 0.81, False)
     """
     question = ask(network, terminals, options)
-    check_method(question.effort, METHODS)
-    target = None if sla is None else Probability.from_p(sla, "--sla")
-    solver = PairSolver(question.problem, question.node_risks, _wanted_pairs(question, from_), question.effort)
-    try:
-        solver.run()
-    except KeyboardInterrupt:
-        raise Interrupted(_result(question, solver.answers, target, interrupted=True)) from None
-    return _result(question, solver.answers, target)
+    target = None if sla is None else Probability.from_p(sla, "`sla`")
+    job = PairsJob(question.problem, question.effort, _wanted_pairs(question, from_), question.node_risks)
+    return answered(job, lambda: _result(question, job, target))
 
 
 def _wanted_pairs(question: Question, source: Hashable | None) -> list[Pair]:
@@ -90,21 +95,19 @@ def _wanted_pairs(question: Question, source: Hashable | None) -> list[Pair]:
         where = "are listed" if most == MOST_PAIRS else "fit in memory"
         raise InputError(
             f"{len(terminals):,} sites make {count:,} pairs, and at most {most:,} {where}. "
-            "Choose some sites with -t, or one with --from."
+            "Choose some sites with `terminals`, or one with `from_`."
         )
     return list(combinations(terminals, 2))
 
 
-def _result(
-    question: Question, answers: dict[Pair, Answer], sla: Probability | None, *, interrupted: bool = False
-) -> PairsResult:
+def _result(question: Question, job: PairsJob, sla: Probability | None) -> PairsResult:
     names = [node.name for node in question.network.nodes]
     found = [
         PairAnswer(**vars(answer), source=names[source], target=names[target], meets_sla=sla and _meets(answer, sla))
-        for (source, target), answer in answers.items()
+        for (source, target), answer in job.answers.items()
     ]
     found.sort(key=lambda pair: (-pair.unreliability, pair.reliability))
-    notes = shortfall(found, question.effort, interrupted=interrupted)
+    notes = shortfall(found, job)
     if unknown := sum(pair.method == "none" for pair in found):
         notes.append(f"Nothing is known of {unknown:,} pairs, whose bounds are 0 and 1.")
     if not found:

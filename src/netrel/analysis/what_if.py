@@ -2,24 +2,27 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Unpack, cast
+from typing import Any, TypeAlias, Unpack, cast
 
 from netrel.analysis.changes import Changes
+from netrel.analysis.question import Question, ask, unused
+from netrel.analysis.remarks import explain_zero, is_tiny, shortfall
+from netrel.engines.jobs.job import CasesJob
 from netrel.io.completion import complete
 from netrel.model.answer import Answer, Interval
 from netrel.model.decimals import Number
-from netrel.model.effort import Effort
 from netrel.model.errors import InputError
 from netrel.model.network import Network
 from netrel.model.options import NetworkLike, NetworkOptions, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
 from netrel.model.results import Plottable, Result
-from netrel.solve.auto import solve
-from netrel.solve.question import Question, ask
-from netrel.solve.remarks import explain_zero, shortfall
+from netrel.solve.ladder import answered
 
 MOST_POINTS = 1001
+
+_Version: TypeAlias = tuple[Probability | None, bool]
+"""The probability of all links, or None for their own; and whether the changes are made."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,10 +92,21 @@ def what_if(
 ) -> WhatIfResult:
     """The reliability before and after some changes, made together.
 
-    `set_p`, `set_q` and `remove` take the ids of links, nodes or groups; what is removed is down for good. `add` takes
-    links as (source, target, p) or (source, target, p, delay). `curve` lists values of one p for all the other links,
-    and gives a before and an after at each.
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+    set_p, set_q
+        New probabilities, by the id of a link, node or group, or by NetworkX edge.
+    remove
+        Components, named likewise, that are down for good.
+    add
+        New links, each as (source, target, p) or (source, target, p, delay).
+    curve
+        Values of one p for all the other links, at each of which there is a before and an after.
 
+    Examples
+    --------
     >>> import networkx as nx
     >>> triangle = nx.Graph([("a", "b", {"p": 0.9}), ("a", "c", {"p": 0.8}), ("b", "c", {"p": 0.8})])
     >>> result = what_if(triangle, set_p={"a--c": 0.9})
@@ -103,59 +117,48 @@ def what_if(
     """
     chances = _curve_chances(curve)
     own = complete(network, options)
-    notes = []
+    notes = unused(network, options)
     if chances and own.links and not any(link.probability for link in own.links):
         own = _with_common(own, chances[-1])
         notes.append(f"The links have no probabilities, so before and after are at p = {chances[-1].p}.")
     question = ask(own, terminals, cast(Options, {**options, **dict.fromkeys(NetworkOptions.__optional_keys__)}))
     changes = Changes.of(own, set_p, set_q, remove, add)
     if not (changes.descriptions or chances):
-        raise InputError("Nothing to try. Give --set-p, --set-q, --remove, --add or --curve.")
+        raise InputError("Nothing to try. Give `set_p`, `set_q`, `remove`, `add` or `curve`.")
     for link in changes.added:
         if link.delay is None and options.get("max_delay") is not None:
-            raise InputError(f"Under a delay limit, the added link {link.id} needs a delay: --add A,B,P,DELAY.")
+            raise InputError(f"Under a delay limit, the new link {link.id} needs a delay: the fourth value in `add`.")
 
-    versions = [own, *(_with_common(own, chance) for chance in chances)]
-    solver = _Solver(question, options, len(versions) * (2 if changes.descriptions else 1), notes)
-    answers = []
-    for version in versions:
-        before = solver.answer(version, "Before" if version is own else None)
-        after = before
-        if changes.descriptions:
-            after = solver.answer(changes.applied_to(version), "After" if version is own else None)
-        answers.append((before, after))
-    points = (
-        CurvePoint(p=p, q=q, before=before, after=after)
-        for (p, q), (before, after) in zip(chances, answers[1:], strict=True)
-    )
-    notes += shortfall((answer for pair in answers for answer in pair), question.effort)
+    versions = [
+        (chance, changed) for chance in (None, *chances) for changed in sorted({False, bool(changes.descriptions)})
+    ]
+    limit: Options = {"max_hops": options.get("max_hops"), "max_delay": options.get("max_delay")}
+    names = [own.nodes[node].name for node in question.problem.terminals]
+
+    def problem(version: _Version) -> Problem:
+        chance, changed = version
+        common = own if chance is None else _with_common(own, chance)
+        return ask(changes.applied_to(common) if changed else common, names, limit).problem
+
+    job = CasesJob(question.problem, question.effort, versions, problem)
+    return answered(job, lambda: _result(question, job, changes, chances, notes))
+
+
+def _result(
+    question: Question, job: CasesJob[_Version], changes: Changes, chances: list[Probability], notes: list[str]
+) -> WhatIfResult:
+    answers, changed = dict(job.answers), bool(changes.descriptions)
+    for version, answer in job.answers.items():
+        if is_tiny(answer):
+            answers[version], remarks = explain_zero(job.case(version), answer)
+            notes += (f"{'After' if version[1] else 'Before'}: {note}" for note in remarks if version[0] is None)
     return WhatIfResult(
-        before=answers[0][0],
-        after=answers[0][1],
+        before=answers[None, False],
+        after=answers[None, changed],
         changes=changes.descriptions,
-        curve=tuple(points),
-        **question.footer(notes),
+        curve=tuple(CurvePoint(p=x.p, q=x.q, before=answers[x, False], after=answers[x, changed]) for x in chances),
+        **question.footer([*notes, *shortfall(answers.values(), job)]),
     )
-
-
-class _Solver:
-    """Puts one question to several versions of a network, which share the time."""
-
-    def __init__(self, question: Question, options: Options, count: int, notes: list[str]) -> None:
-        self.effort: Effort = question.effort
-        self.terminals = [question.network.nodes[node].name for node in question.problem.terminals]
-        self.limit: Options = {"max_hops": options.get("max_hops"), "max_delay": options.get("max_delay")}
-        self.left = count
-        self.notes = notes
-
-    def answer(self, network: Network, label: str | None) -> Answer:
-        problem: Problem = ask(network, self.terminals, self.limit).problem
-        found = solve(problem, self.effort if self.effort.exact else self.effort.share(1 / self.left))
-        self.left -= 1
-        found, notes = explain_zero(problem, found)
-        if label:
-            self.notes += (f"{label}: {note}" for note in notes)
-        return found
 
 
 def _curve_chances(curve: Iterable[Number] | None) -> list[Probability]:

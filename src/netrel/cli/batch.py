@@ -24,6 +24,7 @@ from netrel.cli.progress import clear_bar
 from netrel.io.journal import Journal
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError
+from netrel.reporting.flags import record_with_flags
 
 # A resumed batch may change these, since they do not change the question.
 _RESOURCES = ("time_limit", "memory_limit", "threads", "verbose")
@@ -72,7 +73,8 @@ def command(
             options.update(executor=stack.enter_context(local_processes(processes)), shared_files=True)
             options["memory_limit"] = effort.memory_limit or limits.memory_limit // processes
 
-        for record in stack.enter_context(closing(batch(networks, goal.terminals, done=done, **options))):
+        records = stack.enter_context(closing(batch(networks, goal.terminals, done=done, **options)))
+        for record in map(record_with_flags, records):
             line = json.dumps({**record, "settings": settings}, allow_nan=False)
             if journal is None:
                 print(line, flush=True)

@@ -1,10 +1,9 @@
 """`netrel convert`."""
 
-import sys
 from typing import Annotated
 
 from netrel.cli.flags import NetworkArgument, ReadingFlags
-from netrel.cli.output import printable
+from netrel.cli.output import print_notes
 from netrel.cli.parsing import Argument, Option
 from netrel.io.writing import output_format, write
 from netrel.model.errors import InputError
@@ -31,5 +30,4 @@ def command(
     format = output_format(path, to)
     converted = reading.read(network)
     write(converted, path, format=format)
-    for note in converted.notes:
-        print(f"Note: {printable(note)}", file=sys.stderr)
+    print_notes(converted.notes)

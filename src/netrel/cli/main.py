@@ -10,6 +10,7 @@ import click
 from netrel import __version__
 from netrel.cli.parsing import as_command
 from netrel.model.errors import LimitError, NetrelError, did_you_mean
+from netrel.reporting.flags import with_flags
 
 # Each is a module here with a function `command`.
 COMMANDS = (
@@ -68,7 +69,7 @@ def main(arguments: list[str] | None = None) -> None:
         )
         click.version_option(__version__, message="netrel %(version)s")(commands)(arguments, prog_name="netrel")
     except NetrelError as error:
-        print(f"netrel: {error}", file=sys.stderr)
+        print(f"netrel: {with_flags(str(error))}", file=sys.stderr)
         sys.exit(LIMIT_REACHED if isinstance(error, LimitError) else BAD_INPUT)
     except MemoryError:
         print("netrel: Out of memory. Allow the process more, or lower --memory-limit.", file=sys.stderr)

@@ -11,6 +11,7 @@ from netrel.cli.progress import clear_bar
 from netrel.io.tables.cells import guarded
 from netrel.model.errors import Interrupted
 from netrel.model.results import Result
+from netrel.reporting.flags import record_with_flags, with_flags
 
 R = TypeVar("R", bound=Result)
 
@@ -58,18 +59,22 @@ def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"Note: {printable(with_flags(note))}", file=sys.stderr)
+
+
 def _print(result: R, output: OutputFlags, describe: Callable[[R], str]) -> None:
     clear_bar()
     if output.json:
-        print(json.dumps(result.to_dict(), allow_nan=False))
+        print(json.dumps(record_with_flags(result.to_dict()), allow_nan=False))
         return
     if output.csv:
         _print_csv(result.rows())
     else:
         print(describe(result))
     sys.stdout.flush()
-    for note in result.notes:
-        print(f"Note: {printable(note)}", file=sys.stderr)
+    print_notes(result.notes)
 
 
 def _print_csv(rows: list[dict[str, Any]]) -> None:

@@ -1,5 +1,6 @@
 """`netrel reliability`."""
 
+from netrel.analysis.reliability import ReliabilityResult, reliability
 from netrel.cli.cluster import connected
 from netrel.cli.flags import (
     EffortFlags,
@@ -12,7 +13,6 @@ from netrel.cli.flags import (
 )
 from netrel.cli.output import answer, labelled
 from netrel.reporting import wording
-from netrel.solve.reliability import ReliabilityResult, reliability
 
 
 def command(

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
+from netrel.analysis.question import Question
 from netrel.cli import flags
 from netrel.cli.output import answer, labelled
 from netrel.cli.parsing import Option
@@ -14,7 +15,6 @@ from netrel.model.options import Options
 from netrel.reporting import wording
 from netrel.reporting.recipe import Recipe, command_line, public_path
 from netrel.reporting.report import ReportResult, check_today, report_with
-from netrel.solve.question import Question
 
 PageOption = Annotated[str, Option("--output", "-o", metavar="FILE", help="The page to write.")]
 

@@ -9,6 +9,7 @@ from itertools import count
 from pathlib import Path
 from typing import Annotated
 
+from netrel.analysis.question import FOR_INEXACT
 from netrel.cli.cluster import connected
 from netrel.cli.flags import (
     EffortFlags,
@@ -19,7 +20,7 @@ from netrel.cli.flags import (
     SchedulerOption,
     keywords,
 )
-from netrel.cli.output import answer, printable
+from netrel.cli.output import answer, print_notes
 from netrel.cli.parsing import Option
 from netrel.cli.planning import CandidatesOption, read_with_candidates
 from netrel.cli.progress import clear_bar
@@ -65,7 +66,7 @@ def command(
         options = keywords(goal, effort)
         options["executor"] = executor
         options["time_limit"] = math.inf if effort.time_limit is None else effort.time_limit
-        prices = price(whole, goal.terminals, None, options)
+        prices = price(whole, goal.terminals, None, options, FOR_INEXACT)
         if output.json:
             answer(lambda: tabulate(prices, _BYTES_A_JSON_ENTRY), output, str)
             return
@@ -73,8 +74,7 @@ def command(
             _write(prices, path if suffix else None, suffix)
         finally:
             clear_bar()
-    for note in prices.question.notes:
-        print(f"Note: {printable(note)}", file=sys.stderr)
+    print_notes(prices.question.notes)
 
 
 def _write(prices: PriceList, path: str | None, suffix: str | None) -> None:

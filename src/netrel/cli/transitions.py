@@ -20,9 +20,10 @@ from netrel.cli.planning import BudgetOption, CandidatesOption, TargetOption, fi
 from netrel.io.files import whole_file
 from netrel.model.errors import InputError
 from netrel.planning.transitions import TransitionsResult, transitions
+from netrel.reporting.flags import record_with_flags
 
 _WRITERS: dict[str, Callable[[TransitionsResult], str]] = {
-    ".json": lambda result: json.dumps(result.to_dict()) + "\n",
+    ".json": lambda result: json.dumps(record_with_flags(result.to_dict())) + "\n",
     ".graphml": TransitionsResult.to_graphml,
     ".dot": TransitionsResult.to_dot,
     ".gv": TransitionsResult.to_dot,

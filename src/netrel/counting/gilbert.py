@@ -4,22 +4,19 @@ import math
 
 from flint import fmpz, fmpz_poly
 
+from netrel import speeds
 from netrel._native.counting import PRIME_BITS, gilbert_residues
 from netrel.counting.integers import reversed_within, shifted
 from netrel.counting.limits import CURE, check_time
+from netrel.engines.symmetric.families import Structure
+from netrel.engines.symmetric.formula import predicted_seconds
 from netrel.model.effort import Effort
-from netrel.solve.parts import within_limits
-from netrel.solve.symmetric.reliability import predicted_seconds
-from netrel.solve.symmetric.structure import Structure
-
-_SECONDS_A_COEFFICIENT = 1e-10
-_SECONDS_A_BIT_SHIFTED = 5e-9
 
 
 def gilbert_counts(structure: Structure, effort: Effort) -> fmpz_poly:
     """The working states by their number of links down, loops left out."""
     primes = _primes(_coefficient_bits(structure))
-    with within_limits(effort, CURE):
+    with effort.within_limits(CURE):
         residues = gilbert_residues(structure.blueprint(), primes, effort.control("Gilbert's formula"))
     pathsets = shifted(_from_residues(residues, primes, effort), 1, effort)
     return reversed_within(pathsets, structure.links)
@@ -28,9 +25,10 @@ def gilbert_counts(structure: Structure, effort: Effort) -> fmpz_poly:
 def gilbert_seconds(structure: Structure) -> float:
     """A prediction, for one thread."""
     # The average term is of a subgraph with under a quarter of the links.
-    one_prime = predicted_seconds(structure) + structure.splits * structure.links / 4 * _SECONDS_A_COEFFICIENT
+    one_prime = predicted_seconds(structure) + structure.splits * structure.links / 4 * speeds.SECONDS_A_COEFFICIENT
     return (
-        one_prime * math.ceil(_coefficient_bits(structure) / PRIME_BITS) + structure.links**2 * _SECONDS_A_BIT_SHIFTED
+        one_prime * math.ceil(_coefficient_bits(structure) / PRIME_BITS)
+        + structure.links**2 * speeds.SECONDS_A_BIT_SHIFTED
     )
 
 

@@ -2,7 +2,7 @@
 
 from netrel.model.effort import Effort
 
-CURE = "use `netrel reliability` for a value at one p"
+CURE = "use `netrel.reliability` for a value at one p"
 
 
 def check_time(effort: Effort) -> None:

@@ -11,16 +11,15 @@ from netrel.counting.gilbert import gilbert_bytes, gilbert_counts, gilbert_secon
 from netrel.counting.integers import binomials, padded, product
 from netrel.counting.limits import CURE, check_time
 from netrel.counting.sweep import sweep_bytes, sweep_counts, sweep_seconds
+from netrel.engines.sweep.ordering import predicted_states
+from netrel.engines.symmetric.finding import find_structure
 from netrel.machine import cores
 from netrel.model.effort import Effort
-from netrel.model.errors import InputError, LimitError, did_you_mean
+from netrel.model.errors import InputError, LimitError
 from netrel.model.problem import Edge, Problem
-from netrel.solve.blocks import terminal_blocks
-from netrel.solve.ordering import predicted_states
-from netrel.solve.parts import within_limits
-from netrel.solve.paths import longest_path_bound
-from netrel.solve.series_parallel import renumbered
-from netrel.solve.symmetric.finding import find_structure
+from netrel.reduce.blocks import terminal_blocks
+from netrel.reduce.composites import renumbered
+from netrel.reduce.paths import longest_path_bound
 
 METHODS = ("auto", "sweep", "gilbert")
 
@@ -36,10 +35,7 @@ _BYTES_A_BIT = 4
 
 def count_pathsets(problem: Problem, effort: Effort) -> tuple[tuple[int, ...], str]:
     """The working states by their number of links up, and the methods used. Risks are ignored."""
-    if effort.method not in METHODS:
-        raise InputError(
-            f"--method {effort.method!r} does not give a polynomial.{did_you_mean(effort.method, METHODS)}"
-        )
+    effort.check_method(METHODS)
     links = len(problem.edges)
     edges = tuple(Edge(edge.u, edge.v, edge.length, 0.5, 0.5) for edge in problem.edges)
     parts = _parts(Problem(problem.node_count, edges, problem.terminals, problem.limit), effort)
@@ -71,7 +67,7 @@ def _parts(problem: Problem, effort: Effort) -> Counter[Problem] | None:
             for block in blocks
         )
     if effort.method == "gilbert":
-        raise InputError("Gilbert's formula takes no hop or delay limit. Use --method sweep, or drop the limit.")
+        raise InputError("Gilbert's formula takes no hop or delay limit. Use `method='sweep'`, or drop the limit.")
     return Counter([problem])
 
 
@@ -96,7 +92,7 @@ def _count(part: Problem, effort: Effort) -> tuple[fmpz_poly, str]:
         by_formula = _if_in_reach(gilbert_seconds(structure), gilbert_bytes(structure), _GILBERT_MARGIN, effort)
         needs.append(f"Gilbert's formula needs {structure.describe()}")
     if effort.method != "gilbert" and by_formula > _NOT_WORTH_A_CHOICE:
-        with within_limits(effort, CURE):
+        with effort.within_limits(CURE):
             states = predicted_states(part, effort)
         by_sweep = _if_in_reach(sweep_seconds(part, states), sweep_bytes(states), _SWEEP_MARGIN, effort)
         needs.append(f"the sweep needs roughly {min(states, 1e300):.0e} states")
@@ -105,7 +101,7 @@ def _count(part: Problem, effort: Effort) -> tuple[fmpz_poly, str]:
 
     if by_formula == by_sweep == math.inf:
         raise LimitError(
-            f"The polynomial is out of reach within --time-limit and --memory-limit: for {size}, "
+            f"The polynomial is out of reach within `time_limit` and `memory_limit`: for {size}, "
             f"{' and '.join(needs)}. Raise the limits, or {CURE}."
         )
     if structure is None or by_formula > effort.remaining > by_sweep or by_formula == math.inf:

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Unpack
 
+from netrel.analysis.question import FOR_CHANCES, FOR_INEXACT, Question, ask
 from netrel.counting.comparison import compare_counts
 from netrel.counting.evaluation import exact_probability
 from netrel.counting.methods import count_pathsets
 from netrel.counting.result import PolynomialResult, Value
 from netrel.model.decimals import Number
 from netrel.model.options import NetworkLike, Options, Terminals
-from netrel.solve.question import Question, ask
 
 
 def polynomial(
@@ -23,10 +23,19 @@ def polynomial(
 ) -> PolynomialResult:
     """The probability that the network works, as a polynomial in the probability p that each link works.
 
-    Links' own probabilities play no part, and nodes and groups never fail. `at` names values of p to evaluate at, and
-    `compare` a second network to hold against this one, with the same terminals and limit. `method` is "auto", "sweep"
-    or "gilbert".
+    Links' own probabilities play no part, and nodes and groups never fail. `method` is "auto", "sweep" or "gilbert".
 
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+    at
+        Values of p to evaluate it at.
+    compare
+        A second network to hold against this one, with the same terminals and limit.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> k4 = polynomial(nx.complete_graph(4))
     >>> k4.pathsets, k4.spanning_trees
@@ -40,10 +49,10 @@ def polynomial(
     formula".
     """
     wanted = at if isinstance(at, Iterable) and not isinstance(at, str) else [at]
-    points = [exact_probability(point, "--at") for point in wanted]
+    points = [exact_probability(point, "`at`") for point in wanted]
     if isinstance(terminals, Iterable) and not isinstance(terminals, str):
         terminals = list(terminals)
-    question = ask(network, terminals, options, structure_only=True)
+    question = ask(network, terminals, options, structure_only=True, ignores=(*FOR_CHANCES, *FOR_INEXACT, "executor"))
     rival = None if compare is None else ask(compare, terminals, options, structure_only=True)
     problem, effort = question.problem, question.effort
 

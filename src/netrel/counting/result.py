@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, overload
+from typing import Any, Literal, NamedTuple, TypeAlias, overload
 
 from flint import fmpz_poly
 
@@ -14,10 +14,8 @@ from netrel.counting.evaluation import Curve, Floats
 from netrel.counting.integers import cell, digits, padded, shifted
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, NetrelError
+from netrel.model.foreign import ArrayLike
 from netrel.model.results import Plottable, Result
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 Form: TypeAlias = Literal["expanded", "pathsets"]
 _Exact: TypeAlias = int | Fraction | Decimal | str

@@ -2,22 +2,20 @@
 
 from flint import fmpz_poly
 
+from netrel import speeds
 from netrel._native.counting import count_by_failures
 from netrel.counting.integers import binomials
 from netrel.counting.limits import CURE
+from netrel.engines.sweep.recording import record
 from netrel.model.effort import Effort
 from netrel.model.problem import Problem
-from netrel.solve.parts import within_limits
-from netrel.solve.recording import record
 
-_SECONDS_A_STATE = 2e-7
-_SECONDS_A_WORD = 2e-9
 _BYTES_A_STATE = 8
 
 
 def sweep_counts(problem: Problem, effort: Effort) -> fmpz_poly:
     """The working states by their number of links down."""
-    with within_limits(effort, CURE):
+    with effort.within_limits(CURE):
         diagram = record(problem, effort)
         control = effort.control("Counting")
         diagram.reduce(control)
@@ -31,7 +29,7 @@ def sweep_seconds(problem: Problem, states: float) -> float:
     """A rough prediction, for one thread."""
     links = len(problem.edges)
     words = (links - len(problem.terminals) + 2) / 2 * (1 + links / 128)
-    return states * (_SECONDS_A_STATE + max(words, 0) * _SECONDS_A_WORD)
+    return states * (speeds.SECONDS_TO_COUNT_A_STATE + max(words, 0) * speeds.SECONDS_TO_COUNT_A_WORD)
 
 
 def sweep_bytes(states: float) -> float:

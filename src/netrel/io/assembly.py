@@ -27,7 +27,11 @@ def assemble(
     if records.unread:
         notes.append(
             f"Not read from {outline.name or 'the graph'}: {some(records.unread)}. "
-            f"To use a column, say what it means, as in --column p={records.unread[0]}."
+            + (
+                f"To use a column, say what it means, as in `columns={{'p': {records.unread[0]!r}}}`."
+                if places
+                else "To use an attribute, name it like a column, such as p."
+            )
         )
     pairs = opposite_pairs(links)
     if pairs and all(links[a].probability == links[b].probability for a, b in pairs):
@@ -43,7 +47,7 @@ def assemble(
         if not options.get("undirected"):
             raise InputError(
                 f"{outline.name or 'The graph'} is directed, and its arcs do not come in opposite pairs with the same "
-                "probability. netrel's links work both ways: pass --undirected to read each arc as a link."
+                "probability. netrel's links work both ways: pass `undirected=True` to read each arc as a link."
             )
         notes.append("Each arc was read as a link that works both ways, so opposite arcs are parallel links.")
     elif pairs and not options.get("keep_parallel"):
@@ -91,7 +95,7 @@ def _any_arc(records: Records, directed: bool) -> bool:
 def _merging_note(links: Sequence[Link], pairs: Sequence[tuple[int, int]]) -> str:
     note = (
         f"Every link is listed once in each direction, so the {2 * len(pairs):,} were merged into {len(pairs):,}. "
-        "Pass --keep-parallel to keep them."
+        "Pass `keep_parallel=True` to keep them."
     )
     fields = ("delay", "length_km", "cost", "groups", "existing")
     differing = [f for f in fields if any(getattr(links[a], f) != getattr(links[b], f) for a, b in pairs)]

@@ -17,8 +17,8 @@ def complete(source: NetworkLike, options: NetworkOptions) -> Network:
     else:
         undirected, keep_parallel = bool(options.get("undirected")), bool(options.get("keep_parallel"))
         network = Network.from_networkx(source, undirected=undirected, keep_parallel=keep_parallel)
-    link_default = Probability.from_either(options.get("p"), options.get("q"), ("--p", "--q"))
-    node_default = Probability.from_either(options.get("node_p"), options.get("node_q"), ("--node-p", "--node-q"))
+    link_default = Probability.from_either(options.get("p"), options.get("q"), ("`p`", "`q`"))
+    node_default = Probability.from_either(options.get("node_p"), options.get("node_q"), ("`node_p`", "`node_q`"))
 
     if options.get("nodes") is not None or options.get("groups") is not None:
         from netrel.io.side_tables import with_side_tables
@@ -26,7 +26,7 @@ def complete(source: NetworkLike, options: NetworkOptions) -> Network:
         network = with_side_tables(network, options)
     rate, hours, per_km = options.get("cuts_per_1000km_year"), options.get("repair_hours"), options.get("delay_per_km")
     if (rate is None) != (hours is None):
-        raise InputError("--cuts-per-1000km-year and --repair-hours go together. Give both.")
+        raise InputError("`cuts_per_1000km_year` and `repair_hours` go together. Give both.")
     if rate is not None or per_km is not None:
         from netrel.io import lengths
 

@@ -21,12 +21,12 @@ _EXACTLY = Context(prec=2000)
 
 def with_cuts(network: Network, rate: object, repair_hours: object, *, has_default: bool) -> Network:
     """A link of L km is cut `rate` * L / 1000 times a year, and each cut takes `repair_hours` to mend."""
-    yearly = Fraction(non_negative(rate, "--cuts-per-1000km-year")) / 1000
-    mttr = non_negative(repair_hours, "--repair-hours")
+    yearly = Fraction(non_negative(rate, "`cuts_per_1000km_year`")) / 1000
+    mttr = non_negative(repair_hours, "`repair_hours`")
     lacking = [index for index, link in enumerate(network.links) if link.probability is None]
     if not lacking:
         return network
-    lengths = _lengths(network, lacking, None if has_default else "Give it a length_km, or pass --p or --q as well.")
+    lengths = _lengths(network, lacking, None if has_default else "Give it a length_km, or pass `p` or `q` as well.")
     links = list(network.links)
     for index, length in lengths.items():
         if cuts := yearly * length:
@@ -37,17 +37,17 @@ def with_cuts(network: Network, rate: object, repair_hours: object, *, has_defau
             links[index] = links[index]._replace(probability=PERFECT)
     note = f"The probabilities of {len(lengths):,} links follow from their lengths{_origin(network, lengths)}."
     if len(lengths) < len(lacking):
-        note += f" The {len(lacking) - len(lengths):,} without a length take --p or --q."
+        note += f" The {len(lacking) - len(lengths):,} without a length take `p` or `q`."
     return _changed(network, links, note)
 
 
 def with_delays(network: Network, per_km: object) -> Network:
     """Delays that are multiples of one step let the sweep merge states."""
-    rate = non_negative(per_km, "--delay-per-km")
+    rate = non_negative(per_km, "`delay_per_km`")
     lacking = [index for index, link in enumerate(network.links) if link.delay is None]
     if not lacking:
         return network
-    lengths = _lengths(network, lacking, "Give it a delay or a length_km, or give its ends coordinates with --nodes.")
+    lengths = _lengths(network, lacking, "Give it a delay or a length_km, or give its ends coordinates with `nodes`.")
     positive = sorted(filter(None, lengths.values()), key=lambda length: min(length, _LEAST_STEPS))
     places = 0
     while positive and places < _FINEST_PLACES and positive[len(positive) // 2] * 10**places < _LEAST_STEPS:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -27,13 +28,18 @@ def from_networkx(graph: Graph, undirected: bool, keep_parallel: bool) -> Networ
     records = Records.of_attributes([edge[2] for edge in edges], "link", lambda i: f"link {sources[i]}--{targets[i]}")
     groups = groups_from(graph.graph.get("groups"), "The graph")
     outline = Network(tuple(nodes), (), groups, geographic, str(graph.name))
-    return assemble(
+    network = assemble(
         outline,
         records,
         (sources, targets),
         {"undirected": undirected, "keep_parallel": keep_parallel},
         directed=graph.is_directed(),
     )
+    if not graph.is_multigraph():
+        return network
+    # Where opposite arcs were merged, the link has the ends of the one that was kept.
+    keys = {(u, v): iter(graph[u][v]) for u, v in zip(sources, targets, strict=True)}
+    return replace(network, _edge_keys={link.id: next(keys[link.source, link.target]) for link in network.links})
 
 
 def to_networkx(network: Network) -> MultiGraph:

@@ -22,13 +22,25 @@ def read(
     encoding: str | None = None,
     **options: Unpack[NetworkOptions],
 ) -> Network:
-    """Read a link table or a graph file, and fill in what it lacks from `options`.
+    """Read a link table or a graph file, and fill in what it lacks.
 
-    `source` is a path, "-" for standard input, or a name such as "topohub:sndlib/germany50". The format comes from the
-    content, unless `format` is one of csv, tsv, edgelist, xlsx, gml, graphml, json, sndlib, graph6 and sparse6.
-    `columns` says what unclear columns mean, as in `{"p": "weight"}`. Whatever had to be assumed is in the result's
-    `notes`.
+    Whatever had to be assumed is in the result's `notes`.
 
+    Parameters
+    ----------
+    source
+        A path, "-" for standard input, or a name such as "topohub:sndlib/germany50".
+    format
+        csv, tsv, edgelist, xlsx, gml, graphml, json, sndlib, graph6 or sparse6. Default: from the content.
+    columns
+        What unclear columns mean, as in {"p": "weight"}.
+    encoding
+        The text's encoding, such as "cp1250".
+    **options
+        As for `reliability`: `p`, `q`, `nodes`, `groups` and the others that complete a network.
+
+    Examples
+    --------
     >>> network = read("topohub:sndlib/polska", q=1e-3)
     >>> network.links[0].id, network.links[0].probability.p, network.links[0].length_km
     ('Gdansk--Warsaw', 0.999, Decimal('273.93'))

@@ -90,11 +90,11 @@ def decode(data: bytes, encoding: str | None, reading: Reading) -> str:
         # Read as a code page, a file that is partly UTF-8 would spell one name in two ways.
         if encoding or (b"\0" not in data and not data.decode("utf-8", "ignore").isascii()):
             raise reading.error(
-                line, f"the text is not valid {encoding or 'UTF-8'}. Save it as UTF-8, or name its --encoding."
+                line, f"the text is not valid {encoding or 'UTF-8'}. Save it as UTF-8, or name its `encoding`."
             ) from None
         text = _legacy_text(data, line, reading)
     except (LookupError, ValueError):
-        raise InputError(f"{reading.name}: unknown encoding {encoding!r}. Try --encoding utf-8 or cp1252.") from None
+        raise InputError(f"{reading.name}: unknown encoding {encoding!r}. Try `encoding='utf-8'` or cp1252.") from None
     # A few encodings, such as UTF-7, can spell half of a character.
     if encoding and re.search("[\ud800-\udfff]", text):
         raise InputError(f"{reading.name} is not valid {encoding}. Save it as UTF-8.")
@@ -134,10 +134,10 @@ def _legacy_text(data: bytes, line: int, reading: Reading) -> str:
     except UnicodeDecodeError:
         if b"\0" not in data:
             raise reading.error(
-                line, "the text is neither UTF-8 nor Windows-1252. Name its --encoding, such as cp1250 or mac-roman."
+                line, "the text is neither UTF-8 nor Windows-1252. Name its `encoding`, such as cp1250 or mac-roman."
             ) from None
         return data.decode("latin-1")
     reading.notes.append(
-        f"{reading.name} is not UTF-8, so it was read as Windows-1252. If names look wrong, pass --encoding."
+        f"{reading.name} is not UTF-8, so it was read as Windows-1252. If names look wrong, pass `encoding`."
     )
     return text

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 from netrel.model.probability import Probability
@@ -90,6 +90,77 @@ class Answer:
         }
 
 
+def estimated(value: Probability, on_reliability: Interval, on_unreliability: Interval, method: str) -> Answer:
+    """From 95% intervals, with nothing guaranteed."""
+    return replace(
+        UNKNOWN,
+        kind="estimated",
+        reliability=value.p,
+        unreliability=value.q,
+        reliability_interval=on_reliability,
+        confidence_interval=on_unreliability,
+        method=method,
+    )
+
+
+def smaller_range(answer: Answer) -> Interval:
+    """Where the smaller of reliability and unreliability lies: surely, or with 95% confidence for an estimate."""
+    on_p = answer.reliability_interval or answer.reliability_bounds
+    on_q = answer.confidence_interval or answer.unreliability_bounds
+    return on_q if on_q[1] <= on_p[1] else on_p
+
+
+def combined(a: Answer, b: Answer, keep_estimate: bool = False) -> Answer:
+    """All that two answers to one question tell: the overlap of their bounds, and the narrower estimate inside it.
+
+    An estimate that tells no more than the bounds is dropped, unless it is to be kept.
+    """
+    if a.kind == "exact" or b is UNKNOWN:
+        return a
+    if b.kind == "exact" or a is UNKNOWN:
+        return b
+    on_p = _overlap(a.reliability_bounds, b.reliability_bounds)
+    on_q = _overlap(a.unreliability_bounds, b.unreliability_bounds)
+    bounds = Answer(
+        kind="bounded",
+        reliability=sum(on_p) / 2,
+        unreliability=sum(on_q) / 2,
+        reliability_bounds=on_p,
+        unreliability_bounds=on_q,
+        method=min(a, b, key=lambda each: (each.relative_width, each.kind)).method,
+    )
+    estimates = [_within(bounds, each) for each in (a, b) if each.kind == "estimated"]
+    if not estimates:
+        return bounds
+    return min(estimates if keep_estimate else [bounds, *estimates], key=_width)
+
+
+def clipped(value: float, interval: Interval, bounds: Interval) -> tuple[float, Interval]:
+    """An estimate and its interval, inside guaranteed bounds. One that misses them is wrong, and says nothing."""
+    low, high = _overlap(interval, bounds)
+    low, high = (low, high) if low < high else bounds
+    return min(max(value, low), high), (low, high)
+
+
+def _within(bounds: Answer, estimate: Answer) -> Answer:
+    p, on_p = clipped(estimate.reliability, estimate.reliability_interval or (0, 1), bounds.reliability_bounds)
+    q, on_q = clipped(estimate.unreliability, estimate.confidence_interval or (0, 1), bounds.unreliability_bounds)
+    return replace(
+        estimated(Probability(p, q), on_p, on_q, estimate.method),
+        reliability_bounds=bounds.reliability_bounds,
+        unreliability_bounds=bounds.unreliability_bounds,
+    )
+
+
+def _overlap(a: Interval, b: Interval) -> Interval:
+    return max(a[0], b[0]), min(a[1], b[1])
+
+
+def _width(answer: Answer) -> float:
+    low, high = smaller_range(answer)
+    return high - low
+
+
 def complement(interval: Interval) -> Interval:
     """One less each end, rounded outwards."""
     low, high = interval
@@ -105,3 +176,6 @@ def _widened(low: float, high: float, operations: float) -> Interval:
     error = (operations + 4) * ROUNDING
     # Mass that underflows is lost outright, so the error has an absolute part too.
     return max(low * (1 - error) - sys.float_info.min, 0.0), min(high * (1 + error) + sys.float_info.min, 1.0)
+
+
+UNKNOWN = Answer.between(Probability(0.0, 0.0), 1.0, "none", 0)

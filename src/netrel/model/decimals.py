@@ -1,5 +1,6 @@
 """Users' numbers, read as the decimals they were typed as."""
 
+import re
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Integral, Real
@@ -15,6 +16,7 @@ Exact: TypeAlias = Decimal | Fraction
 # Past a double's range, and small enough that no exact arithmetic on the number can take long.
 _LARGEST_EXPONENT = 400
 _MOST_CHARACTERS = 1000
+_SIZE = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*(?:([kmgt])i?)?b?\s*", re.IGNORECASE)
 
 
 def exact(value: object, what: str) -> Exact:
@@ -48,3 +50,11 @@ def whole(value: object, what: str, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{what} must be a whole number of at least {least}, not {value!r}.")
     return int(value)
+
+
+def size_in_bytes(size: int | float | str, what: str) -> int:
+    """From a number or from text such as "500MB" or "2G". Units are powers of 1024."""
+    match = _SIZE.fullmatch(f"{size:f}" if isinstance(size, float) else str(size))
+    if not match or float(match[1]) == 0:
+        raise InputError(f"{what} must be a positive size such as 500MB or 2GB, not {size!r}.")
+    return int(min(float(match[1]) * 1024 ** " kmgt".index((match[2] or " ").lower()), 2**62))

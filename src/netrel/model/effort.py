@@ -2,18 +2,17 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
 
 from netrel import machine
-from netrel._native.core import Control
-from netrel.model.decimals import non_negative, whole
-from netrel.model.errors import InputError, LimitError
+from netrel._native.core import Control, MemoryFull, TimeUp
+from netrel.model.decimals import non_negative, size_in_bytes, whole
+from netrel.model.errors import InputError, LimitError, did_you_mean
+from netrel.model.foreign import Executor
 from netrel.model.options import EffortOptions, Progress
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
+from netrel.model.tolerance import Tolerance
 
 DEFAULT_RTOL = 1e-6
 DEFAULT_SECONDS = 60.0
@@ -33,9 +32,11 @@ class Effort:
     seed: int = 0
     samples: int | None = None
     max_states: int | None = None
-    executor: "Executor | None" = None
+    executor: Executor | None = None
     progress: Progress | None = None
     explain: Callable[[str], None] | None = None
+    budget: float = math.inf
+    """The seconds of work, by `speeds`, that an engine may plan for. It ignores the clock, so that a seed repeats."""
     started: float = field(default_factory=time.monotonic)
 
     @staticmethod
@@ -47,25 +48,34 @@ class Effort:
         states = options.get("max_states")
         if seconds is None:
             seconds = math.inf if exact else DEFAULT_SECONDS
-        if seconds != math.inf and non_negative(seconds, "--time-limit") == 0:
-            raise InputError("--time-limit must be a positive number of seconds.")
+        if seconds != math.inf and non_negative(seconds, "`time_limit`") == 0:
+            raise InputError("`time_limit` must be a positive number of seconds.")
         executor = options.get("executor")
         if executor is not None and hasattr(executor, "get_executor"):
             executor = executor.get_executor(pure=False)
         return Effort(
             exact=exact,
-            rtol=DEFAULT_RTOL if rtol is None else float(non_negative(rtol, "--rtol")),
+            rtol=DEFAULT_RTOL if rtol is None else float(non_negative(rtol, "`rtol`")),
             time_limit=float(seconds),
-            memory_limit=machine.available_memory() // 2 if memory is None else machine.parse_size(memory),
+            memory_limit=machine.available_memory() // 2 if memory is None else size_in_bytes(memory, "`memory_limit`"),
             method=options.get("method") or "auto",
-            threads=machine.cores() if threads is None else min(whole(threads, "--threads", 1), _MOST_THREADS),
-            seed=0 if seed is None else whole(seed, "--seed", 0) % 2**64,
-            samples=None if samples is None else whole(samples, "--samples", 2),
-            max_states=None if states is None else min(whole(states, "--max-states", 1), 2**40),
+            threads=machine.cores() if threads is None else min(whole(threads, "`threads`", 1), _MOST_THREADS),
+            seed=0 if seed is None else whole(seed, "`seed`", 0) % 2**64,
+            samples=None if samples is None else whole(samples, "`samples`", 2),
+            max_states=None if states is None else min(whole(states, "`max_states`", 1), 2**40),
             executor=executor,
             progress=options.get("progress"),
             explain=options.get("explain"),
         )
+
+    def check_method(self, known: Collection[str]) -> None:
+        if self.method not in known:
+            hint = did_you_mean(self.method, known)
+            raise InputError(f"`method` is one of {', '.join(known)}, not {self.method!r}.{hint}")
+
+    @property
+    def tolerance(self) -> Tolerance:
+        return Tolerance(self.rtol)
 
     @property
     def elapsed(self) -> float:
@@ -79,6 +89,9 @@ class Effort:
         """The same effort, for a part of the job that may use this fraction of the time left."""
         return replace(self, time_limit=self.remaining * fraction, started=time.monotonic())
 
+    def at_most(self, seconds: float) -> "Effort":
+        return replace(self, time_limit=min(self.remaining, seconds), started=time.monotonic())
+
     def control(self, task: str) -> Control:
         """The limits as native code takes them. Native code stops with `TimeUp` or `MemoryFull`."""
         progress = self.progress
@@ -90,8 +103,18 @@ class Effort:
         if self.explain is not None:
             self.explain(message)
 
+    @contextmanager
+    def within_limits(self, cure: str) -> Iterator[None]:
+        """Turns native code's stop at a limit into the error that users see."""
+        try:
+            yield
+        except TimeUp:
+            raise self.out_of_time(cure) from None
+        except MemoryFull:
+            raise self.out_of_memory(cure) from None
+
     def out_of_time(self, cure: str) -> LimitError:
-        return LimitError(f"No exact answer within the time limit. Raise --time-limit, or {cure}.")
+        return LimitError(f"No exact answer within the time limit. Raise `time_limit`, or {cure}.")
 
     def out_of_memory(self, cure: str) -> LimitError:
         megabytes = (
@@ -99,4 +122,4 @@ class Effort:
             if self.memory_limit < 2**30
             else f"{self.memory_limit / 2**30:.1f} GB"
         )
-        return LimitError(f"No exact answer within the memory limit of {megabytes}. Raise --memory-limit, or {cure}.")
+        return LimitError(f"No exact answer within the memory limit of {megabytes}. Raise `memory_limit`, or {cure}.")

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from netrel.model.results import Result
+else:
+    Result = object
 
 
 class NetrelError(Exception):
@@ -22,7 +24,7 @@ class LimitError(NetrelError):
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C stopped a computation. `result` is the best answer found until then."""
 
-    def __init__(self, result: "Result") -> None:
+    def __init__(self, result: Result) -> None:
         super().__init__()
         self.result = result
 

@@ -1,6 +1,6 @@
 """The network as its owner describes it: an undirected multigraph with names, probabilities, delays and costs."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import import_module
@@ -56,7 +56,7 @@ class Group(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Network:
-    """Nodes, links and shared-risk groups. Get one from `netrel.read`, `netrel.generators` or `from_networkx`."""
+    """Nodes, links and shared-risk groups. Get one from `read`, `generators` or `from_networkx`."""
 
     nodes: tuple[Node, ...]
     links: tuple[Link, ...]
@@ -70,6 +70,8 @@ class Network:
     """The links' columns whose meaning is not known."""
     node_ids: tuple[str, ...] = field(default=(), compare=False)
     """Each node's id in a graph file that names it by a label. It finds the node when no name does."""
+    _edge_keys: Mapping[str, Hashable] = field(default_factory=dict, compare=False)
+    """By id, each link's key in the NetworkX multigraph that it came from."""
 
     @staticmethod
     def from_networkx(graph: Graph, *, undirected: bool = False, keep_parallel: bool = False) -> "Network":
@@ -95,8 +97,9 @@ class Network:
         name = f"link {self.links[link].id}"
         lacking = lacking or ("p" if self.links[link].probability is None else None)
         if lacking and self.unread:
-            cures = " or ".join(f"--column {lacking}={header}" for header in self.unread[:4])
-            name += f" (not read: {some(self.unread, 4)}; if that is its {lacking}, pass {cures})"
+            cures = " or ".join(f"`columns={{{lacking!r}: {header!r}}}`" for header in self.unread[:4])
+            cure = f"pass {cures}" if self.places else f"call it {lacking}"
+            name += f" (not read: {some(self.unread, 4)}; if that is its {lacking}, {cure})"
         return f"{self.places[link]}: {name}" if link < len(self.places) and self.places[link] else name
 
     def find_node(self, name: Hashable) -> int:
@@ -109,13 +112,31 @@ class Network:
             return self.node_ids.index(str(name))
         return self._only_match(str(name), "node", ((str(node.name), i) for i, node in enumerate(self.nodes)))
 
-    def find_link(self, link_id: str) -> int:
-        """The link with this id. `target--source` finds `source--target` too."""
+    def find_link(self, link_id: str | tuple[Hashable, ...]) -> int:
+        """The link with this id, or with these ends, as NetworkX names an edge. `b--a` finds `a--b` too."""
+        if not isinstance(link_id, str):
+            return self._find_edge(link_id)
         for index, link in enumerate(self.links):
             if link.id == link_id:
                 return index
         spellings = ((name, index) for index, link in enumerate(self.links) for name in _spellings(link))
         return self._only_match(link_id, "link", spellings)
+
+    def _find_edge(self, edge: tuple[Hashable, ...]) -> int:
+        if not isinstance(edge, tuple) or len(edge) not in (2, 3):
+            raise InputError(f"Name a link by its id, or as (source, target) or (source, target, key), not {edge!r}.")
+        ends = {self.nodes[self.find_node(name)].name for name in edge[:2]}
+        found = [index for index, link in enumerate(self.links) if {link.source, link.target} == ends]
+        if len(edge) == 3:
+            keys = self._edge_keys
+            found = [i for place, i in enumerate(found) if keys.get(self.links[i].id, place) == edge[2]]
+        if len(found) > 1:
+            raise InputError(
+                f"{edge!r} has parallel links. Add the key, or use {some(self.links[i].id for i in found)}."
+            )
+        if not found:
+            raise InputError(f"{self.name or 'The network'} has no link {edge!r}. Name one of its edges.")
+        return found[0]
 
     def _only_match(self, wanted: str, kind: str, spellings: Iterable[tuple[str, int]]) -> int:
         known = list(spellings)

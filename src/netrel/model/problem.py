@@ -1,10 +1,11 @@
 """A reliability question with the names taken off, as every method receives it."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import MISSING, dataclass, fields, replace
+from functools import reduce
 from typing import NamedTuple
 
-from netrel.model.probability import Probability
+from netrel.model.probability import PERFECT, Probability, both
 
 LONGEST = 2**60
 """No limit is larger and no length more than one larger, so that native code can add a few without overflow."""
@@ -45,9 +46,30 @@ class Problem:
     required: tuple[int, ...] = ()
 
     @property
+    def features(self) -> frozenset[str]:
+        """The optional fields that are in use. A new field is a feature that no engine supports until it says so."""
+        optional = (field for field in fields(self) if field.default is not MISSING)
+        return frozenset(field.name for field in optional if getattr(self, field.name) != field.default)
+
+    @property
     def probabilities(self) -> list[Probability]:
         """Of each component."""
         return [*(edge.probability for edge in self.edges), *self.risks]
+
+    def with_probabilities(self, changes: Mapping[int, Probability]) -> "Problem":
+        """With new ones for the components of these numbers."""
+        edges, risks = list(self.edges), list(self.risks)
+        for number, chance in changes.items():
+            if number < len(edges):
+                edges[number] = edges[number]._replace(p=chance.p, q=chance.q)
+            else:
+                risks[number - len(edges)] = chance
+        return replace(self, edges=tuple(edges), risks=tuple(risks))
+
+    def without_required(self) -> tuple[Probability, "Problem"]:
+        """That all required risks work, and the problem given that they do."""
+        chance = reduce(both, (self.risks[risk] for risk in sorted(set(self.required))), PERFECT)
+        return chance, self.given_working(self.required)
 
     def given_working(self, risks: Iterable[int]) -> "Problem":
         """The problem that is left once these risks are known to work. The components keep their numbers."""

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from netrel._native import core, planning
+from netrel.engines.sweep.recording import record
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
-from netrel.solve.recording import record
 
 
 def odds_of(p: float, q: float) -> float:

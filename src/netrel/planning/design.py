@@ -68,11 +68,24 @@ def design(
 ) -> DesignResult:
     """Choose which links to build. Each has a `cost`, except those marked `existing`, which every design keeps.
 
-    Give one of `budget` (the cheapest of the most reliable designs within it), `min_reliability` (the most reliable of
-    the cheapest designs that reach it) and `pareto` (all designs that no other beats in both). With `candidates`,
-    `network` is today's network and the links are chosen from the second. A request that no design meets is an
-    `InputError` that says what could be had.
+    Give one of `budget`, `min_reliability` and `pareto`. A request that no design meets is an `InputError` that says
+    what could be had. `method` is "auto", "enumerate", "branch-and-bound" or "heuristic".
 
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+    budget
+        Find the cheapest of the most reliable designs that cost at most this.
+    min_reliability
+        Find the most reliable of the cheapest designs that reach this.
+    pareto
+        Find all designs that no other beats in both cost and reliability.
+    candidates
+        A second network with the links that could be added. `network` is then today's.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> graph = nx.Graph([("a", "b", {"cost": 1}), ("b", "c", {"cost": 2}), ("a", "c", {"cost": 4})])
     >>> result = design(graph, p=0.9, budget=6)
@@ -85,7 +98,7 @@ def design(
     applications", 2002.
     """
     if (budget is not None) + (min_reliability is not None) + bool(pareto) != 1:
-        raise InputError("Give exactly one of --budget C, --min-reliability R and --pareto.")
+        raise InputError("Give exactly one of `budget`, `min_reliability` and `pareto`.")
     return choose(price(network, terminals, candidates, options), budget, min_reliability)
 
 
@@ -94,9 +107,9 @@ def choose(prices: PriceList, budget: Number | None, min_reliability: Number | N
     effort, total = prices.question.effort, sum(prices.catalogue.costs)
     goal = Goal("front", total)
     if budget is not None:
-        goal = Goal("best", min(Fraction(non_negative(budget, "--budget")) // prices.unit, total))
+        goal = Goal("best", min(Fraction(non_negative(budget, "`budget`")) // prices.unit, total))
     elif min_reliability is not None:
-        goal = Goal("cheapest", total, odds_of(*Probability.from_p(min_reliability, "--min-reliability")))
+        goal = Goal("cheapest", total, odds_of(*Probability.from_p(min_reliability, "`min_reliability`")))
     planner = Planner(prices.catalogue, effort)
     try:
         planner.run(goal)
@@ -157,15 +170,15 @@ def _refusal(prices: PriceList, planner: Planner, goal: Goal, asked: Number | No
         return InputError(
             f"No design reaches a reliability of {asked}. The best, with every candidate, is "
             f"{about}{min(fullest.outcome.p, 1.0):.15g} (an unreliability of {fullest.outcome.q:.10g}). "
-            "Lower --min-reliability, or add candidates."
+            "Lower `min_reliability`, or add candidates."
         )
     least, is_least = planner.least_working_cost() if goal.wanted == "best" else (None, False)
     cheapest = ""
     if least is not None:
         cheapest = f" The {'least cost of one that works' if is_least else 'cheapest found'} is {prices.money(least)}."
     if planner.proven or (is_least and least is not None and least > goal.budget):
-        return InputError(f"No design within a budget of {asked} ever joins the terminals.{cheapest} Raise --budget.")
+        return InputError(f"No design within a budget of {asked} ever joins the terminals.{cheapest} Raise `budget`.")
     return LimitError(
         f"No design that meets the request was found within the limits, though one may exist.{cheapest} "
-        "Raise --time-limit or --memory-limit, or ask for less."
+        "Raise `time_limit` or `memory_limit`, or ask for less."
     )

@@ -2,26 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple
 
+from netrel import speeds
 from netrel._native import planning
+from netrel.engines.spread import spread
 from netrel.model.effort import Effort
 from netrel.model.errors import LimitError
+from netrel.model.foreign import Column
 from netrel.planning.catalogue import Catalogue, Compiled, Plan
-from netrel.solve.parts import within_limits
-from netrel.solve.spread import spread
-
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
-
-Column: TypeAlias = "NDArray[np.float64]"
 
 MOST_CANDIDATES = 48
 FEWER_CANDIDATES = "mark more links as existing"
 
-# Deliberately low, and the same for any number of threads, so that the choice of method does not depend on them.
-_WORK_A_SECOND = 1.5e9
 _BITS_A_FRONT_BLOCK = 28
 _FEWEST_SHARED_BITS = 2
 
@@ -49,7 +42,7 @@ def predicted_seconds(compiled: Compiled, effort: Effort) -> float:
     if len(compiled.relevant) > MOST_CANDIDATES:
         return float("inf")
     work = planning.enumeration_work(compiled.native, compiled.diagram, compiled.relevant, effort.memory_limit // 4)
-    return work / _WORK_A_SECOND
+    return work / speeds.ENUMERATION_WORK_A_SECOND
 
 
 def unbeaten_plans(compiled: Compiled, effort: Effort) -> Iterator[Plan]:
@@ -85,7 +78,7 @@ def _block(candidates: Sequence[int], bits: int, number: int) -> Block:
 
 
 def _front(compiled: Compiled, block: Block, effort: Effort) -> list[Plan]:
-    with within_limits(effort, "leave out --method and --exact"):
+    with effort.within_limits("leave out `method` and `exact`"):
         found = planning.enumerate_front(compiled.native, compiled.diagram, *block, effort.control("Enumerating"))
     return [compiled.plan_of(design) for design in found]
 
@@ -94,7 +87,7 @@ def _table(compiled: Compiled, block: Block, effort: Effort) -> tuple[Column, Co
     import numpy as np
 
     reliability, unreliability = np.empty(2 ** len(block.varied)), np.empty(2 ** len(block.varied))
-    with within_limits(effort, FEWER_CANDIDATES):
+    with effort.within_limits(FEWER_CANDIDATES):
         control = effort.control("Enumerating")
         planning.tabulate(compiled.native, compiled.diagram, *block, reliability, unreliability, control)
     return reliability, unreliability

@@ -1,22 +1,12 @@
-"""Whether a design can work at all, and a cheap one that can."""
+"""A cheap design that can work at all."""
 
 from bisect import bisect_left
 from collections.abc import Iterable
-from dataclasses import replace
 
 from netrel._native.core import TimeUp
 from netrel.model.effort import Effort
-from netrel.model.problem import Problem
 from netrel.planning.catalogue import Catalogue
-from netrel.solve.paths import works_intact
-
-
-def can_work(problem: Problem) -> bool:
-    """Whether it works with everything up that can be."""
-    if any(problem.risks[risk].p == 0 for risk in problem.required):
-        return False
-    usable = (edge for edge in problem.edges if edge.p > 0 and all(problem.risks[risk].p > 0 for risk in edge.risks))
-    return works_intact(replace(problem, edges=tuple(usable)))
+from netrel.reduce.paths import can_work
 
 
 def minimal_addition(

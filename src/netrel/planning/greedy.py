@@ -9,9 +9,10 @@ from netrel._native.core import TimeUp
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, Probability
 from netrel.planning.catalogue import Catalogue, Plan
-from netrel.planning.feasibility import can_work, minimal_addition
+from netrel.planning.feasibility import minimal_addition
 from netrel.planning.goals import Goal
-from netrel.solve.auto import solve
+from netrel.reduce.paths import can_work
+from netrel.solve.ladder import solve
 
 # Comparing designs needs fewer digits than reporting one.
 _SEARCH_RTOL = 1e-4
@@ -64,13 +65,12 @@ class GreedySearch:
 
     def _solve(self, built: frozenset[int], seconds: float) -> Plan:
         effort = self.effort
-        remaining = effort.remaining
-        if remaining == 0:
+        if effort.remaining == 0:
             raise TimeUp
         if effort.progress is not None:
             effort.progress("Searching", min(effort.elapsed / effort.time_limit, 1))
         rough = replace(effort, rtol=max(effort.rtol, _SEARCH_RTOL), executor=None, progress=None)
-        return solved(self.catalogue, built, rough.share(seconds / remaining if seconds < remaining else 1))
+        return solved(self.catalogue, built, rough.at_most(seconds))
 
     def _complete(self, built: frozenset[int], banned: int | None) -> None:
         catalogue, goal = self.catalogue, self.goal

@@ -4,26 +4,24 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
+from netrel import speeds
 from netrel._native.core import MemoryFull, TimeUp
+from netrel.engines.sweep.ordering import predicted_states
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError
 from netrel.planning import enumeration
 from netrel.planning.catalogue import Catalogue, Compiled, Plan
-from netrel.planning.feasibility import can_work, minimal_addition
+from netrel.planning.feasibility import minimal_addition
 from netrel.planning.goals import Goal
 from netrel.planning.greedy import GreedySearch, solved
 from netrel.planning.search import Search
-from netrel.solve.auto import check_method
-from netrel.solve.ordering import predicted_states
-from netrel.solve.parts import within_limits
-from netrel.solve.recording import without_dead_weight
+from netrel.reduce.paths import can_work
+from netrel.reduce.relevance import without_dead_weight
 
 METHODS = ("auto", "enumerate", "branch-and-bound", "heuristic")
 
 _QUICK_SECONDS = 0.02
 _LONGEST_ENUMERATION_SECONDS = 600.0
-# A search passes through the diagram some thousands of times, so a larger one is of no use even if it fits.
-_MOST_STATES_A_SECOND = 5e6
 # The prediction is rough, and a small network costs little to try.
 _LINKS_ALWAYS_TRIED = 45
 _MOST_TO_TRY_ONE_BY_ONE = 5
@@ -35,9 +33,9 @@ class Planner:
     """After `run`, however it ends, `plans` holds what was found and `proven` says whether the optimum is there."""
 
     def __init__(self, catalogue: Catalogue, effort: Effort) -> None:
-        check_method(effort, METHODS)
+        effort.check_method(METHODS)
         if effort.exact and effort.method == "heuristic":
-            raise InputError("The heuristic proves nothing. Leave out --exact or --method.")
+            raise InputError("The heuristic proves nothing. Leave out `exact` or `method`.")
         self.catalogue = catalogue
         self.effort = effort
         self.plans: list[Plan] = []
@@ -53,7 +51,7 @@ class Planner:
             self.fullest = solved(self.catalogue, self.catalogue.candidates, effort)
             self._prove_by("inspection")
             return
-        with within_limits(effort, "leave out --exact and --method to accept a heuristic design"):
+        with effort.within_limits("leave out `exact` and `method` to accept a heuristic design"):
             self._compile()
             if self.compiled is None or self.fullest is None:
                 self._run_without_diagram(goal)
@@ -65,7 +63,7 @@ class Planner:
     def least_working_cost(self) -> tuple[int | None, bool]:
         """The cost of the cheapest design found that can work, and whether none is cheaper."""
         catalogue, problem = self.catalogue, self.catalogue.problem
-        effort = replace(self.effort.share(1), time_limit=min(self.effort.remaining, _SECONDS_TO_EXPLAIN), explain=None)
+        effort = replace(self.effort.at_most(_SECONDS_TO_EXPLAIN), explain=None)
         goal = Goal("cheapest", sum(catalogue.costs))
         proven = self.method == "enumerate"
         with suppress(*_STOPS):
@@ -107,7 +105,8 @@ class Planner:
         if len(problem.edges) <= _LINKS_ALWAYS_TRIED:
             return False
         states = predicted_states(without_dead_weight(problem, effort), effort)
-        return states > min(_MOST_STATES_A_SECOND * effort.time_limit, effort.memory_limit)
+        # A search passes through the diagram thousands of times, so a larger one is of no use even if it fits.
+        return states > min(speeds.DESIGN_STATES_A_SECOND * effort.time_limit, effort.memory_limit)
 
     def _run_on_diagram(self, compiled: Compiled, goal: Goal) -> None:
         effort, search = self.effort, Search(compiled, self.plans)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from netrel.analysis.question import Question, ask
 from netrel.io.completion import complete
 from netrel.model.answer import Answer, Interval, complement
 from netrel.model.decimals import non_negative
@@ -14,7 +15,6 @@ from netrel.model.options import NetworkLike, NetworkOptions, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.planning.candidates import with_candidates
 from netrel.planning.catalogue import Catalogue, Plan
-from netrel.solve.question import Question, ask
 
 # Native code adds costs in 128 bits, and results give them as floats.
 _MOST_UNITS = 10**37
@@ -76,7 +76,13 @@ class PriceList:
         )
 
 
-def price(network: NetworkLike, terminals: Terminals, candidates: NetworkLike | None, options: Options) -> PriceList:
+def price(
+    network: NetworkLike,
+    terminals: Terminals,
+    candidates: NetworkLike | None,
+    options: Options,
+    ignores: Iterable[str] = (),
+) -> PriceList:
     """`ask`, for a network whose links are candidates with a cost unless they are marked `existing`."""
     if candidates is not None:
         # Everything else is filled in after the merge, when today's coordinates and the side tables serve both.
@@ -85,7 +91,8 @@ def price(network: NetworkLike, terminals: Terminals, candidates: NetworkLike | 
             "keep_parallel": options.get("keep_parallel", False),
         }
         network = with_candidates(complete(network, shape), complete(candidates, shape))
-    question = ask(network, terminals, options)
+        options = {**options, "undirected": False, "keep_parallel": False}
+    question = ask(network, terminals, options, ignores=ignores)
     edges, costs = [], []
     for edge, link in enumerate(question.network.links):
         if link.existing:

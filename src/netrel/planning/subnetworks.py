@@ -6,11 +6,12 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
+from netrel.analysis.question import FOR_INEXACT
 from netrel.model.errors import InputError
+from netrel.model.foreign import Column
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.results import Result
 from netrel.planning import enumeration
-from netrel.planning.enumeration import Column
 from netrel.planning.pricing import PriceList, price
 
 _BYTES_A_SUBNETWORK = 24
@@ -68,6 +69,15 @@ def subnetworks(
 ) -> SubnetworksResult:
     """Cost, reliability and unreliability of all 2^m choices among the m links that are not `existing`, as arrays.
 
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+    candidates
+        A second network with the links that could be added. `network` is then today's.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> graph = nx.Graph([("a", "b", {"cost": 1}), ("a", "c", {"cost": 2}), ("b", "c", {"cost": 4})])
     >>> result = subnetworks(graph, ["a", "b"], p=0.5)
@@ -79,7 +89,7 @@ def subnetworks(
     T. Koide, S. Shinmori and H. Ishii, "An efficient complete enumeration method for network design problems and its
     applications", 2002, section 3.
     """
-    return tabulate(price(network, terminals, candidates, options))
+    return tabulate(price(network, terminals, candidates, options, FOR_INEXACT))
 
 
 def tabulate(prices: PriceList, bytes_a_subnetwork: int = _BYTES_A_SUBNETWORK) -> SubnetworksResult:
@@ -87,7 +97,7 @@ def tabulate(prices: PriceList, bytes_a_subnetwork: int = _BYTES_A_SUBNETWORK) -
     effort, count = prices.question.effort, len(prices.catalogue.edges)
     enumeration.check_size(count)
     if bytes_a_subnetwork << count > 0.8 * effort.memory_limit:
-        raise effort.out_of_memory(f"stream the 2^{count} subnetworks as CSV with `netrel subnetworks`")
+        raise effort.out_of_memory(f"stream the 2^{count} subnetworks as CSV with the command `netrel subnetworks`")
     if effort.executor is None:
         _, cost, reliability, unreliability = next(stretches(prices, count))
     else:
@@ -108,7 +118,7 @@ def stretches(prices: PriceList, bits: int) -> Iterator[Stretch]:
     """All subnetworks in the order of their numbers, 2^bits at a time."""
     catalogue, effort = prices.catalogue, prices.question.effort
     if effort.method not in ("auto", "enumerate"):
-        raise InputError(f"Subnetworks are always enumerated, so leave out --method {effort.method}.")
+        raise InputError(f"Subnetworks are always enumerated, so leave out `method={effort.method!r}`.")
     enumeration.check_size(len(catalogue.edges))
     for number, columns in enumerate(enumeration.tables(catalogue, bits, effort)):
         yield Stretch(number << bits, _costs(prices, bits, number), *columns)

@@ -1,6 +1,6 @@
 """The state transition network: designs, joined where they differ by one link."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Unpack
 
@@ -64,7 +64,7 @@ def transitions(
     network: NetworkLike,
     terminals: Terminals = None,
     *,
-    around: Design | Iterable[str] | None = None,
+    around: Design | Iterable[str | tuple[Hashable, ...]] | None = None,
     budget: Number | None = None,
     min_reliability: Number | None = None,
     candidates: NetworkLike | None = None,
@@ -72,10 +72,21 @@ def transitions(
 ) -> TransitionsResult:
     """The cost and reliability of designs, and which of them differ by one link.
 
-    By default the states are all subnetworks. With `around` (a design, or the ids of its links), `budget` or
-    `min_reliability` (the design that `design` would choose), they are that design and each that has one candidate
-    more or less.
+    The states are all subnetworks, or else one design and each that has one candidate more or less.
 
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+    around
+        That design, or its links as ids or NetworkX edges.
+    budget, min_reliability
+        Look around the design that `design` would choose with this.
+    candidates
+        A second network with the links that could be added. `network` is then today's.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> graph = nx.Graph([("a", "b", {"cost": 1}), ("a", "c", {"cost": 2}), ("b", "c", {"cost": 4})])
     >>> [(row["change"], row["link"], row["reliability"]) for row in transitions(graph, p=0.5, budget=3).rows()]
@@ -87,7 +98,7 @@ def transitions(
     applications", 2002, section 5.2.
     """
     if sum(given is not None for given in (around, budget, min_reliability)) > 1:
-        raise InputError("Give at most one of --around, --budget and --min-reliability.")
+        raise InputError("Give at most one of `around`, `budget` and `min_reliability`.")
     prices = price(network, terminals, candidates, options)
     notes: list[str] = []
     if budget is not None or min_reliability is not None:
@@ -111,7 +122,7 @@ def transitions(
     )
 
 
-def _built(prices: PriceList, around: Design | Iterable[str]) -> set[int]:
+def _built(prices: PriceList, around: Design | Iterable[str | tuple[Hashable, ...]]) -> set[int]:
     if isinstance(around, str):
         raise InputError(f"Give the design as a list of link ids, such as [{around!r}, ...].")
     edges = set(map(prices.question.network.find_link, around.added if isinstance(around, Design) else around))
@@ -123,7 +134,7 @@ def _whole(prices: PriceList) -> tuple[list[Plan], list[Transition]]:
     if count > MOST_CANDIDATES:
         raise InputError(
             f"The whole transition network takes at most {MOST_CANDIDATES} candidates, and there are {count}. "
-            "Look around one design with --around, --budget or --min-reliability."
+            "Look around one design with `around`, `budget` or `min_reliability`."
         )
     reliability, unreliability = next(enumeration.tables(catalogue, count, prices.question.effort))
     plans = []

@@ -6,10 +6,13 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
+from netrel import speeds
 from netrel.analysis.cuts import CutsResult, cuts
 from netrel.analysis.distances import DistancesResult, distances
 from netrel.analysis.importance import ImportanceResult, importance
 from netrel.analysis.pairs import PairsResult, pairs
+from netrel.analysis.question import Question
+from netrel.analysis.reliability import ReliabilityResult, reliability
 from netrel.model.answer import Answer
 from netrel.model.effort import DEFAULT_SECONDS
 from netrel.model.errors import LimitError
@@ -17,8 +20,6 @@ from netrel.model.network import Network
 from netrel.model.options import Options
 from netrel.planning.design import DesignResult, design
 from netrel.reporting.wording import likely_range
-from netrel.solve.question import Question
-from netrel.solve.reliability import ReliabilityResult, reliability
 
 T = TypeVar("T")
 
@@ -28,9 +29,6 @@ LISTED = 10
 # Beside the answer the page shows three digits, and a chart shows fewer.
 _RTOL = 1e-4
 _CHART_RTOL = 1e-3
-# For each node and link: the time to write the page, and the least in which a part can do anything.
-_PAGE_SECONDS = 2e-4
-_SETUP_SECONDS = 3e-5
 _LEAST_SECONDS = 0.005
 _MOST_SITES = 100
 _SUSPECTS = 30
@@ -82,13 +80,15 @@ def investigate(question: Question, today: Network, terminals: tuple[Hashable, .
         effort = replace(effort, time_limit=effort.elapsed + DEFAULT_SECONDS)
     glance = effort.time_limit * _GLANCE_SHARE
     size = len(whole.nodes) + len(whole.links)
-    effort = replace(effort, time_limit=effort.time_limit - min(_PAGE_SECONDS * size, effort.time_limit / 3))
+    effort = replace(
+        effort, time_limit=effort.time_limit - min(speeds.SECONDS_TO_DRAW_A_COMPONENT * size, effort.time_limit / 3)
+    )
     left_out: list[Omission] = []
 
     def part(name: str, share: float, find: Callable[[Options], T | None]) -> T | None:
         seconds = effort.remaining * share
         found, reason = None, "its share of the time limit was too short to tell anything"
-        if seconds >= _LEAST_SECONDS + _SETUP_SECONDS * size:
+        if seconds >= _LEAST_SECONDS + speeds.SECONDS_TO_SET_UP_A_LINK * size:
             try:
                 found = find({**own, "rtol": max(effort.rtol, _RTOL), "time_limit": seconds})
             except LimitError:

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from netrel._native.graph import Graph
 from netrel.model.geography import on_the_globe
 from netrel.model.network import Network
 
@@ -75,10 +76,11 @@ def _by_hops(neighbours: _Neighbours) -> Points:
     count = len(neighbours)
     if count < 3:
         return np.column_stack([np.arange(count), np.zeros(count)])
-    rows = [_hops_from(0, neighbours)]
+    graph = Graph(count, ((u, v, 1) for u, others in enumerate(neighbours) for v in others if u < v))
+    rows = [_hops_from(0, graph, count)]
     nearest = rows[0]
     while len(rows) < min(count, _PIVOTS):
-        rows.append(_hops_from(int(nearest.argmax()), neighbours))
+        rows.append(_hops_from(int(nearest.argmax()), graph, count))
         nearest = np.minimum(nearest, rows[-1])
     squares = _finite(np.array(rows)).T ** 2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
@@ -86,20 +88,14 @@ def _by_hops(neighbours: _Neighbours) -> Points:
     points: Points = axes[:, :2] * np.sqrt(sizes[:2])
     if count > _MOST_REFINED:
         return points
-    hops = _finite(np.array([_hops_from(node, neighbours) for node in range(count)]))
+    hops = _finite(np.array([_hops_from(node, graph, count) for node in range(count)]))
     # Twins start in one place, and nothing else would part them.
     return _with_less_stress(_scaled(points) * hops.max() + np.random.default_rng(0).normal(0, 0.05, (count, 2)), hops)
 
 
-def _hops_from(source: int, neighbours: _Neighbours) -> Points:
-    hops = [math.inf] * len(neighbours)
-    hops[source], queue = 0, [source]
-    for node in queue:
-        for other in neighbours[node]:
-            if hops[other] == math.inf:
-                hops[other] = hops[node] + 1
-                queue.append(other)
-    return np.array(hops, dtype=float)
+def _hops_from(source: int, graph: Graph, count: int) -> Points:
+    reach = graph.distances(source)
+    return np.array([reach.get(node, math.inf) for node in range(count)], dtype=float)
 
 
 def _finite(hops: Points) -> Points:

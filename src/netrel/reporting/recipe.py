@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from netrel.analysis.question import Question
 from netrel.model.options import Options
-from netrel.solve.question import Question
 
 SAVED_NETWORK = "network.json"
 """The name under which the page offers the network as it was read."""

@@ -6,6 +6,7 @@ from html import escape
 from os import PathLike
 from typing import Any, Unpack
 
+from netrel.analysis.question import Question, ask
 from netrel.io.files import whole_file
 from netrel.model.answer import Answer
 from netrel.model.errors import InputError, Interrupted
@@ -18,7 +19,6 @@ from netrel.reporting.destination import check_folder
 from netrel.reporting.findings import Omission, investigate
 from netrel.reporting.page.rendering import TITLES, render
 from netrel.reporting.recipe import Recipe
-from netrel.solve.question import Question, ask
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,13 +51,24 @@ def report(
     candidates: NetworkLike | None = None,
     **options: Unpack[Options],
 ) -> ReportResult:
-    """A self-contained HTML page, in the result's `html` and, if given, in the file `output`.
+    """A self-contained HTML page, in the result's `html`.
 
     It has the availability and downtime, a drawing, the components' importance, the likeliest failures, the worst pairs
     and the reliability against the limit. With `candidates`, or links marked `existing` beside others, all this is of
     today's network, and the front of cost and reliability follows. The parts share the time limit, and `left_out` names
     those that did not fit. `exact`, `method`, `samples` and `max_states` apply to the answer that the page opens with.
 
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+    output
+        A file to write the page to.
+    candidates
+        A second network with the links that could be added. `network` is then today's.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> result = report(nx.cycle_graph(4), [0, 2], p=0.9)
     >>> round(result.answer.reliability, 6), "96.39%" in result.html, result.left_out
@@ -114,7 +125,7 @@ def _ask(
 def check_today(whole: Network) -> None:
     """Of a network merged with its candidates. With no existing link, they would all pass for today's."""
     if not any(link.existing for link in whole.links):
-        raise InputError("Today's network has no links to report on. Plan a new one with `netrel design`.")
+        raise InputError("Today's network has no links to report on. Plan a new one with `netrel.design`.")
 
 
 def _has_candidates(network: Network) -> bool:

@@ -1,1 +1,1 @@
-"""Reliability itself: the choice of method, reductions, the sweep, closed forms, factoring and sampling."""
+"""The ladder: the choice of engine, the sharing of time, limits and Ctrl-C."""

@@ -181,7 +181,7 @@ def _without_header(lines: list[str], separators: Sequence[str], kind: str, read
     header = ["source", "target", *map(str, range(3, len(first) + 1))]
     table = _table(lines, _Layout(separator, [""] * len(first), start), reading)
     if not table.rows or not (trusted or _begins_with_a_link(table.rows)):
-        cure = " If this line is a link, pass --format edgelist." if separator.isspace() else ""
+        cure = " If this line is a link, pass `format='edgelist'`." if separator.isspace() else ""
         raise InputError(f"{no_header(first, reading.line(start + 1), kind)}{cure}")
     reading.notes.append(f"{reading.name} has no header, so its first two columns were read as the ends of each link.")
     if first[-1].startswith("{"):

@@ -80,7 +80,7 @@ def _check_shared_strings(parts: dict[str, bytes], reading: Reading) -> None:
 
 
 def _with_errors_as_text(parts: dict[str, bytes]) -> io.BytesIO:
-    """The library reads errors and formulas without a saved value as empty cells, which --p would then fill."""
+    """The library reads errors and formulas without a saved value as empty cells, which `p` would then fill."""
     repacked = io.BytesIO()
     with zipfile.ZipFile(repacked, "w") as archive:
         for name, content in parts.items():

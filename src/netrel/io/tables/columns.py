@@ -113,13 +113,13 @@ def match(headers: Iterable[str], kind: str, chosen: Mapping[str, str], where: s
 
 
 def checked_choices(columns: Mapping[str, str] | None) -> dict[str, str]:
-    """The caller's `--column` choices, under the meanings' own names."""
+    """The caller's `columns` choices, under the meanings' own names."""
     meanings = [meaning for names in _NAMES.values() for meaning in names]
     chosen = {}
     for name, header in (columns or {}).items():
         found = (name, "") if name in meanings else recognise(name, "link")
         if found is None:
-            raise InputError(f"--column {name}={header}: netrel has no column {name!r}.{did_you_mean(name, meanings)}")
+            raise InputError(f"`columns`: netrel has no column {name!r}.{did_you_mean(name, meanings)}")
         chosen[found[0]] = str(header)
     return chosen
 
@@ -130,7 +130,7 @@ def require_chosen(
     """Refuse a choice for the links that names none of their columns."""
     for meaning, header in chosen.items():
         if meaning in _NAMES["link"] and (meaning not in columns or _words(columns[meaning].header) != _words(header)):
-            raise InputError(f"{where} has no column {header!r} for --column.{did_you_mean(header, headers)}")
+            raise InputError(f"{where} has no column {header!r} for `columns`.{did_you_mean(header, headers)}")
 
 
 def _best(meaning: str, candidates: list[Column], where: str) -> Column:
@@ -139,7 +139,7 @@ def _best(meaning: str, candidates: list[Column], where: str) -> Column:
         if len(best) == 1:
             return best[0]
     first, second = candidates[0].header, candidates[1].header
-    cure = "Remove one" if first == second else f"Choose one with --column {meaning}={first}"
+    cure = "Remove one" if first == second else f"Choose one with `columns={{{meaning!r}: {first!r}}}`"
     raise InputError(f"{where}: the columns {first!r} and {second!r} both give {meaning}. {cure}.")
 
 

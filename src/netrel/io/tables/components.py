@@ -154,7 +154,8 @@ def _agreed(p: Probability | None, q: Probability | None, repair: Repair | None)
         if isinstance(given, float) and abs(given - derived) > _half_a_last_digit(given):
             others = "mtbf and mttr give" if repair else "q gives"
             raise InputError(
-                f"{name} is {given}, but {others} {derived:.12g}. Correct one, or choose with --column {name}=HEADER."
+                f"{name} is {given}, but {others} {derived:.12g}. "
+                f"Correct one, or choose with `columns={{{name!r}: 'HEADER'}}`."
             )
     if p and q and not repair and abs(p.p - q.p) <= _FLOAT_ROUNDING:
         return Probability(p.p, q.q) if p.p < 0.5 or q.q else p

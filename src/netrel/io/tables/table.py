@@ -54,7 +54,7 @@ def is_header(cells: Sequence[str], kind: str, reading: Reading) -> bool:
 
 def no_header(first: Sequence[str], place: str, kind: str) -> InputError:
     wanted = "source and target" if kind == "link" else f"{kind}, and p or q"
-    cure = " ".join(f"--column {key}=HEADER" for key in KEYS[kind])
+    cure = f"`columns={dict.fromkeys(KEYS[kind], 'HEADER')}`"
     return InputError(
         f"{place}: found {some(filter(None, first), 8)} where a header with the columns {wanted} should be. "
         f"Add or rename the headers, or say which they are with {cure}."

@@ -17,6 +17,7 @@ from netrel.model.network import Network
 from netrel.planning.pricing import answer_of
 from netrel.reporting import phrases, wording
 from netrel.reporting.findings import LISTED, Findings
+from netrel.reporting.flags import with_flags
 from netrel.reporting.page import tables
 from netrel.reporting.page.charts import chart
 from netrel.reporting.page.drawing import MOST_LINKS, Drawing, Keys
@@ -51,7 +52,7 @@ def render(findings: Findings, recipe: Recipe, notes: Sequence[str]) -> str:
         found=findings,
         title=PurePath(name.removeprefix("topohub:")).name or "Network",
         titles=TITLES,
-        notes=[recipe.without_folders(note) for note in notes],
+        notes=[recipe.without_folders(with_flags(note)) for note in notes],
         recipe=recipe,
         limit=_limit_text(recipe),
         keys=keys,

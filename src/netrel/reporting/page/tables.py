@@ -6,11 +6,11 @@ from typing import NamedTuple, TypeVar
 from netrel.analysis.distances import DistancesResult, LimitAnswer
 from netrel.analysis.importance import ComponentImportance, ImportanceResult
 from netrel.analysis.naming import Type
+from netrel.analysis.question import ask
 from netrel.planning.design import DesignResult
 from netrel.planning.pricing import Design
 from netrel.reporting import phrases
 from netrel.reporting.findings import Findings
-from netrel.solve.question import ask
 
 T = TypeVar("T", LimitAnswer, Design)
 

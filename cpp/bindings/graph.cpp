@@ -1,0 +1,70 @@
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/vector.h>
+
+#include "bindings/bindings.h"
+#include "graph/blocks.h"
+#include "graph/shortest_paths.h"
+
+namespace netrel {
+namespace {
+
+using Numbers = std::vector<int>;
+
+std::vector<Link> links_of(nb::iterable edges) {
+    std::vector<Link> links;
+    for (nb::handle edge : edges) {
+        links.push_back({nb::cast<int>(edge[0]), nb::cast<int>(edge[1]), nb::cast<Length>(edge[2])});
+    }
+    return links;
+}
+
+// Every call holds the GIL, which keeps threads from sharing the search.
+struct Searchable {
+    Searchable(int node_count, nb::iterable edges) : graph(node_count, links_of(edges)), paths(graph) {}
+    Searchable(const Searchable&) = delete;
+
+    nb::dict distances(int source, bool by_hops, std::optional<nb::set> without) {
+        const auto usable = [&](int, Arc arc) { return !without || !without->contains(arc.edge); };
+        by_hops ? paths.spread(source, usable) : paths.search(source, kUnreached - 1, usable);
+        nb::dict found;
+        for (int node : paths.settled()) found[nb::int_(node)] = paths.distance(node);
+        return found;
+    }
+
+    std::vector<Numbers> components() {
+        std::vector<Numbers> found;
+        std::vector<bool> seen(graph.node_count());
+        for (int node = 0; node < graph.node_count(); ++node) {
+            if (seen[node]) continue;
+            paths.spread(node);
+            for (int member : found.emplace_back(paths.settled().begin(), paths.settled().end())) seen[member] = true;
+        }
+        return found;
+    }
+
+    auto blocks(const Numbers& terminals) const {
+        std::vector<std::pair<Numbers, Numbers>> found;
+        const bool connected = BlockFinder(graph).run(terminals, kAnyArc, [&](auto edges, auto ends) {
+            found.emplace_back(Numbers(edges.begin(), edges.end()), Numbers(ends.begin(), ends.end()));
+        });
+        return connected ? std::optional(std::move(found)) : std::nullopt;
+    }
+
+    Graph graph;
+    ShortestPaths paths;
+};
+
+void bind(nb::module_& module) {
+    using namespace nb::literals;
+    nb::class_<Searchable>(module, "Graph")
+        .def(nb::init<int, nb::iterable>())
+        .def("distances", &Searchable::distances, "source"_a, "by_hops"_a = false, "without"_a = nb::none())
+        .def("components", &Searchable::components)
+        .def("blocks", &Searchable::blocks);
+}
+
+const Submodule submodule("graph", bind);
+
+}  // namespace
+}  // namespace netrel

@@ -1,0 +1,34 @@
+#include "graph/graph.h"
+
+#include <numeric>
+
+namespace netrel {
+namespace {
+
+std::vector<Link> links_of(const Problem& problem) {
+    std::vector<Link> links;
+    for (const Edge& edge : problem.edges) links.push_back({edge.u, edge.v, problem.limited() ? edge.length : 0});
+    return links;
+}
+
+}  // namespace
+
+Graph::Graph(int node_count, std::vector<Link> links, Direction direction)
+    : links_(std::move(links)), first_(node_count + 1) {
+    const auto for_arcs = [&](auto visit) {
+        for (int edge = edge_count(); edge--;) {
+            const auto [u, v, length] = links_[edge];
+            if (u != v && direction != Direction::kBackwards) visit(u, Arc{v, edge});
+            if (u != v && direction != Direction::kForwards) visit(v, Arc{u, edge});
+        }
+    };
+    for_arcs([&](int node, Arc) { ++first_.at(node); });
+    std::partial_sum(first_.begin(), first_.end(), first_.begin());
+    arcs_.resize(first_.back());
+    for_arcs([&](int node, Arc arc) { arcs_[--first_[node]] = arc; });
+    for (const Link& link : links_) equal_lengths_ &= link.length == links_[0].length;
+}
+
+Graph::Graph(const Problem& problem) : Graph(problem.node_count, links_of(problem)) {}
+
+}  // namespace netrel

@@ -1,0 +1,189 @@
+"""From a caller's network, terminals and keywords to a problem that the methods can solve."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal, NamedTuple, TypedDict
+
+from netrel.io.completion import complete
+from netrel.model.decimals import non_negative, whole
+from netrel.model.effort import Effort
+from netrel.model.errors import InputError, did_you_mean
+from netrel.model.network import Network, Repair
+from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.probability import Probability
+from netrel.model.problem import LONGEST, Edge, Problem
+from netrel.model.results import Size
+
+_EVEN_ODDS = Probability(0.5, 0.5)
+_KEYWORDS = Options.__optional_keys__
+_READING = ("undirected", "keep_parallel")
+
+# Keywords that some functions have no use for.
+FOR_INEXACT = ("rtol", "seed", "samples", "max_states")
+FOR_CHANCES = ("p", "q", "node_p", "node_q", "cuts_per_1000km_year", "repair_hours")
+
+
+class Component(NamedTuple):
+    """Something that can fail, as results name it."""
+
+    id: str
+    type: Literal["link", "node", "group"]
+    probability: Probability
+    repair: Repair | None
+
+
+class Footer(TypedDict):
+    network: Size
+    notes: tuple[str, ...]
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Question:
+    """Node i and edge i of `problem` are node i and link i of `network`."""
+
+    network: Network
+    problem: Problem
+    effort: Effort
+    risks: tuple[Component, ...]
+    """The nodes and groups behind `problem.risks`."""
+    node_risks: dict[int, int]
+    """The risk of each node that can fail."""
+    unit: Fraction | None
+    """The delay that a length of 1 stands for; None when lengths are hops."""
+    notes: tuple[str, ...]
+
+    def components(self) -> list[Component]:
+        """In the problem's numbering: links, then risks."""
+        links = zip(self.network.links, self.problem.edges, strict=True)
+        return [*(Component(link.id, "link", edge.probability, link.repair) for link, edge in links), *self.risks]
+
+    def footer(self, notes: Iterable[str] = ()) -> Footer:
+        """The fields that every result has."""
+        size = Size(len(self.network.nodes), len(self.network.links))
+        return {"network": size, "notes": tuple(dict.fromkeys((*self.notes, *notes))), "seconds": self.effort.elapsed}
+
+
+def ask(
+    source: NetworkLike,
+    terminals: Terminals,
+    options: Options,
+    *,
+    structure_only: bool = False,
+    by_delay: bool = False,
+    ignores: Iterable[str] = (),
+) -> Question:
+    """Check everything and start the clock.
+
+    With `structure_only`, a link or group needs no probability and gets one half. With `by_delay`, lengths are delays
+    even when there is no limit. A keyword that the caller `ignores` gets a note.
+    """
+    for keyword in options.keys() - _KEYWORDS:
+        raise TypeError(f"Unexpected keyword argument {keyword!r}.{did_you_mean(keyword, _KEYWORDS)}")
+    effort = Effort.of(options)
+    network = complete(source, options)
+    if not network.nodes:
+        raise InputError(f"{network.name or 'The network'} is empty: it needs at least one node.")
+    notes = [*network.notes, *unused(source, options, ignores)]
+    chosen = _find_terminals(network, terminals, notes)
+    lengths, limit, unit = _measure(network, options, by_delay, notes)
+
+    failing = [(index, node, node.probability) for index, node in enumerate(network.nodes) if node.probability]
+    node_risks = {index: risk for risk, (index, _, _) in enumerate(failing)}
+    risks = [Component(str(node.name), "node", probability, node.repair) for _, node, probability in failing]
+    group_risks = _add_groups(network, risks, structure_only)
+
+    position = network.position
+    edges = []
+    for index, (link, length) in enumerate(zip(network.links, lengths, strict=True)):
+        if link.probability is None and not structure_only and link.source != link.target:
+            raise InputError(
+                f"{network.place(index)} has no probability. "
+                "Give it a p or a q, or pass `p` or `q` for all links that have none."
+            )
+        p, q = link.probability or _EVEN_ODDS
+        u, v = position[link.source], position[link.target]
+        own: tuple[int, ...] = ()
+        if risks:
+            ends = {node_risks[end] for end in (u, v) if end in node_risks}
+            own = tuple(sorted(ends.union(group_risks[name] for name in link.groups)))
+        edges.append(Edge(u, v, length, p, q, own))
+
+    required = tuple(node_risks[node] for node in chosen if node in node_risks)
+    probabilities = tuple(risk.probability for risk in risks)
+    problem = Problem(len(network.nodes), tuple(edges), chosen, limit, probabilities, required)
+    return Question(network, problem, effort, tuple(risks), node_risks, unit, tuple(notes))
+
+
+def unused(source: NetworkLike, options: Mapping[str, object], ignores: Iterable[str] = ()) -> list[str]:
+    names = (*ignores, *(_READING if isinstance(source, Network) else ()))
+    given = [f"`{name}`" for name in names if options.get(name) is not None and options[name] is not False]
+    if options.get("method") == "auto" and "`method`" in given:
+        given.remove("`method`")
+    return [f"No effect here, and so ignored: {', '.join(given)}."] if given else []
+
+
+def _find_terminals(network: Network, terminals: Terminals, notes: list[str]) -> tuple[int, ...]:
+    if terminals is not None and (isinstance(terminals, str) or not isinstance(terminals, Iterable)):
+        raise InputError(f"Give the terminals as a list of nodes, such as [{terminals!r}, ...].")
+    chosen = () if terminals is None else tuple(dict.fromkeys(map(network.find_node, terminals)))
+    if terminals is not None and not chosen:
+        notes.append("`terminals` is empty, so all nodes are terminals. Leave it out to ask for that.")
+    return chosen or tuple(range(len(network.nodes)))
+
+
+def _add_groups(network: Network, risks: list[Component], structure_only: bool) -> dict[str, int]:
+    known = {group.name: group for group in network.groups}
+    numbers: dict[str, int] = {}
+    for index, link in enumerate(network.links):
+        for name in link.groups:
+            if name in numbers:
+                continue
+            group = known.get(name)
+            probability = group.probability if group else None
+            if probability is None and not structure_only:
+                raise InputError(
+                    f"{network.place(index)} is in the group {name!r}, which has no probability. "
+                    "List it in a table with the columns group and p or q, and pass that as `groups`."
+                )
+            numbers[name] = len(risks)
+            risks.append(Component(name, "group", probability or _EVEN_ODDS, group.repair if group else None))
+    return numbers
+
+
+def _measure(
+    network: Network, options: Options, by_delay: bool, notes: list[str]
+) -> tuple[list[int], int | None, Fraction | None]:
+    """The links' lengths, the limit and their unit."""
+    max_hops, max_delay = options.get("max_hops"), options.get("max_delay")
+    if max_hops is not None and (max_delay is not None or by_delay):
+        raise InputError("Give `max_hops` or a delay limit, not both.")
+    if max_delay is None and not by_delay:
+        limit = None if max_hops is None else min(whole(max_hops, "`max_hops`", 0), LONGEST)
+        return [1] * len(network.links), limit, None
+
+    delays = []
+    for index, link in enumerate(network.links):
+        if link.delay is None and link.source != link.target:
+            raise InputError(
+                f"{network.place(index, 'delay')} has no delay. "
+                "Give it one, or derive delays from lengths or coordinates with `delay_per_km`."
+            )
+        delays.append((link.delay or 0).as_integer_ratio())
+    denominator = math.lcm(*(below for _, below in delays))
+    scaled = [above * (denominator // below) for above, below in delays]
+    divisor = math.gcd(*scaled) or 1
+    unit, lengths = Fraction(divisor, denominator), [length // divisor for length in scaled]
+    reach = sum(lengths)
+    if max_delay is not None:
+        reach = min(reach, Fraction(non_negative(max_delay, "`max_delay`")) // unit)
+    if reach > LONGEST:
+        coarser = reach // LONGEST + 1
+        unit, lengths, reach = unit * coarser, [length // coarser for length in lengths], reach // coarser
+        notes.append(
+            "The delays span more than 18 digits, so each was rounded down to a multiple of "
+            f"{float(unit):.1e}. A path that exceeds the limit by less than that for each link counts as within it."
+        )
+    return [min(length, reach + 1) for length in lengths], None if max_delay is None else reach, unit

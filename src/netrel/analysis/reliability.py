@@ -1,0 +1,106 @@
+"""The main job: the probability that the terminals stay connected."""
+
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+from netrel.analysis.question import ask
+from netrel.analysis.remarks import explain_zero, shortfall
+from netrel.engines.jobs.job import ReliabilityJob
+from netrel.model.answer import Answer
+from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.results import Result
+from netrel.solve.ladder import answered
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReliabilityResult(Answer, Result):
+    tree_size: int | None = None
+    """The nodes of the recursion, under the factoring methods."""
+
+    def _fields(self) -> dict[str, Any]:
+        return {**self.answer_fields(), **self._tree()}
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [{**self.answer_row(), **self._tree()}]
+
+    def _tree(self) -> dict[str, int]:
+        return {} if self.tree_size is None else {"tree_size": self.tree_size}
+
+
+def reliability(network: NetworkLike, terminals: Terminals = None, **options: Unpack[Options]) -> ReliabilityResult:
+    """The probability that every two terminals are joined by a usable path, within the limit if there is one.
+
+    The answer is exact where that is cheap, else between guaranteed bounds, else estimated; `kind` says which. Ctrl-C
+    raises `Interrupted`, which carries the best result so far.
+
+    Parameters
+    ----------
+    network
+        A `Network`, or a NetworkX graph whose attributes are named like a table's columns: p, q, delay and so on.
+    terminals
+        The sites that must stay connected. Default: all nodes.
+
+    Other Parameters
+    ----------------
+    max_hops
+        The most links on a path between two terminals.
+    max_delay
+        The most delay on such a path, in the unit of the links' delays. Give one limit at most.
+    p, q
+        The probability that a link works, or that it fails, for the links that have none.
+    node_p, node_q
+        The same for nodes, which otherwise never fail.
+    nodes, groups
+        The probabilities of nodes, or of shared-risk groups: a table's path, or a mapping from names to p.
+    cuts_per_1000km_year, repair_hours
+        Together they give each link without a probability one from its length.
+    delay_per_km
+        Gives each link without a delay one from its length, or from its ends' coordinates.
+    undirected
+        Read each arc of a directed graph as a link that works both ways.
+    keep_parallel
+        Keep A,B and B,A as two links, even where every link is listed in both directions.
+    exact
+        An exact answer, or else `LimitError`.
+    rtol
+        The wanted width of the answer, as a share of the smaller of reliability and unreliability. Default: 1e-6.
+    time_limit
+        In seconds. Default: 60, and none with `exact`.
+    memory_limit
+        In bytes, or such as "2GB". Default: half of what is available.
+    method
+        Default: "auto". For a reliability also "sweep", "bounds", "resample", "monte-carlo" or "factoring".
+    threads
+        Default: all cores.
+    seed
+        For the random choices. Default: 0.
+    samples
+        The number of samples, or of replicas, for an estimate.
+    max_states
+        The most states that a level of the sweep keeps, for bounds and resampling.
+    executor
+        A `concurrent.futures.Executor` or a Dask client, for the work that splits.
+    progress
+        Called now and then with the name of the task and the share of it that is done.
+    explain
+        Called with a line of text for each reduction and choice of method.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> result = reliability(nx.dodecahedral_graph(), [0, 15], q=1e-12)
+    >>> result.kind, f"{result.unreliability:.3e}"
+    ('exact', '2.000e-36')
+
+    The limited measure is that of H. Cancela and L. Petingi, "Reliability of communication networks with delay
+    constraints: computational complexity and complete topologies" (2004).
+    """
+    question = ask(network, terminals, options)
+    job = ReliabilityJob(question.problem, question.effort)
+
+    def result() -> ReliabilityResult:
+        answer, notes = explain_zero(job.problem, job.best)
+        footer = question.footer([*notes, *shortfall([answer], job)])
+        return ReliabilityResult(**vars(answer), tree_size=job.tree_size, **footer)
+
+    return answered(job, result)

@@ -1,1 +1,0 @@
-"""What each component decides: the computations behind `importance`."""

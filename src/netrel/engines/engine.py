@@ -1,0 +1,67 @@
+"""What the ladder needs to know about a method."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from enum import IntEnum, auto
+from typing import ClassVar, Generic, TypeAlias, TypeVar
+
+from netrel.engines.jobs.job import Job
+from netrel.model.answer import Answer
+from netrel.model.effort import Effort
+from netrel.model.problem import Problem
+
+J = TypeVar("J", bound=Job)
+Solver: TypeAlias = Callable[[Problem, Effort], Answer]
+
+LIMITS_AND_RISKS = frozenset({"limit", "risks", "required"})
+"""Never add to this: a new feature gets its own name in each engine that has been tested with it."""
+
+
+class Rung(IntEnum):
+    """In the order in which the ladder tries them."""
+
+    FORMULA = auto()
+    EXACT = auto()
+    BOUNDS = auto()
+    ROUGH_BOUNDS = auto()
+    CASES = auto()
+    ESTIMATE = auto()
+
+
+class Engine(ABC, Generic[J]):
+    """One method at work on one job. It offers the job what it finds, and may stop with `TimeUp` or `MemoryFull`."""
+
+    rung: ClassVar[Rung]
+    jobs: ClassVar[tuple[type[Job], ...]]
+    features: ClassVar[frozenset[str]] = frozenset()
+    """Those of `Problem.features` that it takes into account."""
+    methods: ClassVar[tuple[str, ...]] = ("auto",)
+    """The values of `method` that it takes part in."""
+    can_be_exact: ClassVar[bool] = False
+    scope: ClassVar[str] = "no problem like this one"
+    """What it takes, for the message when it is chosen and cannot."""
+
+    def __init__(self, job: J, solve: Solver) -> None:
+        self.job = job
+        self.solve = solve
+        """The ladder, for an engine that splits its job into plain problems."""
+
+    @classmethod
+    def supports(cls, job: Job) -> bool:
+        return isinstance(job, cls.jobs) and job.problem.features <= cls.features
+
+    def predicted_seconds(self, effort: Effort) -> float:
+        """The least that the next `run` needs, or infinity if it would add nothing."""
+        return 0.0
+
+    def can_reach(self, width: float, seconds: float) -> bool:
+        """False only if its rounds so far make it plain that this relative width would take longer."""
+        return True
+
+    @abstractmethod
+    def run(self, effort: Effort) -> bool:
+        """One round. Returns whether another could do better."""
+
+    def trial(self, effort: Effort) -> float:
+        """For an estimator: the relative width that it reaches with this small effort, offering nothing."""
+        return 1.0

@@ -1,0 +1,34 @@
+"""Factoring on a random edge, after Petingi's "Diameter-related properties of graphs". It is for comparison."""
+
+from netrel._native import core, factoring
+from netrel.engines.engine import Engine, Rung
+from netrel.engines.jobs.job import Job, ReliabilityJob
+from netrel.model.answer import Answer
+from netrel.model.effort import Effort
+from netrel.model.probability import Probability
+
+
+class Factoring(Engine[ReliabilityJob]):
+    rung, jobs, features, can_be_exact = Rung.EXACT, (ReliabilityJob,), frozenset({"limit"}), True
+    methods = ("factoring",)
+    scope = "two terminals, and no failing nodes or shared risks"
+    proposition = 0
+    """By which irrelevant edges are deleted after each failure; 0 deletes none."""
+
+    @classmethod
+    def supports(cls, job: Job) -> bool:
+        return super().supports(job) and len(job.problem.terminals) == 2
+
+    def run(self, effort: Effort) -> bool:
+        job, control = self.job, effort.control("Factoring")
+        p, q, job.tree_size = factoring.factor(core.Problem(job.problem), self.proposition, effort.seed, control)
+        job.offer(Answer.exactly(Probability(p, q), self.methods[0], 3 * len(job.problem.edges)))
+        return False
+
+
+class Factoring7(Factoring):
+    methods, proposition = ("factoring-7",), 7
+
+
+class Factoring8(Factoring):
+    methods, proposition = ("factoring-8",), 8

@@ -1,0 +1,75 @@
+"""Reliability under every limit at once, from parts that note the terminals' distance instead of only testing it."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from netrel.engines.jobs.job import PartsJob
+from netrel.engines.masses import Masses
+from netrel.engines.parts import Parts
+from netrel.model.answer import UNKNOWN, Answer, combined
+from netrel.model.effort import Effort
+from netrel.model.problem import Problem
+from netrel.model.tolerance import Tolerance
+from netrel.reduce.reduction import split
+
+
+class Point(NamedTuple):
+    limit: int
+    answer: Answer
+    probability: float | None
+    """That the distance is just this limit: a lower bound or an estimate where the answer is not exact."""
+
+
+class CurveJob(PartsJob):
+    """From the intact distance `first` to where the curve ends, or else `to_the_limit` of the problem.
+
+    Points are at `every_limit` between, or else only where the curve steps.
+    """
+
+    def __init__(self, problem: Problem, effort: Effort, first: int, *, every_limit: bool, to_the_limit: bool) -> None:
+        super().__init__(problem, effort)
+        assert problem.limit is not None
+        self.first, self.last = first, problem.limit
+        self.every_limit, self.to_the_limit = every_limit, to_the_limit
+        self.offset = 0
+        """What the reductions took off every distance."""
+        self.offered: dict[int, Point] = {}
+        """If there are any, the curve has just these limits."""
+
+    def _parts(self) -> Parts:
+        reduction = split(self.settled, keep_distances=True)
+        self.offset = self.last - (reduction.limit or 0)
+        return Parts(reduction, self.effort)
+
+    def scale(self, masses: Masses) -> float:
+        """The smallest probability on the curve, which sets the tolerance for all of it."""
+        return min(self.mass_at(masses, self.first), masses.fails)
+
+    def mass_at(self, masses: Masses, limit: int) -> float:
+        return masses.by_distance.get(limit - self.offset, 0.0)
+
+    def under_each(self, masses: Masses, limits: list[int]) -> list[Masses]:
+        return masses.under_each([limit - self.offset for limit in limits])
+
+    def limits(self, *seen: Masses) -> list[int]:
+        steps = {step + self.offset for masses in seen for step, mass in masses.by_distance.items() if mass}
+        steps |= {self.first, self.last if self.to_the_limit else self.first}
+        return list(range(self.first, max(steps) + 1)) if self.every_limit else sorted(steps)
+
+    def offer(self, limit: int, answer: Answer, probability: float | None = None) -> None:
+        known = self.offered[limit].answer if limit in self.offered else UNKNOWN
+        self.offered[limit] = Point(limit, combined(known, answer, self.estimate_wanted), probability)
+
+    @cached_property
+    def best(self) -> list[Point]:
+        masses = self.masses()
+        limits = sorted(self.offered) or self.limits(masses)
+        method = "bounded sweep" if masses.undecided else "sweep"
+        swept = zip(limits, (under.answer(method) for under in self.under_each(masses, limits)), strict=True)
+        if not self.offered:
+            return [Point(limit, answer, self.mass_at(masses, limit)) for limit, answer in swept]
+        points = ((self.offered[limit], answer) for limit, answer in swept)
+        return [x._replace(answer=combined(answer, x.answer, self.estimate_wanted)) for x, answer in points]
+
+    def meets(self, tolerance: Tolerance) -> bool:
+        return all(tolerance.met_by(point.answer) for point in self.best)

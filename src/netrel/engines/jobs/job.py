@@ -1,0 +1,114 @@
+"""What all jobs share, and the two plain ones: one reliability, and several."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import Generic, TypeVar
+
+from netrel._native.core import TimeUp
+from netrel.engines.masses import UNDECIDED, Masses
+from netrel.engines.parts import Parts
+from netrel.model.answer import UNKNOWN, Answer, combined
+from netrel.model.effort import Effort
+from netrel.model.problem import Problem
+from netrel.model.tolerance import Tolerance
+from netrel.reduce.reduction import Reduction, settle, split
+
+Key = TypeVar("Key", bound=Hashable)
+
+
+class Job(ABC):
+    def __init__(self, problem: Problem, effort: Effort) -> None:
+        self.problem, self.effort = problem, effort
+        self.interrupted = False
+        self.estimate_wanted = False
+        """An estimate is then shown as one, even if it tells no more than the bounds."""
+
+    @abstractmethod
+    def meets(self, tolerance: Tolerance) -> bool:
+        """Whether all of the best answer so far does."""
+
+    def changed(self) -> None:
+        """Forget the cached `best`, which may take long to put together."""
+        vars(self).pop("best", None)
+
+
+class PartsJob(Job):
+    """A job that reductions split into independent parts, which engines may improve one by one."""
+
+    @cached_property
+    def settled(self) -> Reduction:
+        return settle(self.problem, self.effort)
+
+    @cached_property
+    def parts(self) -> Parts:
+        parts = self._parts()
+        self.effort.say(parts.reduction.describe())
+        self.changed()
+        return parts
+
+    def _parts(self) -> Parts:
+        return Parts(split(self.settled), self.effort)
+
+    @property
+    def is_split(self) -> bool:
+        return "parts" in vars(self)
+
+    def scale(self, masses: Masses) -> float:
+        """The undecided mass is held against this."""
+        return min(masses.works, masses.fails)
+
+    def masses(self) -> Masses:
+        """What the parts have shown. Adding up their distances may take a moment past the time limit."""
+        with suppress(TimeUp):
+            if self.is_split:
+                return self.parts.masses(replace(self.effort.share(1), time_limit=self.effort.remaining + 1))
+        return UNDECIDED
+
+
+class ReliabilityJob(PartsJob):
+    offered = UNKNOWN
+    tree_size: int | None = None
+
+    def offer(self, answer: Answer) -> None:
+        self.offered = combined(self.offered, answer, self.estimate_wanted)
+        self.changed()
+
+    def offer_settled(self, exact: Answer) -> None:
+        """The answer to the problem that `settled` left."""
+        factor = Masses(*self.settled.factor, roundings=3 * len(self.settled.needed))
+        self.offer(factor.then(Masses.of_exact(exact), None, self.effort).answer(exact.method))
+
+    @cached_property
+    def best(self) -> Answer:
+        if self.offered.kind == "exact" or not self.is_split:
+            return self.offered
+        return combined(self.masses().answer(self.parts.method), self.offered, self.estimate_wanted)
+
+    def meets(self, tolerance: Tolerance) -> bool:
+        return tolerance.met_by(self.best)
+
+
+class CasesJob(Job, Generic[Key]):
+    """The reliability of several variants of `problem`. `case` builds one when its turn comes, and can be pickled."""
+
+    spreads = False
+    """Whether the executor gets whole cases, and not the samples of each."""
+    least_share = 0.0
+    """If time allows fewer than this share of the cases a run of their own, it is left to other engines."""
+
+    def __init__(self, problem: Problem, effort: Effort, keys: Iterable[Key], case: Callable[[Key], Problem]) -> None:
+        super().__init__(problem, effort)
+        self.answers = dict.fromkeys(keys, UNKNOWN)
+        self.case = case
+
+    def offer(self, key: Key, answer: Answer) -> None:
+        self.answers[key] = combined(self.answers[key], answer, self.estimate_wanted)
+
+    def open(self, tolerance: Tolerance) -> list[Key]:
+        return [key for key, answer in self.answers.items() if not tolerance.met_by(answer)]
+
+    def meets(self, tolerance: Tolerance) -> bool:
+        return all(tolerance.met_by(answer) for answer in self.answers.values())

@@ -1,0 +1,66 @@
+"""The probability that is known to work, known to fail, and undecided; and how independent parts combine."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from netrel._native.core import TimeUp
+from netrel._native.sweep import Outcome
+from netrel.model.answer import ROUNDING, Answer
+from netrel.model.effort import Effort
+from netrel.model.probability import Probability
+
+
+@dataclass(frozen=True)
+class Masses:
+    works: float
+    fails: float
+    undecided: float = 0.0
+    roundings: float = 0.0
+    by_distance: dict[int, float] = field(default_factory=dict)
+    """The mass that works, by the terminals' distance, where that is tracked."""
+
+    @staticmethod
+    def of(outcome: Outcome, *, resampled: bool = False) -> "Masses":
+        undecided = 0.0 if resampled else outcome.dropped
+        return Masses(outcome.works, outcome.fails, undecided, outcome.roundings, outcome.by_distance)
+
+    @staticmethod
+    def of_exact(answer: Answer) -> "Masses":
+        low, high = min(answer.reliability_bounds, answer.unreliability_bounds)
+        return Masses(answer.reliability, answer.unreliability, roundings=(1 - low / high) / ROUNDING if low else 0.0)
+
+    def answer(self, method: str) -> Answer:
+        return Answer.between(Probability(self.works, self.fails), self.undecided, method, self.roundings)
+
+    def then(self, other: "Masses", limit: int | None, effort: Effort) -> "Masses":
+        """In series with an independent part. With a `limit`, their distances add up and must stay within it."""
+        fails = self.fails + (self.works + self.undecided) * other.fails
+        undecided = self.undecided * (other.works + other.undecided) + self.works * other.undecided
+        roundings = self.roundings + other.roundings + 4
+        if limit is None:
+            return Masses(self.works * other.works, fails, undecided, roundings)
+
+        first, second = self.by_distance, other.by_distance
+        sums: defaultdict[int, float] = defaultdict(float)
+        for distance, mass in first.items():
+            if len(first) * len(second) > 1000 and not effort.remaining:
+                raise TimeUp
+            for more, chance in second.items():
+                sums[min(distance + more, limit + 1)] += mass * chance
+        fails += sums.pop(limit + 1, 0.0)
+        return Masses(sum(sums.values()), fails, undecided, roundings + len(first) * len(second), dict(sums))
+
+    def under_each(self, limits: list[int]) -> list["Masses"]:
+        """The masses under each of these rising limits. Both sides are running sums, from opposite ends."""
+        steps = sorted(self.by_distance.items())
+        within, beyond = [0.0], [self.fails]
+        for (_, near), (_, far) in zip(steps, reversed(steps), strict=True):
+            within.append(within[-1] + near)
+            beyond.append(beyond[-1] + far)
+        distances = [distance for distance, _ in steps]
+        counts = (bisect_right(distances, limit) for limit in limits)
+        return [Masses(within[n], beyond[-1 - n], self.undecided, self.roundings + len(steps)) for n in counts]
+
+
+UNDECIDED = Masses(0.0, 0.0, undecided=1.0)

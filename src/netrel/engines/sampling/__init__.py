@@ -1,0 +1,1 @@
+"""Engines that draw random states, and so need no small frontier."""

@@ -1,0 +1,1 @@
+"""Engines that decide the links one by one and merge equal states."""

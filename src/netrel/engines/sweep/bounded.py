@@ -1,0 +1,126 @@
+"""Guaranteed bounds: sweeps that keep only the heaviest states, with a budget that rises until `rtol` is met."""
+
+import math
+
+from netrel._native.core import MemoryFull
+from netrel._native.sweep import Budget, Outcome, best_attached_order
+from netrel.engines.engine import LIMITS_AND_RISKS, Engine, Rung
+from netrel.engines.jobs.job import PartsJob
+from netrel.engines.masses import Masses
+from netrel.engines.parts import Part
+from netrel.model.answer import ROUNDING
+from netrel.model.effort import Effort
+from netrel.speeds import WORK_A_SECOND
+
+_FIRST_WIDTH = 256
+_FIRST_WORK = 0.3 * WORK_A_SECOND
+_GROWTH = 8
+_PILOT_RATIO = 16
+_WIDEST_PILOT = 4096
+# States kept grow about as dropped mass to the power -0.4. The fewest are then needed when each level's share of the
+# tolerance goes as this power of what it drops at a fixed width.
+_SHARE_POWER = 0.3
+_SAFETY = 0.7
+_SPARE_TIME = 0.75
+
+
+class BoundedSweep(Engine[PartsJob]):
+    rung, jobs, features = Rung.BOUNDS, (PartsJob,), LIMITS_AND_RISKS
+    methods = ("auto", "bounds", "resample")
+
+    width, ceiling, safety = 0, math.inf, _SAFETY
+    grows = False
+    last_seconds = 0.0
+    # The undecided mass before and after the last round, and the second relative to the scale.
+    before, undecided, gap = 1.0, 1.0, math.inf
+
+    def predicted_seconds(self, effort: Effort) -> float:
+        parts = self.job.parts
+        if not parts.open or is_narrow(self.job, self.job.masses(), effort):
+            return math.inf
+        if not self.width:
+            return 10 * parts.sweep_work(1) / WORK_A_SECOND
+        return (1 + self.grows) * self.last_seconds / _SPARE_TIME
+
+    def can_reach(self, width: float, seconds: float) -> bool:
+        """Even if the bounds narrowed three times as fast as in the last round."""
+        if not self.grows or (self.width <= _FIRST_WIDTH and self.undecided < 0.999):
+            return True
+        rounds_left = math.log(min(max(self._room(seconds), 1), 1e9), _GROWTH)
+        at_best = self.gap * (self.undecided / self.before) ** (3 * rounds_left) if self.gap < math.inf else 0.0
+        return self.undecided <= 0.9 and at_best <= width
+
+    def run(self, effort: Effort) -> bool:
+        self.ceiling = min(self.ceiling, effort.max_states or math.inf)
+        if not self.width:
+            self.width = int(max(min(_FIRST_WIDTH, _FIRST_WORK / max(self.job.parts.sweep_work(1), 1)), 4))
+        elif self.grows:
+            # Powers of two, so that a little noise in the clock seldom changes the answer.
+            self.width *= 2 ** int(math.log2(min(max(self._room(effort.remaining), 2), _GROWTH)))
+            self.before = self.undecided
+        width = self.width = int(min(self.width, self.ceiling))
+        try:
+            crowded = self._sweep_all(effort)
+        except MemoryFull:
+            effort.say(f"{width:,} states a level do not fit the memory limit.")
+            self.ceiling, self.grows = width // 3, False
+            return self.ceiling >= 1
+        total = self.job.masses()
+        scale, self.undecided = self.job.scale(total), total.undecided
+        self.gap, self.last_seconds = total.undecided / scale if scale else math.inf, effort.elapsed
+        effort.say(f"Bounds with up to {width:,} states: undecided {total.undecided:.2g}, relative {self.gap:.2g}.")
+        self.grows = crowded or self.safety <= 1e-9
+        self.safety /= 1 if self.grows else 10
+        return width < self.ceiling or not self.grows
+
+    def _room(self, seconds: float) -> float:
+        return _SPARE_TIME * seconds / max(self.last_seconds, 1e-6)
+
+    def _sweep_all(self, effort: Effort) -> bool:
+        """One round over the open parts. Returns whether the width, and not only the tolerance, cost any states."""
+        parts, width = self.job.parts, self.width
+        shares = {part: _shares(_choose_order(part, width, effort)) for part in parts.open}
+        total = parts.masses(effort)
+        # Mass dropped in one part is undecided only where the other parts work.
+        tolerance = self.safety * effort.tolerance.of(self.job.scale(total)) / (total.works + total.undecided or 1)
+        all_shares = sum(sum(shares[part]) for part in parts.open)
+        crowded = False
+        for part in parts.open:
+            each = tolerance * (part.masses.works + part.masses.undecided) / (all_shares or 1)
+            if part.masses.undecided > each * sum(shares[part]):
+                budget = Budget(width, [each * share for share in shares[part]])
+                crowded |= part.sweep(part.orders.for_bounds, budget, effort, f"Bounds, {width:,} states").crowded
+        return crowded
+
+
+def is_narrow(job: PartsJob, total: Masses, effort: Effort) -> bool:
+    """Within the tolerance, or as narrow as rounding allows."""
+    scale = job.scale(total)
+    return total.undecided <= max(effort.tolerance.of(scale) - 2 * ROUNDING * total.roundings * scale, ROUNDING * scale)
+
+
+def _shares(pilot: Outcome) -> list[float]:
+    shares = [float(dropped**_SHARE_POWER) for dropped in pilot.dropped_by_level]
+    # A wider sweep also has light states where the pilot had none left.
+    floor = 0.1 * sum(shares) / len(shares)
+    return [share + floor for share in shares]
+
+
+def _choose_order(part: Part, width: int, effort: Effort) -> Outcome:
+    """Try a few orders in narrow sweeps and keep the one that drops least. Returns its trial."""
+    orders, problem = part.orders, part.problem
+    trial_width = min(max(width // _PILOT_RATIO, 1), _WIDEST_PILOT)
+    candidates = [orders.for_bounds]
+    if width >= _FIRST_WIDTH:
+        beam = int(min(max(width * orders.work_a_state / 20_000, 2), 1024))
+        found = [orders.search(beam, effort).links, orders.search(beam, effort, base=1.3).links]
+        if len(problem.terminals) == 2:
+            found.append(orders.search(beam, effort, starts=problem.terminals).links)
+        if problem.limit is not None:
+            found += [links[::-1] for links in found]
+        if len(problem.edges) > 2.5 * problem.node_count:
+            found.append(best_attached_order(orders.native).links)
+        candidates += (links for index, links in enumerate(found) if links not in (orders.for_bounds, *found[:index]))
+    trials = [(part.sweep(links, Budget(trial_width), effort, "Trying orders"), links) for links in candidates]
+    pilot, orders.for_bounds = min(trials, key=lambda trial: trial[0].dropped)
+    return pilot

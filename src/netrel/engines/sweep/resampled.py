@@ -1,0 +1,182 @@
+"""An unbiased estimate from independent replicas of a sweep that resamples its light states."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from netrel._native import core
+from netrel._native.sweep import Budget, sweep
+from netrel.engines.engine import LIMITS_AND_RISKS, Engine, Rung
+from netrel.engines.intervals import spread_of
+from netrel.engines.jobs.curve import CurveJob
+from netrel.engines.jobs.job import PartsJob, ReliabilityJob
+from netrel.engines.masses import Masses
+from netrel.engines.parts import Parts
+from netrel.engines.spread import spread
+from netrel.model.answer import Answer, Interval, complement, estimated
+from netrel.model.effort import Effort
+from netrel.model.probability import Probability
+from netrel.model.problem import Problem
+from netrel.speeds import WORK_A_SECOND
+
+J = TypeVar("J", bound=PartsJob)
+
+_REPLICAS = 32
+_FIRST_WIDTH = 64
+_GROWTH = 8
+# Past this relative standard error a few replicas carry the mean, and their spread says little about the rest.
+_UNTRUSTED_ERROR = 0.25
+_UNINFORMATIVE = 1e3
+
+
+class _Run(NamedTuple):
+    """One part in one replica. `grains` are the largest and the last mass that a drawn state was given."""
+
+    masses: Masses
+    grains: tuple[float, float]
+    work: float
+
+
+class Replicas(NamedTuple):
+    masses: list[Masses]
+    failure_grain: float
+    """About the most that one drawn state adds to the unreliability."""
+    success_grain: float
+
+    def estimate(self, masses: list[Masses]) -> Answer:
+        """From these replicas' own masses, or from the same under another limit."""
+        works, fails = [each.works for each in masses], [each.fails for each in masses]
+        p, q = _mean(works), _mean(fails)
+        if q <= p:
+            interval = _interval(fails, self.failure_grain)
+            return estimated(Probability(1 - q, q), complement(interval), interval, "resample")
+        interval = _interval(works, self.success_grain) if p else (0.0, 1.0)
+        return estimated(Probability(p, 1 - p), interval, complement(interval), "resample")
+
+
+class _Resampling(Engine[J]):
+    rung, features, methods = Rung.ESTIMATE, LIMITS_AND_RISKS, ("auto", "resample")
+
+    @abstractmethod
+    def _ends(self, replicas: Replicas) -> list[Answer]:
+        """The estimates that tell how good all of them are."""
+
+    @abstractmethod
+    def _offer(self, replicas: Replicas) -> None: ...
+
+    def run(self, effort: Effort) -> bool:
+        best = None
+        try:
+            for best in _widening(self.job.parts, effort):
+                if all(map(effort.tolerance.met_by, self._ends(best))):
+                    break
+        finally:
+            if best is not None:
+                self._offer(best)
+        return False
+
+    def trial(self, effort: Effort) -> float:
+        rounds = [self._ends(replicas)[-1] for replicas in _widening(self.job.parts, effort)]
+        if not rounds:
+            return math.inf
+        # Where the network almost never works and no trial can tell how seldom, only resampling gains from more work.
+        return min(spread_of(rounds[-1]), _UNINFORMATIVE if rounds[-1].reliability < 0.5 else math.inf)
+
+
+class ResampledSweep(_Resampling[ReliabilityJob]):
+    jobs = (ReliabilityJob,)
+
+    def _ends(self, replicas: Replicas) -> list[Answer]:
+        return [replicas.estimate(replicas.masses)]
+
+    def _offer(self, replicas: Replicas) -> None:
+        self.job.offer(replicas.estimate(replicas.masses))
+
+
+class ResampledCurve(_Resampling[CurveJob]):
+    jobs = (CurveJob,)
+
+    def _ends(self, replicas: Replicas) -> list[Answer]:
+        return self._under(replicas, [self.job.first, self.job.last])
+
+    def _offer(self, replicas: Replicas) -> None:
+        job = self.job
+        limits = job.limits(job.masses(), *replicas.masses)
+        for limit, estimate in zip(limits, self._under(replicas, limits), strict=True):
+            job.offer(limit, estimate, _mean([job.mass_at(masses, limit) for masses in replicas.masses]))
+
+    def _under(self, replicas: Replicas, limits: list[int]) -> list[Answer]:
+        columns = zip(*(self.job.under_each(masses, limits) for masses in replicas.masses), strict=True)
+        return [replicas.estimate(list(column)) for column in columns]
+
+
+def _widening(parts: Parts, effort: Effort) -> Iterator[Replicas]:
+    """Ever wider replicas, within the budget. There are none if not even two narrow ones fit the limits."""
+    count, spare = effort.samples or _REPLICAS, effort.budget * WORK_A_SECOND
+    width = effort.max_states or int(min(_FIRST_WIDTH, spare / max(count * parts.sweep_work(1), 1)))
+    fewest = 2
+    while width >= 1:
+        runs: list[list[_Run]] = []
+        replica = partial(_replica, [(part.problem, part.orders.for_bounds, part.floor) for part in parts.open], width)
+        seeds = (hash((effort.seed, width, number)) % 2**63 for number in range(count))
+        with suppress(core.TimeUp, core.MemoryFull), closing(spread(replica, seeds, effort.share(0.95))) as results:
+            runs.extend(results)
+        if len(runs) < fewest:
+            return
+        effort.say(f"Resampled {len(runs)} replicas of {width:,} states a level.")
+        yield (replicas := _combined(parts, runs, effort))
+        work = sum(run.work for each in runs for run in each)
+        spare -= work
+        room = spare / max(work, 1)
+        if len(runs) < count or effort.max_states or room < 2 or not replicas.failure_grain:
+            return
+        # Only the last round counts, so the one before it is skipped when it would eat the last one's budget.
+        width, fewest = int(width * (room if room < 3 * _GROWTH else _GROWTH)), max(count // 2, 2)
+
+
+def _replica(orders: list[tuple[Problem, list[int], int | None]], width: int, seed: int, effort: Effort) -> list[_Run]:
+    runs = []
+    for number, (problem, order, floor) in enumerate(orders):
+        budget = Budget(width, resampling_seed=seed + number)
+        outcome = sweep(core.Problem(problem), order, budget, effort.control("Resampling"), floor)
+        grains = [mass for mass in outcome.resampling_masses if mass] or [0.0]
+        runs.append(_Run(Masses.of(outcome, resampled=True), (max(grains), grains[-1]), outcome.work))
+    return runs
+
+
+def _combined(parts: Parts, runs: list[list[_Run]], effort: Effort) -> Replicas:
+    totals = []
+    for each in runs:
+        drawn = dict(zip(parts.open, each, strict=True))
+        totals.append(
+            parts.masses(effort, (drawn[part].masses if part in drawn else part.masses for part in parts.all))
+        )
+    failure_grain = max((run.grains[0] for each in runs for run in each), default=0.0)
+    shares = [run.grains[1] / (run.masses.works + run.grains[1]) for each in runs for run in each if run.grains[1]]
+    success_grain = max(shares, default=0.0) * _mean([total.works for total in totals])
+    return Replicas(totals, failure_grain, success_grain)
+
+
+def _mean(values: list[float]) -> float:
+    return math.fsum(values) / len(values)
+
+
+def _interval(values: list[float], grain: float) -> Interval:
+    """Student's interval, skewed upwards, and widened by the rule of three for states that no replica drew."""
+    count, mean = len(values), _mean(values)
+    error = math.hypot(*(value / mean - 1 for value in values)) / math.sqrt(count * (count - 1)) if mean else 0.0
+    half, unseen = _student_95(count - 1) * error, 3 * grain / count
+    high = 1.0 if error > _UNTRUSTED_ERROR else mean * math.exp(half) + unseen
+    return max(mean * (1 - half) - unseen, 0.0), min(high, 1.0)
+
+
+def _student_95(freedom: int) -> float:
+    """A little above the two-sided 95% point of Student's distribution.
+
+    >>> [round(_student_95(freedom), 2) for freedom in (1, 4, 31)]
+    [12.86, 2.81, 2.04]
+    """
+    return 1.96 + 2.4 / freedom + 2.5 / freedom**2 + 6 / freedom**3

@@ -1,0 +1,70 @@
+"""Many pairs without a limit, from one sweep for each component. Each round keeps more states."""
+
+import math
+from collections import defaultdict
+
+from netrel._native.core import MemoryFull
+from netrel._native.pairs import sweep_pairs
+from netrel.engines.engine import Engine, Rung, Solver
+from netrel.engines.jobs.pairs import Pair, PairsJob
+from netrel.engines.sweep.ordering import Orders
+from netrel.model.answer import Answer
+from netrel.model.effort import Effort
+from netrel.model.probability import Probability
+from netrel.reduce.paths import graph_of
+
+_FIRST_WIDTH = 4096
+_FIRST_STATES = 400_000
+_GROWTH = 4
+_SEARCH_WORK_A_STATE = 30.0
+# A state of the shared sweep costs about as much as one in each of this many sweeps for single pairs.
+_FEW_PAIRS = 20
+
+
+class SharedSweep(Engine[PairsJob]):
+    rung, jobs, features = Rung.BOUNDS, (PairsJob,), frozenset({"risks"})
+    methods, can_be_exact = ("auto", "sweep", "bounds"), True
+
+    def __init__(self, job: PairsJob, solve: Solver) -> None:
+        super().__init__(job, solve)
+        self.width, self.last_seconds = 0, 0.0
+        self.orders: dict[int, Orders] = {}
+
+    def predicted_seconds(self, effort: Effort) -> float:
+        return 2 * self.last_seconds / 0.75
+
+    def run(self, effort: Effort) -> bool:
+        job = self.job
+        width = max(min(_FIRST_WIDTH, _FIRST_STATES // (len(job.problem.edges) + 1)), 4)
+        if self.width:
+            width = int(self.width * min(_GROWTH, 0.75 * effort.remaining / max(self.last_seconds, 1e-6)))
+        ceiling = math.inf if effort.exact else effort.max_states or math.inf
+        self.width = int(min(width, ceiling))
+        groups = self._by_component(job.open(effort.tolerance))
+        try:
+            for component, pairs in groups.items():
+                self._sweep(component, pairs, effort)
+        except MemoryFull:
+            return False
+        self.last_seconds = effort.elapsed
+        return self.width < ceiling and any(len(pairs) >= _FEW_PAIRS for pairs in groups.values())
+
+    def _by_component(self, pairs: list[Pair]) -> dict[int, list[Pair]]:
+        component = {node: nodes[0] for nodes in graph_of(self.job.problem).components() for node in nodes}
+        groups = defaultdict(list)
+        for source, target in pairs:
+            if component[source] == component[target]:
+                groups[component[source]].append((source, target))
+        return {first: members for first, members in groups.items() if len(members) > 2}
+
+    def _sweep(self, component: int, pairs: list[Pair], effort: Effort) -> None:
+        if component not in self.orders:
+            self.orders[component] = Orders(self.job.between(pairs), effort)
+        orders, width = self.orders[component], self.width
+        orders.improve(effort, most_work=_SEARCH_WORK_A_STATE * width * len(self.job.problem.edges))
+        control = effort.control(f"All pairs, {width:,} states")
+        swept = sweep_pairs(orders.native, orders.best.links, pairs, width, control)
+        effort.say(f"One sweep for {len(pairs):,} pairs: {swept.state_count:,} states, {width:,} a level.")
+        method, roundings = "shared sweep" if swept.complete else "bounded shared sweep", swept.roundings
+        for pair, works, fails, undecided in zip(pairs, swept.works, swept.fails, swept.undecided, strict=True):
+            self.job.offer(pair, Answer.between(Probability(works, fails), undecided, method, roundings))

@@ -1,0 +1,26 @@
+"""The engines that the ladder chooses from. Of two that predict the same, the earlier goes first."""
+
+from typing import Any
+
+from netrel.engines.closed_forms.recognise import ClosedForms
+from netrel.engines.engine import Engine
+from netrel.engines.factoring import Factoring, Factoring7, Factoring8
+from netrel.engines.out_of_reach import OutOfReach
+from netrel.engines.packing import PackingBounds
+from netrel.engines.path_bounds import PathBounds
+from netrel.engines.sampling.crude import SampledImportance, SampledPairs
+from netrel.engines.sampling.monte_carlo import MonteCarlo
+from netrel.engines.sweep.bounded import BoundedSweep
+from netrel.engines.sweep.exact import ExactSweep, JointFromDiagram
+from netrel.engines.sweep.resampled import ResampledCurve, ResampledSweep
+from netrel.engines.sweep.shared import SharedSweep
+from netrel.engines.symmetric.formula import Gilbert
+from netrel.solve.separately import FormulaAtEachLimit, OneByOne, SamplesAtEachLimit
+
+ENGINES: list[type[Engine[Any]]] = [
+    *(ClosedForms, FormulaAtEachLimit, OutOfReach),
+    *(Gilbert, ExactSweep, JointFromDiagram),
+    *(PathBounds, BoundedSweep, SharedSweep, PackingBounds, OneByOne),
+    *(ResampledSweep, ResampledCurve, MonteCarlo, SamplesAtEachLimit, SampledImportance, SampledPairs),
+    *(Factoring, Factoring7, Factoring8),
+]

@@ -1,0 +1,124 @@
+import statistics
+from dataclasses import replace
+
+import networkx as nx
+import pytest
+from oracle import close, random_case
+
+import netrel
+from netrel._native import core
+from netrel._native.sweep import Budget, find_order, sweep
+from netrel.analysis.question import ask
+from netrel.engines.path_bounds import branch_on_paths
+from netrel.reduce.relevance import without_dead_weight
+
+
+def holds(bounds, value):
+    return bounds[0] <= value <= bounds[1]
+
+
+@pytest.mark.parametrize("limit", [None, "hops", "delay"])
+def test_tiny_budgets_hold_the_enumerated_value(limit):
+    inexact = 0
+    for seed in range(60):
+        case = random_case(seed, limit=limit, risks=seed % 2 == 0, most_nodes=6, most_links=11)
+        wanted = case.unreliability()
+        for options in ({"max_states": 1}, {"max_states": 3}, {"rtol": 0.3}):
+            result = netrel.reliability(case.graph(), case.terminals, method="bounds", **options, **case.options())
+            assert holds(result.unreliability_bounds, wanted), case
+            assert holds(result.reliability_bounds, 1 - wanted), case
+            assert holds(result.unreliability_bounds, result.unreliability)
+            inexact += result.kind == "bounded"
+    assert inexact > 20
+
+
+@pytest.mark.parametrize(("terminals", "limit"), [(None, None), ([(0, 0), (8, 8)], None), ([(0, 0), (6, 6)], 14)])
+@pytest.mark.parametrize("q", [0.3, 1e-2, 1e-9])
+@pytest.mark.parametrize("rtol", [1e-2, 1e-7])
+def test_the_budget_rises_until_rtol_is_met(terminals, limit, q, rtol):
+    graph, options = nx.grid_2d_graph(9, 9), {"q": q, "max_hops": limit}
+    result = netrel.reliability(graph, terminals, method="bounds", rtol=rtol, **options)
+    assert result.relative_width <= rtol
+    assert not result.notes
+    assert holds(result.unreliability_bounds, netrel.reliability(graph, terminals, exact=True, **options).unreliability)
+
+
+def test_a_wide_network_is_bounded_by_default_whatever_the_threads():
+    first, second = (netrel.reliability(nx.grid_2d_graph(30, 30), q=1e-3, threads=threads) for threads in (1, 3))
+    assert first.kind == "bounded"
+    assert first.relative_width <= 1e-6
+    assert holds(first.unreliability_bounds, 4.1208855186e-06)
+    assert replace(first, seconds=0) == replace(second, seconds=0)
+
+
+@pytest.mark.parametrize("limit", [{"time_limit": 0.5}, {"memory_limit": "1MB", "time_limit": 2}, {"time_limit": 1e-4}])
+def test_a_limit_gives_the_best_answer_and_says_so(limit):
+    result = netrel.reliability(nx.grid_2d_graph(25, 25), q=0.2, **limit)
+    assert result.kind != "exact"
+    assert "was not met" in result.notes[-1]
+
+
+def test_ctrl_c_carries_the_best_answer():
+    def interrupt(message):
+        if message.startswith("Bounds with"):
+            raise KeyboardInterrupt
+
+    with pytest.raises(netrel.Interrupted) as stop:
+        netrel.reliability(nx.grid_2d_graph(30, 30), q=1e-3, explain=interrupt)
+    assert holds(stop.value.result.unreliability_bounds, 4.1208855186e-06)
+    assert 0 < stop.value.result.unreliability_bounds[0] < stop.value.result.unreliability_bounds[1] < 0.1
+    assert "interrupted" in stop.value.result.notes[-1]
+
+
+@pytest.mark.parametrize("limit", [None, 6])
+def test_resampling_is_unbiased(limit):
+    question = ask(nx.grid_2d_graph(4, 4), [(0, 0), (3, 3), (0, 3)], {"p": 0.7, "max_hops": limit})
+    problem, control = core.Problem(question.problem), question.effort.control("")
+    order = find_order(problem, 4, 3.0, [], control).links
+    values = [sweep(problem, order, Budget(3, resampling_seed=seed), control).fails for seed in range(4000)]
+    error = statistics.stdev(values) / len(values) ** 0.5
+    assert 0 < error < 0.01
+    assert abs(statistics.fmean(values) - sweep(problem, order, Budget(), control).fails) < 4 * error
+
+
+@pytest.mark.parametrize("q", [0.7, 0.1, 1e-6])
+def test_a_resampled_interval_repeats_has_width_and_lies_within_the_bounds(q):
+    graph = nx.grid_2d_graph(7, 7)
+    wanted = netrel.reliability(graph, q=q)
+    results = [netrel.reliability(graph, q=q, method="resample", max_states=20, seed=seed) for seed in (*range(20), 0)]
+    assert results[0].confidence_interval == results[-1].confidence_interval
+    for result in results:
+        assert result.kind == "estimated"
+        low, high = result.confidence_interval
+        assert result.unreliability_bounds[0] <= low < high <= result.unreliability_bounds[1]
+    assert sum(holds(result.reliability_interval, wanted.reliability) for result in results) >= 18
+    assert sum(holds(result.confidence_interval, wanted.unreliability) for result in results) >= 18
+
+
+@pytest.mark.unsanitized
+def test_an_expander_is_estimated():
+    result = netrel.reliability(nx.random_regular_graph(3, 400, seed=1), [0, 1], p=0.6, time_limit=4)
+    assert result.kind == "estimated"
+    assert holds(result.confidence_interval, result.unreliability)
+
+
+def test_disjoint_paths_bound_two_terminals_in_a_dense_network():
+    graph = nx.gnp_random_graph(80, 0.4, seed=1)
+    graph.add_edge("outpost", 0)
+    result = netrel.reliability(graph, ["outpost", 1], q=1e-3, max_hops=5)
+    assert (result.kind, result.method) == ("bounded", "path bounds")
+    assert holds(result.unreliability_bounds, 1e-3)
+    assert result.relative_width < 1e-9
+
+
+@pytest.mark.parametrize("limit", [None, "hops", "delay"])
+def test_branching_on_paths_closes_in_on_the_enumerated_value(limit):
+    for seed in range(60):
+        case = random_case(seed, limit=limit, risks=seed % 2 == 0, terminals=2)
+        case.node_p = {node: p for node, p in case.node_p.items() if node not in case.terminals}
+        question, wanted, steps = ask(case.graph(), case.terminals, case.options()), case.unreliability(), []
+        final = branch_on_paths(without_dead_weight(question.problem, question.effort), question.effort, steps.append)
+        assert final.undecided == 0
+        assert close(final.fails, wanted), case
+        assert close(final.works, 1 - wanted), case
+        assert all(holds(masses.answer("").unreliability_bounds, wanted) for masses in steps), case

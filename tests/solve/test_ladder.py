@@ -1,0 +1,131 @@
+from dataclasses import dataclass, replace
+
+import networkx as nx
+import pytest
+from oracle import close
+
+import netrel
+from netrel._native import core
+from netrel.analysis.question import ask
+from netrel.engines.engine import Engine, Rung
+from netrel.engines.jobs.curve import CurveJob
+from netrel.engines.jobs.importance import ImportanceJob
+from netrel.engines.jobs.job import ReliabilityJob
+from netrel.engines.jobs.pairs import PairsJob
+from netrel.model.answer import Answer
+from netrel.model.probability import Probability
+from netrel.model.problem import Problem
+from netrel.solve.ladder import answered, solve
+from netrel.solve.registry import ENGINES
+
+WIDE = nx.random_regular_graph(8, 60, seed=1)
+
+
+class Toy(Engine):
+    """Claims the same answer to everything."""
+
+    rung, jobs, methods, can_be_exact = Rung.EXACT, (ReliabilityJob,), ("auto", "toy"), True
+
+    def run(self, effort):
+        self.job.offer(Answer.exactly(Probability(0.75, 0.25), "toy", 0))
+        return False
+
+
+def bounding(works, fails):
+    class Bounding(Toy):
+        rung, can_be_exact = Rung.BOUNDS, False
+
+        def run(self, effort):
+            self.job.offer(Answer.between(Probability(works, fails), 1 - works - fails, "toy", 0))
+            return False
+
+    return Bounding
+
+
+@pytest.fixture
+def engines():
+    before = list(ENGINES)
+    yield ENGINES
+    ENGINES[:] = before
+
+
+def test_a_registered_engine_is_used_where_it_says_it_can_be(engines):
+    engines.append(Toy)
+    assert netrel.reliability(WIDE, p=0.5).method == "toy"
+    assert netrel.reliability(nx.path_graph(3), p=0.5, method="toy").method == "toy"
+    assert netrel.what_if(WIDE, p=0.5, add=[(0, 1, 0.5)]).after.method == "toy"
+    # It has not said that it knows about limits.
+    assert netrel.reliability(nx.petersen_graph(), p=0.5, max_hops=3).method == "sweep"
+    with pytest.raises(netrel.InputError, match="toy"):
+        netrel.reliability(nx.petersen_graph(), p=0.5, max_hops=3, method="toy")
+
+
+def test_an_engine_that_predicts_too_much_work_is_passed_over(engines):
+    class Slow(Toy):
+        def predicted_seconds(self, effort):
+            return 1e6
+
+    engines[:] = [Slow, bounding(0.5, 0.25)]
+    assert netrel.reliability(WIDE, p=0.5).kind == "bounded"
+
+
+def test_the_bounds_of_all_engines_are_intersected(engines):
+    engines[:] = [bounding(0.5, 0.125), bounding(0.25, 0.25)]
+    assert netrel.reliability(WIDE, p=0.5).unreliability_bounds == (0.25, 0.5)
+
+
+def test_an_engine_at_a_limit_gives_way_to_the_next(engines):
+    class Full(Toy):
+        def run(self, effort):
+            raise core.MemoryFull
+
+    engines[:] = [Full, Toy]
+    assert netrel.reliability(WIDE, p=0.5, exact=True).method == "toy"
+    engines[:] = [Full]
+    with pytest.raises(netrel.LimitError, match="memory_limit"):
+        netrel.reliability(WIDE, p=0.5, exact=True)
+
+
+@dataclass(frozen=True)
+class Futuristic(Problem):
+    tunnels: tuple = ()
+
+
+@pytest.mark.parametrize("method", ["auto", "sweep", "bounds", "monte-carlo"])
+@pytest.mark.parametrize(
+    "job",
+    [
+        ReliabilityJob,
+        ImportanceJob,
+        lambda *asked: CurveJob(*asked, 2, every_limit=True, to_the_limit=True),
+        lambda *asked: PairsJob(*asked, [(0, 1)], {}),
+    ],
+)
+def test_a_feature_that_no_engine_supports_is_refused(job, method):
+    question = ask(nx.cycle_graph(4), None, {"p": 0.5, "max_hops": 2, "method": method})
+    problem = Futuristic(**vars(question.problem), tunnels=(0,))
+    with pytest.raises(netrel.InputError, match="tunnels"):
+        answered(job(problem, question.effort), pytest.fail)
+    with pytest.raises(TypeError, match="unknown feature"):
+        core.Problem(problem)
+    assert close(solve(replace(problem, tunnels=()), replace(question.effort, method="auto")).reliability, 1 / 16)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda **more: netrel.importance(nx.grid_2d_graph(30, 30), **more).overall,
+        lambda **more: netrel.what_if(nx.grid_2d_graph(30, 30), remove=[((0, 0), (0, 1))], **more).before,
+    ],
+)
+def test_ctrl_c_keeps_the_best_so_far(call):
+    def interrupt(message):
+        if message.startswith("Bounds with"):
+            raise KeyboardInterrupt
+
+    with pytest.raises(netrel.Interrupted) as stop:
+        call(q=1e-3, explain=interrupt)
+    result = stop.value.result
+    low, high = (getattr(result, "overall", None) or result.before).unreliability_bounds
+    assert 0 < low <= 4.1208855186e-06 <= high < 0.1
+    assert "interrupted" in result.notes[-1]
