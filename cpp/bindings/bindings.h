@@ -1,28 +1,46 @@
-// Each file here defines one submodule of netrel._native, with `const Submodule name("name", bind);`.
+// Each file here defines one submodule of netrel._native, with NETREL_SUBMODULE.
 #pragma once
 
 #include <nanobind/nanobind.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
 
-#include <vector>
+#include "core/problem.h"
 
 namespace nb = nanobind;
 
+// In Python a probability is a pair.
+template <>
+struct nb::detail::type_caster<netrel::Probability> {
+    NB_TYPE_CASTER(netrel::Probability, const_name("tuple[float, float]"))
+
+    bool from_python(handle source, uint8_t, cleanup_list*) noexcept {
+        std::pair<double, double> pair;
+        if (!try_cast(source, pair)) return false;
+        value = {pair.first, pair.second};
+        return true;
+    }
+
+    static handle from_cpp(netrel::Probability chance, rv_policy, cleanup_list*) noexcept {
+        return Py_BuildValue("dd", chance.p, chance.q);
+    }
+};
+
 namespace netrel {
 
+using namespace nb::literals;
 using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
 
-struct Submodule {
-    Submodule(const char* submodule_name, void (*binder)(nb::module_&)) : name(submodule_name), bind(binder) {
-        all().push_back(this);
-    }
+inline auto& submodules() {
+    static std::vector<std::pair<const char*, void (*)(nb::module_&)>> all;
+    return all;
+}
 
-    static std::vector<const Submodule*>& all() {
-        static std::vector<const Submodule*> submodules;
-        return submodules;
-    }
-
-    const char* name;
-    void (*bind)(nb::module_&);
-};
+#define NETREL_SUBMODULE(name)                                                        \
+    void bind(nb::module_&);                                                          \
+    [[maybe_unused]] const bool listed = submodules().emplace_back(name, bind).first; \
+    void bind(nb::module_& module)
 
 }  // namespace netrel

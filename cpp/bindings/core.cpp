@@ -1,5 +1,3 @@
-#include <nanobind/stl/vector.h>
-
 #include "bindings/bindings.h"
 #include "core/control.h"
 #include "core/diagram.h"
@@ -27,9 +25,7 @@ void make_problem(Problem* self, nb::handle source) {
                                  nb::cast<double>(edge[3]), nb::cast<double>(edge[4]),
                                  nb::cast<std::vector<int>>(edge[5])});
     }
-    for (nb::handle risk : source.attr("risks")) {
-        problem.risks.push_back({nb::cast<double>(risk[0]), nb::cast<double>(risk[1])});
-    }
+    problem.risks = nb::cast<std::vector<Probability>>(source.attr("risks"));
     problem.terminals = nb::cast<std::vector<int>>(source.attr("terminals"));
     problem.required = nb::cast<std::vector<int>>(source.attr("required"));
     if (nb::object limit = source.attr("limit"); !limit.is_none()) problem.limit = nb::cast<Length>(limit);
@@ -42,7 +38,7 @@ std::vector<int> variables_of(const Diagram& diagram) {
     return variables;
 }
 
-void bind(nb::module_& module) {
+NETREL_SUBMODULE("core") {
     nb::exception<TimeUp>(module, "TimeUp");
     nb::exception<MemoryFull>(module, "MemoryFull", PyExc_MemoryError);
     nb::class_<Control>(module, "Control")
@@ -56,8 +52,6 @@ void bind(nb::module_& module) {
         .def_prop_ro("variables", variables_of)
         .def("reduce", &Diagram::reduce, WithoutGil());
 }
-
-const Submodule submodule("core", bind);
 
 }  // namespace
 }  // namespace netrel

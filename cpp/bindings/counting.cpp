@@ -1,6 +1,3 @@
-#include <nanobind/stl/pair.h>
-#include <nanobind/stl/vector.h>
-
 #include <bit>
 
 #include "bindings/bindings.h"
@@ -25,20 +22,13 @@ nb::list counts_as_bytes(const Diagram& diagram, Control& control) {
     return list;
 }
 
-std::pair<double, double> probability_as_pair(const Blueprint& blueprint, double p, double q, Control& control) {
-    const Probability result = gilbert_probability(blueprint, {p, q}, control);
-    return {result.p, result.q};
-}
-
-void bind(nb::module_& module) {
+NETREL_SUBMODULE("counting") {
     module.attr("PRIME_BITS") = Modular::kPrimeBits;
     nb::class_<Blueprint>(module, "Blueprint").def(nb::init<std::vector<Matrix>, Matrix, Matrix, std::vector<bool>>());
     module.def("count_by_failures", counts_as_bytes);
     module.def("gilbert_residues", gilbert_residues, WithoutGil());
-    module.def("gilbert_probability", probability_as_pair, WithoutGil());
+    module.def("gilbert_probability", gilbert_probability, WithoutGil());
 }
-
-const Submodule submodule("counting", bind);
 
 }  // namespace
 }  // namespace netrel

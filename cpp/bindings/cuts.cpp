@@ -1,5 +1,3 @@
-#include <nanobind/stl/vector.h>
-
 #include "bindings/bindings.h"
 #include "cuts/likeliest.h"
 
@@ -14,15 +12,13 @@ std::vector<Cut> cuts_of(const CutSearch& search) {
     return found;
 }
 
-void bind(nb::module_& module) {
+NETREL_SUBMODULE("cuts") {
     nb::class_<CutSearch>(module, "CutSearch")
         .def(nb::init<>())
         .def("run", &CutSearch::run, WithoutGil())
         .def_prop_ro("cuts", cuts_of)
         .def_ro("floor", &CutSearch::floor);
 }
-
-const Submodule submodule("cuts", bind);
 
 }  // namespace
 }  // namespace netrel

@@ -1,7 +1,4 @@
 #include <nanobind/ndarray.h>
-#include <nanobind/stl/pair.h>
-#include <nanobind/stl/tuple.h>
-#include <nanobind/stl/vector.h>
 
 #include "bindings/bindings.h"
 #include "evaluation/batch.h"
@@ -13,31 +10,25 @@ namespace {
 
 using namespace evaluation;
 
-using Pairs = std::vector<std::pair<double, double>>;
+using Chances = std::vector<Probability>;
 using Input = nb::ndarray<const double, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
 using Output = nb::ndarray<double, nb::c_contig, nb::device::cpu>;
-
-std::vector<Probability> chances_of(const Pairs& pairs) {
-    std::vector<Probability> chances;
-    for (auto [p, q] : pairs) chances.push_back({p, q});
-    return chances;
-}
 
 // The diagram was recorded under another control, and still takes up memory.
 void claim(const Diagram& diagram, Control& control) { control.claim(diagram.size() * sizeof(Diagram::Node)); }
 
-auto split_tuples(const Diagram& diagram, const Pairs& chances, int bits, Control& control) {
+auto split_tuples(const Diagram& diagram, const Chances& chances, int bits, Control& control) {
     claim(diagram, control);
     std::vector<std::tuple<double, double, double, double>> tuples;
-    for (const Split& split : splits(diagram, chances_of(chances), bits, control)) {
+    for (const Split& split : splits(diagram, chances, bits, control)) {
         tuples.emplace_back(split.fails, split.critical, split.works, split.undecided);
     }
     return tuples;
 }
 
-std::vector<uint64_t> limbs(const Diagram& diagram, const Pairs& chances, Control& control) {
+std::vector<uint64_t> limbs(const Diagram& diagram, const Chances& chances, Control& control) {
     claim(diagram, control);
-    return long_unreliability(diagram, chances_of(chances), control);
+    return long_unreliability(diagram, chances, control);
 }
 
 Batch batch_of(const Input& p, const Input& q) { return {p.data(), q.data(), p.shape(0), p.shape(1)}; }
@@ -56,7 +47,7 @@ void complement_in_place(const Output& chances) {
     std::transform(chances.data(), chances.data() + chances.size(), chances.data(), decimal_complement);
 }
 
-void bind(nb::module_& module) {
+NETREL_SUBMODULE("evaluation") {
     module.attr("FRACTION_BITS") = Fixed<kMostLimbs>::kFractionBits;
     module.def("splits", split_tuples, WithoutGil());
     module.def("long_unreliability", limbs, WithoutGil());
@@ -64,8 +55,6 @@ void bind(nb::module_& module) {
     module.def("differentiate", differentiate_into, WithoutGil());
     module.def("complement", complement_in_place, WithoutGil());
 }
-
-const Submodule submodule("evaluation", bind);
 
 }  // namespace
 }  // namespace netrel

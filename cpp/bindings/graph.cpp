@@ -1,7 +1,3 @@
-#include <nanobind/stl/optional.h>
-#include <nanobind/stl/pair.h>
-#include <nanobind/stl/vector.h>
-
 #include "bindings/bindings.h"
 #include "graph/blocks.h"
 #include "graph/shortest_paths.h"
@@ -55,16 +51,13 @@ struct Searchable {
     ShortestPaths paths;
 };
 
-void bind(nb::module_& module) {
-    using namespace nb::literals;
+NETREL_SUBMODULE("graph") {
     nb::class_<Searchable>(module, "Graph")
         .def(nb::init<int, nb::iterable>())
         .def("distances", &Searchable::distances, "source"_a, "by_hops"_a = false, "without"_a = nb::none())
         .def("components", &Searchable::components)
         .def("blocks", &Searchable::blocks);
 }
-
-const Submodule submodule("graph", bind);
 
 }  // namespace
 }  // namespace netrel

@@ -1,8 +1,5 @@
 #include "pairs/pairs.h"
 
-#include <nanobind/stl/pair.h>
-#include <nanobind/stl/vector.h>
-
 #include "bindings/bindings.h"
 
 namespace netrel {
@@ -10,7 +7,7 @@ namespace {
 
 using namespace pairs;
 
-void bind(nb::module_& module) {
+NETREL_SUBMODULE("pairs") {
     nb::class_<SweptPairs>(module, "SweptPairs")
         .def_ro("works", &SweptPairs::works)
         .def_ro("fails", &SweptPairs::fails)
@@ -20,8 +17,6 @@ void bind(nb::module_& module) {
         .def_ro("roundings", &SweptPairs::roundings);
     module.def("sweep_pairs", sweep_pairs, WithoutGil());
 }
-
-const Submodule submodule("pairs", bind);
 
 }  // namespace
 }  // namespace netrel

@@ -1,6 +1,4 @@
 #include <nanobind/ndarray.h>
-#include <nanobind/stl/optional.h>
-#include <nanobind/stl/vector.h>
 
 #include "bindings/bindings.h"
 #include "planning/branch_and_bound.h"
@@ -88,13 +86,12 @@ void bind_search(nb::module_& module) {
         nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(), nb::arg());
 }
 
-void bind(nb::module_& module) {
+NETREL_SUBMODULE("planning") {
     module.attr("TIE") = kTie;
     nb::class_<Catalogue>(module, "Catalogue").def("__init__", make_catalogue);
     nb::class_<Design>(module, "Design")
         .def_prop_ro("built", [](const Design& design) { return built_in(design.choice); })
-        .def_prop_ro("p", [](const Design& design) { return design.outcome.p; })
-        .def_prop_ro("q", [](const Design& design) { return design.outcome.q; });
+        .def_ro("outcome", &Design::outcome);
     module.def("relevant", [](const Catalogue& catalogue, const Diagram& diagram) {
         return built_in(relevant_candidates(catalogue, diagram));
     });
@@ -108,8 +105,6 @@ void bind(nb::module_& module) {
     bind_enumeration(module);
     bind_search(module);
 }
-
-const Submodule submodule("planning", bind);
 
 }  // namespace
 }  // namespace netrel::planning

@@ -1,7 +1,3 @@
-#include <nanobind/stl/pair.h>
-#include <nanobind/stl/tuple.h>
-#include <nanobind/stl/vector.h>
-
 #include "bindings/bindings.h"
 #include "sampling/sampler.h"
 #include "sampling/survey.h"
@@ -13,7 +9,7 @@ using namespace sampling;
 
 using CausesState = std::tuple<std::vector<int>, std::vector<int>, std::vector<double>>;
 
-void bind(nb::module_& module) {
+NETREL_SUBMODULE("sampling") {
     module.attr("LANES") = kLanes;
     module.attr("WHOLE") = EventSampler::kWhole;
     nb::class_<Causes>(module, "Causes")
@@ -49,8 +45,6 @@ void bind(nb::module_& module) {
         },
         WithoutGil());
 }
-
-const Submodule submodule("sampling", bind);
 
 }  // namespace
 }  // namespace netrel

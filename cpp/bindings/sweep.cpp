@@ -1,17 +1,12 @@
 #include "sweep/sweep.h"
 
 #include <nanobind/stl/map.h>
-#include <nanobind/stl/optional.h>
-#include <nanobind/stl/pair.h>
-#include <nanobind/stl/vector.h>
 
 #include "bindings/bindings.h"
 #include "ordering/ordering.h"
 
 namespace netrel {
 namespace {
-
-using namespace nb::literals;
 
 void make_budget(Budget* self, std::optional<size_t> width, std::vector<double> allowance,
                  std::optional<uint64_t> resampling_seed, double most_work) {
@@ -35,7 +30,7 @@ Order order_links(const Problem& problem, int beam, double base, std::vector<int
     return find_order(problem, {beam, base, std::move(starts)}, control);
 }
 
-void bind(nb::module_& module) {
+NETREL_SUBMODULE("sweep") {
     nb::class_<Budget>(module, "Budget")
         .def("__init__", make_budget, "width"_a = nb::none(), "allowance"_a = nb::list(),
              "resampling_seed"_a = nb::none(), "most_work"_a = Budget().most_work);
@@ -61,8 +56,6 @@ void bind(nb::module_& module) {
     module.def("best_attached_order", best_attached_order, WithoutGil());
     module.def("find_order", order_links, WithoutGil());
 }
-
-const Submodule submodule("sweep", bind);
 
 }  // namespace
 }  // namespace netrel

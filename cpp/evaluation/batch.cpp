@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "core/cpu.h"
+#include "core/scratch.h"
 #include "core/team.h"
-#include "evaluation/scratch.h"
 #include "evaluation/splits.h"
 
 namespace netrel::evaluation {

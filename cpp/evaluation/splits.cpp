@@ -3,9 +3,9 @@
 #include <limits>
 
 #include "core/cpu.h"
+#include "core/scratch.h"
 #include "core/team.h"
 #include "evaluation/fixed.h"
-#include "evaluation/scratch.h"
 
 namespace netrel::evaluation {
 namespace {

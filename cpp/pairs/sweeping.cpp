@@ -2,15 +2,13 @@
 // A backward pass finds the chance that b ever joins t, which is the same for every s. Forward passes find the chance
 // that s is in b, for several s at a time. Every result is a sum of products.
 #include "core/cpu.h"
+#include "core/scratch.h"
 #include "core/team.h"
-#include "evaluation/scratch.h"
 #include "pairs/pairs.h"
 #include "pairs/partitions.h"
 
 namespace netrel::pairs {
 namespace {
-
-using evaluation::Scratch;
 
 constexpr int kSources = 16;
 constexpr size_t kStatesAChunk = 512;

@@ -7,6 +7,7 @@
 
 #include "core/diagram.h"
 #include "core/problem.h"
+#include "core/scratch.h"
 
 namespace netrel::planning {
 
@@ -65,17 +66,5 @@ struct Design {
 // Where a candidate stands at a node of the search tree.
 enum class Decision : uint8_t { kOut, kIn, kOpen };
 using Decisions = std::vector<Decision>;
-
-// Memory that counts against the limit for as long as its owner lives.
-class Claim {
-  public:
-    Claim(Control& control, size_t bytes) : control_(control), bytes_(bytes) { control.claim(bytes); }
-    Claim(const Claim&) = delete;
-    ~Claim() { control_.release(bytes_); }
-
-  private:
-    Control& control_;
-    size_t bytes_;
-};
 
 }  // namespace netrel::planning

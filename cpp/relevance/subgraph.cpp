@@ -3,14 +3,9 @@
 #include <array>
 
 namespace netrel {
-namespace {
-
-constexpr size_t kWorkBetweenChecks = 1 << 16;
-
-}  // namespace
 
 Subgraph::Subgraph(const Problem& problem, Control& control)
-    : control_(control),
+    : meter_(control),
       source_(problem.terminals.at(0)),
       target_(problem.terminals.at(1)),
       limit_(problem.limited() ? problem.limit : 0),
@@ -59,7 +54,7 @@ void Subgraph::prune(int proposition) {
 }
 
 int Subgraph::grow(ShortestPaths& tree, int root, State least, int goal) {
-    account_for_a_pass();
+    meter_.add(graph_.node_count() + edge_count());
     const auto usable = [&](int, Arc arc) { return states_[arc.edge] >= least; };
     return tree.search(root, limit_, usable, [&](int node) { return node == goal; });
 }
@@ -78,7 +73,7 @@ bool Subgraph::too_long(int edge, const ShortestPaths& from_source, const Shorte
 
 // Returns whether any edge was dropped.
 bool Subgraph::drop_edges_off_every_path() {
-    account_for_a_pass();
+    meter_.add(graph_.node_count() + edge_count());
     on_a_path_.assign(edge_count(), false);
     const auto usable = [&](int, Arc arc) { return states_[arc.edge] != State::kDown; };
     blocks_.run(std::array{source_, target_}, usable, [&](auto edges, auto) {
@@ -89,13 +84,6 @@ bool Subgraph::drop_edges_off_every_path() {
         if (!on_a_path_[edge] && states_[edge] != State::kDown) set(edge, State::kDown);
     }
     return mark() > before;
-}
-
-void Subgraph::account_for_a_pass() {
-    unchecked_work_ += graph_.node_count() + graph_.edge_count();
-    if (unchecked_work_ < kWorkBetweenChecks) return;
-    unchecked_work_ = 0;
-    control_.check();
 }
 
 }  // namespace netrel

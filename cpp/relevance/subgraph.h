@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/control.h"
+#include "core/meter.h"
 #include "graph/blocks.h"
 #include "graph/shortest_paths.h"
 
@@ -40,15 +40,13 @@ class Subgraph {
     bool uses(const ShortestPaths& tree, int edge) const;
     bool too_long(int edge, const ShortestPaths& from_source, const ShortestPaths& from_target) const;
     bool drop_edges_off_every_path();
-    void account_for_a_pass();
 
-    Control& control_;
+    Meter meter_;
     const int source_, target_;
     const Length limit_;
     const Graph graph_;
     std::vector<State> states_;
     std::vector<std::pair<int, State>> trail_;
-    size_t unchecked_work_ = 0;
 
     // Kept between calls, because factoring makes millions of them.
     ShortestPaths from_source_{graph_}, from_target_{graph_}, source_detour_{graph_}, target_detour_{graph_};

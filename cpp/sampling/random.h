@@ -3,10 +3,10 @@
 
 #include <vector>
 
+#include "core/meter.h"
 #include "core/mix.h"
 #include "core/problem.h"
 #include "sampling/lanes.h"
-#include "sampling/meter.h"
 
 namespace netrel::sampling {
 

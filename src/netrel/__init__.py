@@ -12,56 +12,47 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from netrel import generators as generators
-    from netrel.analysis.compiled import Compiled as Compiled
-    from netrel.analysis.compiled import Evaluation as Evaluation
-    from netrel.analysis.compiled import compile as compile
-    from netrel.analysis.cuts import Cut as Cut
-    from netrel.analysis.cuts import CutsResult as CutsResult
-    from netrel.analysis.cuts import cuts as cuts
-    from netrel.analysis.distances import DistancesResult as DistancesResult
-    from netrel.analysis.distances import LimitAnswer as LimitAnswer
-    from netrel.analysis.distances import distances as distances
-    from netrel.analysis.importance import ComponentImportance as ComponentImportance
-    from netrel.analysis.importance import ImportanceResult as ImportanceResult
-    from netrel.analysis.importance import JointImportance as JointImportance
-    from netrel.analysis.importance import importance as importance
-    from netrel.analysis.info import InfoResult as InfoResult
-    from netrel.analysis.info import info as info
-    from netrel.analysis.irrelevant import IrrelevantResult as IrrelevantResult
-    from netrel.analysis.irrelevant import irrelevant as irrelevant
-    from netrel.analysis.pairs import PairAnswer as PairAnswer
-    from netrel.analysis.pairs import PairsResult as PairsResult
-    from netrel.analysis.pairs import pairs as pairs
-    from netrel.analysis.reliability import ReliabilityResult as ReliabilityResult
-    from netrel.analysis.reliability import reliability as reliability
-    from netrel.analysis.what_if import CurvePoint as CurvePoint
-    from netrel.analysis.what_if import WhatIfResult as WhatIfResult
-    from netrel.analysis.what_if import what_if as what_if
+    from netrel.analysis.compiled import Compiled as Compiled, Evaluation as Evaluation, compile as compile
+    from netrel.analysis.cuts import Cut as Cut, CutsResult as CutsResult, cuts as cuts
+    from netrel.analysis.distances import (
+        DistancesResult as DistancesResult,
+        LimitAnswer as LimitAnswer,
+        distances as distances,
+    )
+    from netrel.analysis.importance import (
+        ComponentImportance as ComponentImportance,
+        ImportanceResult as ImportanceResult,
+        JointImportance as JointImportance,
+        importance as importance,
+    )
+    from netrel.analysis.info import InfoResult as InfoResult, info as info
+    from netrel.analysis.irrelevant import IrrelevantResult as IrrelevantResult, irrelevant as irrelevant
+    from netrel.analysis.pairs import PairAnswer as PairAnswer, PairsResult as PairsResult, pairs as pairs
+    from netrel.analysis.reliability import ReliabilityResult as ReliabilityResult, reliability as reliability
+    from netrel.analysis.what_if import CurvePoint as CurvePoint, WhatIfResult as WhatIfResult, what_if as what_if
     from netrel.counting.comparison import Comparison as Comparison
     from netrel.counting.polynomial import polynomial as polynomial
     from netrel.counting.result import PolynomialResult as PolynomialResult
     from netrel.io.reading import read as read
     from netrel.io.writing import write as write
     from netrel.model.answer import Answer as Answer
-    from netrel.model.errors import InputError as InputError
-    from netrel.model.errors import Interrupted as Interrupted
-    from netrel.model.errors import LimitError as LimitError
-    from netrel.model.errors import NetrelError as NetrelError
-    from netrel.model.network import Group as Group
-    from netrel.model.network import Link as Link
-    from netrel.model.network import Network as Network
-    from netrel.model.network import Node as Node
+    from netrel.model.errors import (
+        InputError as InputError,
+        Interrupted as Interrupted,
+        LimitError as LimitError,
+        NetrelError as NetrelError,
+    )
+    from netrel.model.network import Group as Group, Link as Link, Network as Network, Node as Node
     from netrel.model.results import Result as Result
-    from netrel.planning.design import DesignResult as DesignResult
-    from netrel.planning.design import design as design
+    from netrel.planning.design import DesignResult as DesignResult, design as design
     from netrel.planning.pricing import Design as Design
-    from netrel.planning.subnetworks import SubnetworksResult as SubnetworksResult
-    from netrel.planning.subnetworks import subnetworks as subnetworks
-    from netrel.planning.transitions import Transition as Transition
-    from netrel.planning.transitions import TransitionsResult as TransitionsResult
-    from netrel.planning.transitions import transitions as transitions
-    from netrel.reporting.report import ReportResult as ReportResult
-    from netrel.reporting.report import report as report
+    from netrel.planning.subnetworks import SubnetworksResult as SubnetworksResult, subnetworks as subnetworks
+    from netrel.planning.transitions import (
+        Transition as Transition,
+        TransitionsResult as TransitionsResult,
+        transitions as transitions,
+    )
+    from netrel.reporting.report import ReportResult as ReportResult, report as report
 
 __version__ = "0.1.0"
 

@@ -4,7 +4,5 @@ from netrel._native.core import Control, Problem
 
 class CutSearch:
     def run(self, problem: Problem, count: int, control: Control) -> None: ...
-    @property
-    def cuts(self) -> list[list[int]]: ...
-    @property
-    def floor(self) -> float: ...
+    cuts: list[list[int]]
+    floor: float

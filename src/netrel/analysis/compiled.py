@@ -124,19 +124,17 @@ def compile(network: NetworkLike, terminals: Terminals = None, **options: Unpack
 
     The links need no probabilities yet. Raises `LimitError` if the diagram does not fit the time or memory limit.
 
-    Parameters
-    ----------
-    network, terminals, **options
-        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
-
-    Examples
-    --------
     >>> import networkx as nx
     >>> triangle = compile(nx.cycle_graph(3))
     >>> triangle.reliability([[0.9, 0.8, 0.8], [0.5, 0.5, 0.5]]).round(6).tolist()
     [0.928, 0.5]
     >>> triangle.gradient([0.9, 0.8, 0.8]).round(6).tolist(), f"{triangle.unreliability(q=1e-20):.3g}"
     ([0.32, 0.26, 0.26], '3e-40')
+
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
     """
     question = ask(network, terminals, options, structure_only=True, ignores=(*FOR_INEXACT, "method", "executor"))
     with question.effort.within_limits(_CURE):

@@ -11,7 +11,7 @@ from netrel.analysis.question import FOR_INEXACT, Component, Question, ask
 from netrel.model.decimals import whole
 from netrel.model.errors import InputError, Interrupted
 from netrel.model.options import NetworkLike, Options, Terminals
-from netrel.model.results import Result
+from netrel.model.results import Result, plain
 from netrel.reduce.relevance import without_idle_limit
 
 DEFAULT_TOP = 20
@@ -36,11 +36,7 @@ class CutsResult(Result):
     """Whether these are known to be the likeliest. If not, a limit stopped the search and some may be missing."""
 
     def _fields(self) -> dict[str, Any]:
-        cuts = [
-            {"components": list(cut.components), "types": list(cut.types), "probability": cut.probability}
-            for cut in self.cuts
-        ]
-        return {"cuts": cuts, "complete": self.complete}
+        return {"cuts": list(map(plain, self.cuts)), "complete": self.complete}
 
     def rows(self) -> list[dict[str, Any]]:
         return [
@@ -57,19 +53,17 @@ def cuts(
     The network fails when all of such a set is down, and works when any member is repaired and all else is up. Under a
     limit, the terminals may stay connected but too far apart. A component with q = 0 is in no set.
 
+    >>> import networkx as nx
+    >>> triangle = nx.Graph([("a", "b", {"q": 0.1}), ("a", "c", {"q": 0.2}), ("b", "c", {"q": 0.3})])
+    >>> [(cut.components, round(cut.probability, 6)) for cut in cuts(triangle, ["a", "b"]).cuts]
+    [(('a--b', 'b--c'), 0.03), (('a--b', 'a--c'), 0.02)]
+
     Parameters
     ----------
     network, terminals, **options
         As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
     top
         How many to list. None asks for as many as are ever listed, a million.
-
-    Examples
-    --------
-    >>> import networkx as nx
-    >>> triangle = nx.Graph([("a", "b", {"q": 0.1}), ("a", "c", {"q": 0.2}), ("b", "c", {"q": 0.3})])
-    >>> [(cut.components, round(cut.probability, 6)) for cut in cuts(triangle, ["a", "b"]).cuts]
-    [(('a--b', 'b--c'), 0.03), (('a--b', 'a--c'), 0.02)]
     """
     question = ask(network, terminals, options, ignores=(*FOR_INEXACT, "executor"))
     effort = question.effort

@@ -47,19 +47,17 @@ def distances(
     The distance is the largest between two terminals. It counts hops, or delay with `max_delay` or `by_delay`. The
     curve runs to `max_hops` or `max_delay`, or else to where it ends. For delays it lists the limits at which it steps.
 
+    >>> import networkx as nx
+    >>> result = distances(nx.cycle_graph(4), [0, 1], p=0.5)
+    >>> [(point.limit, point.reliability) for point in result.limits]
+    [(1, 0.5), (2, 0.5), (3, 0.5625)]
+
     Parameters
     ----------
     network, terminals, **options
         As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
     by_delay
         Measure delay and not hops, even without a `max_delay`.
-
-    Examples
-    --------
-    >>> import networkx as nx
-    >>> result = distances(nx.cycle_graph(4), [0, 1], p=0.5)
-    >>> [(point.limit, point.reliability) for point in result.limits]
-    [(1, 0.5), (2, 0.5), (3, 0.5625)]
     """
     question = ask(network, terminals, options, by_delay=by_delay)
     problem, given = question.problem, question.problem.limit

@@ -15,7 +15,7 @@ from netrel.model.decimals import whole
 from netrel.model.errors import InputError
 from netrel.model.names import some
 from netrel.model.options import NetworkLike, Options, Terminals
-from netrel.model.results import Plottable, Result
+from netrel.model.results import Plottable, Result, plain
 from netrel.model.tolerance import KNOWN
 from netrel.solve.ladder import answered
 
@@ -67,14 +67,8 @@ class ImportanceResult(Result, Plottable):
     joint: JointImportance | None = None
 
     def _fields(self) -> dict[str, Any]:
-        return {
-            "kind": self.kind,
-            "components": [_plain(component) for component in self.components],
-            "overall": self.overall.answer_fields(),
-            "outages_per_year": self.outages_per_year,
-            "mean_outage_hours": self.mean_outage_hours,
-            "joint": self.joint and _plain(self.joint),
-        }
+        own = plain(self, "kind", "outages_per_year", "mean_outage_hours") | {"joint": self.joint and plain(self.joint)}
+        return {**own, "components": list(map(plain, self.components)), "overall": self.overall.answer_fields()}
 
     def rows(self) -> list[dict[str, Any]]:
         rows = [dict(vars(component)) for component in self.components]
@@ -98,6 +92,13 @@ def importance(
     A component's Birnbaum importance is the probability that it alone decides whether the network works. If all that
     can fail has an MTBF and an MTTR, in hours, the result has the network's outages a year and their mean length.
 
+    >>> import networkx as nx
+    >>> triangle = nx.Graph([("a", "b", {"p": 0.9}), ("a", "c", {"p": 0.8}), ("b", "c", {"p": 0.8})])
+    >>> [(each.id, round(each.birnbaum, 6)) for each in importance(triangle, top=1).components]
+    [('a--b', 0.32)]
+
+    This is the sensitivity of Koide, Shinmori and Ishii (2002), section 5.4; joint importance is their Theorem 7.
+
     Parameters
     ----------
     network, terminals, **options
@@ -106,15 +107,6 @@ def importance(
         Keep only this many, the most important.
     joint
         Up to 10 components whose joint importance is wanted too: ids, nodes or NetworkX edges.
-
-    Examples
-    --------
-    >>> import networkx as nx
-    >>> triangle = nx.Graph([("a", "b", {"p": 0.9}), ("a", "c", {"p": 0.8}), ("b", "c", {"p": 0.8})])
-    >>> [(each.id, round(each.birnbaum, 6)) for each in importance(triangle, top=1).components]
-    [('a--b', 0.32)]
-
-    This is the sensitivity of Koide, Shinmori and Ishii (2002), section 5.4; joint importance is their Theorem 7.
     """
     question = ask(network, terminals, options)
     problem, effort = question.problem, question.effort
@@ -209,7 +201,3 @@ def _caveats(job: ImportanceJob) -> list[str]:
         f"{vague}rtol {job.effort.rtol:g} was not met: the widest bounds span {width and width / greatest:.2g} of the "
         f"greatest importance. {why_short(job)}"
     ]
-
-
-def _plain(record: ComponentImportance | JointImportance) -> dict[str, Any]:
-    return {name: list(value) if isinstance(value, tuple) else value for name, value in vars(record).items()}

@@ -1,7 +1,7 @@
 """A description of a network: its size, its weak points, and how hard it is to solve."""
 
 from collections import Counter
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, Unpack
 
 from netrel._native.graph import Graph
@@ -9,7 +9,7 @@ from netrel.analysis.question import FOR_INEXACT, ask
 from netrel.engines.sweep.ordering import frontier_width
 from netrel.model.network import Network
 from netrel.model.options import NetworkLike, Options, Terminals
-from netrel.model.results import Result
+from netrel.model.results import Result, plain
 from netrel.reduce.paths import diameter_bounds
 
 # What the searches for the diameter may cost together, where a node counts 10 and each end of a link 1.
@@ -37,13 +37,12 @@ class InfoResult(Result):
     """How many links have a probability, a delay, a length and a cost, and how many nodes have coordinates."""
 
     def _fields(self) -> dict[str, Any]:
-        own = {field.name: getattr(self, field.name) for field in fields(self)[len(fields(Result)) :]}
-        return {name: list(value) if isinstance(value, tuple) else value for name, value in own.items()}
+        return plain(self, *InfoResult.__annotations__)
 
     def rows(self) -> list[dict[str, Any]]:
         counted = {name: len(getattr(self, name)) for name in ("bridges", "cut_nodes")}
-        plain = {name: value for name, value in self._fields().items() if not isinstance(value, list | dict)}
-        return [{**self.network._asdict(), **plain, **counted}]
+        single = {name: value for name, value in self._fields().items() if not isinstance(value, list | dict)}
+        return [{**self.network._asdict(), **single, **counted}]
 
 
 def info(network: NetworkLike, terminals: Terminals = None, **options: Unpack[Options]) -> InfoResult:
@@ -53,17 +52,15 @@ def info(network: NetworkLike, terminals: Terminals = None, **options: Unpack[Op
     that the sweep has to remember at once, in the best order found: the time for an exact answer grows exponentially
     with it.
 
-    Parameters
-    ----------
-    network, terminals, **options
-        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
-
-    Examples
-    --------
     >>> import networkx as nx
     >>> result = info(nx.lollipop_graph(4, 2))
     >>> result.components, result.bridges, result.cut_nodes, result.diameter
     (1, ('3--4', '4--5'), ('3', '4'), 3)
+
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
     """
     question = ask(
         network,

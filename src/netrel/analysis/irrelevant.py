@@ -35,6 +35,11 @@ def irrelevant(
 
     Removing them all changes no reliability.
 
+    >>> from netrel import generators
+    >>> result = irrelevant(generators.grid(2, 3), ["0", "1"], max_hops=4)
+    >>> result.irrelevant, result.complete
+    (('1--2', '4--5', '2--5'), True)
+
     Parameters
     ----------
     network, terminals, **options
@@ -42,13 +47,6 @@ def irrelevant(
     rule
         "exact" finds every such link. 7 and 8, for two terminals, are those propositions of L. Petingi,
         "Diameter-related properties of graphs and applications to network reliability theory".
-
-    Examples
-    --------
-    >>> from netrel import generators
-    >>> result = irrelevant(generators.grid(2, 3), ["0", "1"], max_hops=4)
-    >>> result.irrelevant, result.complete
-    (('1--2', '4--5', '2--5'), True)
     """
     rule = str(rule)
     if rule not in RULES:

@@ -63,6 +63,11 @@ def pairs(
 
     All pairs share the one time limit, and each has its own `kind`. Ctrl-C raises `Interrupted`, with the best so far.
 
+    >>> import networkx as nx
+    >>> worst = pairs(nx.path_graph(3), p=0.9, sla=0.85).pairs[0]
+    >>> worst.source, worst.target, round(worst.reliability, 6), worst.meets_sla
+    (0, 2, 0.81, False)
+
     Parameters
     ----------
     network, terminals, **options
@@ -71,13 +76,6 @@ def pairs(
         Only this site against each other terminal.
     sla
         A reliability that each pair is held against.
-
-    Examples
-    --------
-    >>> import networkx as nx
-    >>> worst = pairs(nx.path_graph(3), p=0.9, sla=0.85).pairs[0]
-    >>> worst.source, worst.target, round(worst.reliability, 6), worst.meets_sla
-    (0, 2, 0.81, False)
     """
     question = ask(network, terminals, options)
     target = None if sla is None else Probability.from_p(sla, "`sla`")

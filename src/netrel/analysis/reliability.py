@@ -33,6 +33,14 @@ def reliability(network: NetworkLike, terminals: Terminals = None, **options: Un
     The answer is exact where that is cheap, else between guaranteed bounds, else estimated; `kind` says which. Ctrl-C
     raises `Interrupted`, which carries the best result so far.
 
+    >>> import networkx as nx
+    >>> result = reliability(nx.dodecahedral_graph(), [0, 15], q=1e-12)
+    >>> result.kind, f"{result.unreliability:.3e}"
+    ('exact', '2.000e-36')
+
+    The limited measure is that of H. Cancela and L. Petingi, "Reliability of communication networks with delay
+    constraints: computational complexity and complete topologies" (2004).
+
     Parameters
     ----------
     network
@@ -84,16 +92,6 @@ def reliability(network: NetworkLike, terminals: Terminals = None, **options: Un
         Called now and then with the name of the task and the share of it that is done.
     explain
         Called with a line of text for each reduction and choice of method.
-
-    Examples
-    --------
-    >>> import networkx as nx
-    >>> result = reliability(nx.dodecahedral_graph(), [0, 15], q=1e-12)
-    >>> result.kind, f"{result.unreliability:.3e}"
-    ('exact', '2.000e-36')
-
-    The limited measure is that of H. Cancela and L. Petingi, "Reliability of communication networks with delay
-    constraints: computational complexity and complete topologies" (2004).
     """
     question = ask(network, terminals, options)
     job = ReliabilityJob(question.problem, question.effort)

@@ -16,7 +16,7 @@ from netrel.model.network import Network
 from netrel.model.options import NetworkLike, NetworkOptions, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
-from netrel.model.results import Plottable, Result
+from netrel.model.results import Plottable, Result, plain
 from netrel.solve.ladder import answered
 
 MOST_POINTS = 1001
@@ -61,13 +61,8 @@ class WhatIfResult(Result, Plottable):
         return more[0] - less[1], more[1] - less[0]
 
     def _fields(self) -> dict[str, Any]:
-        return {
-            **_both_fields(self),
-            "gain": self.gain,
-            "gain_bounds": list(self.gain_bounds),
-            "changes": list(self.changes),
-            "curve": [{"p": point.p, "q": point.q, **_both_fields(point)} for point in self.curve],
-        }
+        curve = [{"p": point.p, "q": point.q, **_both_fields(point)} for point in self.curve]
+        return {**_both_fields(self), **plain(self, "gain", "gain_bounds", "changes"), "curve": curve}
 
     def rows(self) -> list[dict[str, Any]]:
         """The network's own probabilities come first, with no p."""
@@ -92,6 +87,14 @@ def what_if(
 ) -> WhatIfResult:
     """The reliability before and after some changes, made together.
 
+    >>> import networkx as nx
+    >>> triangle = nx.Graph([("a", "b", {"p": 0.9}), ("a", "c", {"p": 0.8}), ("b", "c", {"p": 0.8})])
+    >>> result = what_if(triangle, set_p={"a--c": 0.9})
+    >>> round(result.before.reliability, 6), round(result.after.reliability, 6)
+    (0.928, 0.954)
+
+    This is the redesign of Koide, Shinmori and Ishii (2002), section 5.3 and Theorem 6.
+
     Parameters
     ----------
     network, terminals, **options
@@ -104,16 +107,6 @@ def what_if(
         New links, each as (source, target, p) or (source, target, p, delay).
     curve
         Values of one p for all the other links, at each of which there is a before and an after.
-
-    Examples
-    --------
-    >>> import networkx as nx
-    >>> triangle = nx.Graph([("a", "b", {"p": 0.9}), ("a", "c", {"p": 0.8}), ("b", "c", {"p": 0.8})])
-    >>> result = what_if(triangle, set_p={"a--c": 0.9})
-    >>> round(result.before.reliability, 6), round(result.after.reliability, 6)
-    (0.928, 0.954)
-
-    This is the redesign of Koide, Shinmori and Ishii (2002), section 5.3 and Theorem 6.
     """
     chances = _curve_chances(curve)
     own = complete(network, options)

@@ -10,13 +10,7 @@ from typing import Annotated, Any
 
 from netrel.analysis.batch import Label, batch, is_stream
 from netrel.cli.cluster import connected
-from netrel.cli.flags import (
-    EffortFlags,
-    GoalFlags,
-    ReadingFlags,
-    SchedulerOption,
-    keywords,
-)
+from netrel.cli.flags import EffortFlags, GoalFlags, ReadingFlags, SchedulerOption
 from netrel.cli.output import printable
 from netrel.cli.parsing import Argument, Option
 from netrel.cli.processes import local_processes
@@ -50,7 +44,7 @@ def command(
 
     Example: geng -c 8 | netrel batch - --p 0.9 --output eight.jsonl
     """
-    options: dict[str, Any] = {**keywords(goal, effort), **reading.options()}
+    options: dict[str, Any] = {**goal.options(), **effort.options(), **reading.options()}
     options.update(format=reading.format, encoding=reading.encoding, columns=reading.columns())
     limits = Effort.of(effort.options())
     settings = _fingerprint(goal, reading, effort)

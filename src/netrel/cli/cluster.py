@@ -3,18 +3,15 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 from netrel.model.errors import InputError, NetrelError
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
+from netrel.model.foreign import Executor
 
 _CONNECT_SECONDS = 3
 
 
 @contextmanager
-def connected(address: str | None) -> Iterator["Executor | None"]:
+def connected(address: str | None) -> Iterator[Executor | None]:
     """An executor on the Dask scheduler at `address`, or None if there is no address."""
     if address is None:
         yield None

@@ -3,18 +3,13 @@
 from typing import Annotated
 
 from netrel.analysis.cuts import DEFAULT_TOP, Cut, CutsResult, cuts
-from netrel.cli import flags
+from netrel.cli.flags import Query
 from netrel.cli.output import answer, table
 from netrel.cli.parsing import Option
 
 
 def command(
-    network: flags.NetworkArgument,
-    goal: flags.GoalFlags,
-    reading: flags.ReadingFlags,
-    effort: flags.EffortFlags,
-    output: flags.OutputFlags,
-    top: Annotated[int, Option("--top", metavar="N", help="How many to list.")] = DEFAULT_TOP,
+    query: Query, top: Annotated[int, Option("--top", metavar="N", help="How many to list.")] = DEFAULT_TOP
 ) -> None:
     """The likeliest minimal sets of links, nodes and groups whose failure brings the network down.
 
@@ -22,8 +17,7 @@ def command(
 
     Example: netrel cuts links.csv -t Oslo -t Rome --q 0.001 --top 10
     """
-    options = flags.keywords(goal, effort)
-    answer(lambda: cuts(reading.read(network), goal.terminals, top=top, **options), output, describe)
+    answer(lambda: cuts(query.read(), query.goal.terminals, top=top, **query.keywords()), query.output, describe)
 
 
 def describe(result: CutsResult) -> str:

@@ -3,16 +3,7 @@
 from typing import Annotated
 
 from netrel.cli.cluster import connected
-from netrel.cli.flags import (
-    EffortFlags,
-    GoalFlags,
-    NetworkArgument,
-    OutputFlags,
-    PlotOption,
-    ReadingFlags,
-    SchedulerOption,
-    keywords,
-)
+from netrel.cli.flags import PlotOption, Query, SchedulerOption
 from netrel.cli.output import answer, labelled, table
 from netrel.cli.parsing import Option
 from netrel.cli.planning import BudgetOption, CandidatesOption, TargetOption, figures, read_with_candidates
@@ -22,8 +13,7 @@ from netrel.planning.design import DesignResult, design
 
 
 def command(
-    network: NetworkArgument,
-    *,
+    query: Query,
     budget: BudgetOption = None,
     min_reliability: TargetOption = None,
     pareto: Annotated[
@@ -33,10 +23,6 @@ def command(
     path: Annotated[
         str | None, Option("--output", "-o", metavar="FILE", help="Write the design as CSV, GraphML, GML or JSON.")
     ] = None,
-    goal: GoalFlags,
-    reading: ReadingFlags,
-    effort: EffortFlags,
-    output: OutputFlags,
     plot: PlotOption = None,
     scheduler: SchedulerOption = None,
 ) -> None:
@@ -54,15 +40,18 @@ def command(
         output_format(path)
 
     def compute() -> DesignResult:
-        whole = read_with_candidates(network, candidates, reading)
+        whole = read_with_candidates(query, candidates)
         with connected(scheduler) as executor:
-            options = keywords(goal, effort)
-            options["executor"] = executor
             return design(
-                whole, goal.terminals, budget=budget, min_reliability=min_reliability, pareto=pareto, **options
+                whole,
+                query.goal.terminals,
+                budget=budget,
+                min_reliability=min_reliability,
+                pareto=pareto,
+                **query.keywords(executor),
             )
 
-    result = answer(compute, output, describe, plot)
+    result = answer(compute, query.output, describe, plot)
     if path is not None:
         write(result.to_network(), path)
 

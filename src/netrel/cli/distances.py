@@ -3,15 +3,7 @@
 from typing import Annotated
 
 from netrel.analysis.distances import DistancesResult, distances
-from netrel.cli.flags import (
-    EffortFlags,
-    GoalFlags,
-    NetworkArgument,
-    OutputFlags,
-    PlotOption,
-    ReadingFlags,
-    keywords,
-)
+from netrel.cli.flags import PlotOption, Query
 from netrel.cli.output import answer, table
 from netrel.cli.parsing import Option
 from netrel.reporting import wording
@@ -20,11 +12,7 @@ _MOST_ROWS = 60
 
 
 def command(
-    network: NetworkArgument,
-    goal: GoalFlags,
-    reading: ReadingFlags,
-    effort: EffortFlags,
-    output: OutputFlags,
+    query: Query,
     by_delay: Annotated[bool, Option("--by-delay", help="Measure delay, not hops, without a --max-delay.")] = False,
     plot: PlotOption = None,
 ) -> None:
@@ -32,9 +20,11 @@ def command(
 
     Example: netrel distances links.csv -t Oslo -t Rome --q 0.001 --max-hops 12
     """
-    options = keywords(goal, effort)
     answer(
-        lambda: distances(reading.read(network), goal.terminals, by_delay=by_delay, **options), output, describe, plot
+        lambda: distances(query.read(), query.goal.terminals, by_delay=by_delay, **query.keywords()),
+        query.output,
+        describe,
+        plot,
     )
 
 

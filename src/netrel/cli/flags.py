@@ -1,15 +1,13 @@
 """The flags that commands share, in groups. A command takes a group as one parameter."""
 
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import Annotated, Any, cast
 
 from netrel.cli.parsing import Argument, Option
 from netrel.model.errors import InputError
+from netrel.model.foreign import Executor
 from netrel.model.network import Network
 from netrel.model.options import EffortOptions, NetworkOptions, Options
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 
 def _text(flag: str, metavar: str, description: str) -> Any:
@@ -112,9 +110,21 @@ PlotOption = Annotated[str | None, _text("--plot", "FILE", "Also draw the result
 SchedulerOption = Annotated[str | None, _text("--scheduler", "ADDRESS", "Share the work through a Dask scheduler.")]
 
 
-def keywords(goal: GoalFlags, effort: EffortFlags, executor: "Executor | None" = None) -> Options:
-    """The library's keywords for these flags."""
-    return cast(Options, {**goal.options(), **effort.options(), "executor": executor})
+@dataclass(frozen=True)
+class Query:
+    """What every analysis takes."""
+
+    network: NetworkArgument
+    goal: GoalFlags
+    reading: ReadingFlags
+    effort: EffortFlags
+    output: OutputFlags
+
+    def read(self) -> Network:
+        return self.reading.read(self.network)
+
+    def keywords(self, executor: Executor | None = None) -> Options:
+        return cast(Options, {**self.goal.options(), **self.effort.options(), "executor": executor})
 
 
 def split_assignment(text: str, flag: str, example: str) -> tuple[str, str]:

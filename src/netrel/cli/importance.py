@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from netrel.analysis.importance import ComponentImportance, ImportanceResult, importance
-from netrel.cli import flags
+from netrel.cli.flags import PlotOption, Query
 from netrel.cli.output import answer, labelled, table
 from netrel.cli.parsing import Option
 from netrel.reporting import wording
@@ -14,16 +14,7 @@ JointOption = Annotated[
 ]
 
 
-def command(
-    network: flags.NetworkArgument,
-    goal: flags.GoalFlags,
-    reading: flags.ReadingFlags,
-    effort: flags.EffortFlags,
-    output: flags.OutputFlags,
-    top: TopOption = None,
-    joint: JointOption = None,
-    plot: flags.PlotOption = None,
-) -> None:
+def command(query: Query, top: TopOption = None, joint: JointOption = None, plot: PlotOption = None) -> None:
     """Which links, nodes and groups matter most, and with MTBF and MTTR how often the network fails.
 
     Birnbaum importance is the chance that a component alone decides. Improvement is what the unreliability falls by if
@@ -32,10 +23,9 @@ def command(
 
     Example: netrel importance links.csv -t Oslo -t Rome --q 0.001 --top 10
     """
-    options = flags.keywords(goal, effort)
     answer(
-        lambda: importance(reading.read(network), goal.terminals, top=top, joint=joint, **options),
-        output,
+        lambda: importance(query.read(), query.goal.terminals, top=top, joint=joint, **query.keywords()),
+        query.output,
         describe,
         plot,
     )

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from netrel.analysis.irrelevant import IrrelevantResult, irrelevant
-from netrel.cli.flags import EffortFlags, GoalFlags, NetworkArgument, OutputFlags, ReadingFlags, keywords
+from netrel.cli.flags import Query
 from netrel.cli.output import answer, printable
 from netrel.cli.parsing import Option
 
@@ -12,20 +12,13 @@ RuleOption = Annotated[
 ]
 
 
-def command(
-    network: NetworkArgument,
-    goal: GoalFlags,
-    reading: ReadingFlags,
-    effort: EffortFlags,
-    output: OutputFlags,
-    rule: RuleOption = "exact",
-) -> None:
+def command(query: Query, rule: RuleOption = "exact") -> None:
     """The links that lie on no path within the limit between two terminals, and so make no difference.
 
     Example: netrel irrelevant links.csv -t Oslo -t Rome --max-hops 6
     """
     answer(
-        lambda: irrelevant(reading.read(network), goal.terminals, rule=rule, **keywords(goal, effort)), output, describe
+        lambda: irrelevant(query.read(), query.goal.terminals, rule=rule, **query.keywords()), query.output, describe
     )
 
 

@@ -3,8 +3,8 @@
 from typing import Annotated
 
 from netrel.analysis.pairs import PairAnswer, PairsResult, pairs
-from netrel.cli import flags
 from netrel.cli.cluster import connected
+from netrel.cli.flags import PlotOption, Query, SchedulerOption
 from netrel.cli.output import answer, table
 from netrel.cli.parsing import Option
 from netrel.reporting import wording
@@ -17,25 +17,20 @@ _MARKS = {True: "met", False: "MISSED", None: "unsure"}
 
 
 def command(
-    network: flags.NetworkArgument,
-    goal: flags.GoalFlags,
-    reading: flags.ReadingFlags,
-    effort: flags.EffortFlags,
-    output: flags.OutputFlags,
+    query: Query,
     source: FromOption = None,
     sla: SlaOption = None,
-    plot: flags.PlotOption = None,
-    scheduler: flags.SchedulerOption = None,
+    plot: PlotOption = None,
+    scheduler: SchedulerOption = None,
 ) -> None:
     """The reliability between each two terminals, worst first.
 
     Example: netrel pairs links.csv --q 0.001 --from Oslo --sla 0.99999
     """
     with connected(scheduler) as executor:
-        options = flags.keywords(goal, effort, executor)
         answer(
-            lambda: pairs(reading.read(network), goal.terminals, from_=source, sla=sla, **options),
-            output,
+            lambda: pairs(query.read(), query.goal.terminals, from_=source, sla=sla, **query.keywords(executor)),
+            query.output,
             describe,
             plot,
         )

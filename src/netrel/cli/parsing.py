@@ -5,7 +5,7 @@ Typer does much the same, but takes longer to start than most of our runs take.
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, is_dataclass
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin
 
@@ -24,19 +24,10 @@ class Argument:
 
 
 def as_command(name: str, function: Callable[..., None]) -> click.Command:
-    groups: dict[str, Any] = {}
-    parameters: list[inspect.Parameter] = []
-    for parameter in inspect.signature(function).parameters.values():
-        if is_dataclass(parameter.annotation):
-            groups[parameter.name] = parameter.annotation
-            parameters += inspect.signature(groups[parameter.name]).parameters.values()
-        else:
-            parameters.append(parameter)
+    parameters = _flattened(function)
 
     def call(**parsed: Any) -> None:
-        values = {key: (list(value) or None) if isinstance(value, tuple) else value for key, value in parsed.items()}
-        given = {key: group(*(values.pop(field.name) for field in fields(group))) for key, group in groups.items()}
-        function(**values, **given)
+        _called(function, {key: (list(x) or None) if isinstance(x, tuple) else x for key, x in parsed.items()})
 
     description = inspect.getdoc(function) or ""
     declared = (get_args(parameter.annotation)[1] for parameter in parameters)
@@ -48,6 +39,20 @@ def as_command(name: str, function: Callable[..., None]) -> click.Command:
         help="\n\n".join([description, *arguments]),
         short_help=description.partition("\n")[0],
     )
+
+
+def _flattened(function: Callable[..., Any]) -> list[inspect.Parameter]:
+    own = inspect.signature(function).parameters.values()
+    return [x for each in own for x in (_flattened(each.annotation) if _is_group(each) else [each])]
+
+
+def _called(function: Callable[..., Any], values: dict[str, Any]) -> Any:
+    own = inspect.signature(function).parameters.items()
+    return function(**{name: _called(x.annotation, values) if _is_group(x) else values[name] for name, x in own})
+
+
+def _is_group(parameter: inspect.Parameter) -> bool:
+    return is_dataclass(parameter.annotation)
 
 
 def _as_parameter(parameter: inspect.Parameter) -> click.Parameter:

@@ -1,9 +1,9 @@
 """What `design`, `subnetworks` and `transitions` share."""
 
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 
-from netrel.cli.flags import ReadingFlags
+from netrel.cli.flags import Query
 from netrel.cli.parsing import Option
 from netrel.io.completion import complete
 from netrel.io.side_tables import with_side_tables
@@ -20,22 +20,16 @@ BudgetOption = Annotated[str | None, Option("--budget", metavar="C", help="The b
 TargetOption = Annotated[
     str | None, Option("--min-reliability", metavar="R", help="The cheapest design with a reliability of R or more.")
 ]
+_AFTER_THE_MERGE = "nodes groups node_p node_q cuts_per_1000km_year repair_hours delay_per_km"
 
 
-def read_with_candidates(source: str, candidates: str | None, reading: ReadingFlags) -> Network:
+def read_with_candidates(query: Query, candidates: str | None) -> Network:
+    source, reading = query.network, query.reading
     if candidates is None:
         return reading.read(source)
     # These wait for the merge: a side table names nodes of both files, and candidates need today's coordinates.
-    early = replace(
-        reading,
-        nodes=None,
-        groups=None,
-        node_p=None,
-        node_q=None,
-        cuts_per_1000km_year=None,
-        repair_hours=None,
-        delay_per_km=None,
-    )
+    later: dict[str, Any] = dict.fromkeys(_AFTER_THE_MERGE.split())
+    early = replace(reading, **later)
     if reading.cuts_per_1000km_year is not None:
         early = replace(early, p=None, q=None)
     merged = with_candidates(early.read(source), replace(early, format=None).read(candidates))

@@ -3,15 +3,7 @@
 from decimal import Decimal
 from typing import Annotated
 
-from netrel.cli.flags import (
-    EffortFlags,
-    GoalFlags,
-    NetworkArgument,
-    OutputFlags,
-    PlotOption,
-    ReadingFlags,
-    keywords,
-)
+from netrel.cli.flags import PlotOption, Query
 from netrel.cli.output import answer, labelled, table
 from netrel.cli.parsing import Option
 from netrel.counting.comparison import Comparison
@@ -26,11 +18,7 @@ _MOST_ROWS = 60
 
 
 def command(
-    network: NetworkArgument,
-    goal: GoalFlags,
-    reading: ReadingFlags,
-    effort: EffortFlags,
-    output: OutputFlags,
+    query: Query,
     at: Annotated[
         list[str] | None, Option("--at", metavar="P", help="Also evaluate at this p, such as 0.99 or 1/3; repeat it.")
     ] = None,
@@ -46,16 +34,16 @@ def command(
 
     Example: netrel polynomial links.csv --at 0.99 --compare other.csv
     """
-    if latex and (output.json or output.csv):
+    if latex and (query.output.json or query.output.csv):
         raise InputError("Give only one of --latex, --json and --csv.")
-    if (latex or output.csv) and (at or compare):
+    if (latex or query.output.csv) and (at or compare):
         raise InputError("--latex and --csv print only the polynomial. For --at and --compare, use --json or neither.")
 
     def compute() -> PolynomialResult:
-        first, second = reading.read(network), None if compare is None else reading.read(compare)
-        return polynomial(first, goal.terminals, at=at or (), compare=second, **keywords(goal, effort))
+        first, second = query.read(), None if compare is None else query.reading.read(compare)
+        return polynomial(first, query.goal.terminals, at=at or (), compare=second, **query.keywords())
 
-    answer(compute, output, PolynomialResult.to_latex if latex else describe, plot)
+    answer(compute, query.output, PolynomialResult.to_latex if latex else describe, plot)
 
 
 def describe(result: PolynomialResult) -> str:

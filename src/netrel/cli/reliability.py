@@ -2,27 +2,12 @@
 
 from netrel.analysis.reliability import ReliabilityResult, reliability
 from netrel.cli.cluster import connected
-from netrel.cli.flags import (
-    EffortFlags,
-    GoalFlags,
-    NetworkArgument,
-    OutputFlags,
-    ReadingFlags,
-    SchedulerOption,
-    keywords,
-)
+from netrel.cli.flags import Query, SchedulerOption
 from netrel.cli.output import answer, labelled
 from netrel.reporting import wording
 
 
-def command(
-    network: NetworkArgument,
-    goal: GoalFlags,
-    reading: ReadingFlags,
-    effort: EffortFlags,
-    output: OutputFlags,
-    scheduler: SchedulerOption = None,
-) -> None:
+def command(query: Query, scheduler: SchedulerOption = None) -> None:
     """How likely the terminals are to stay connected, within a hop or delay limit if you give one.
 
     Methods: auto, sweep, bounds, resample, monte-carlo, and factoring, factoring-7 and factoring-8.
@@ -30,8 +15,9 @@ def command(
     Example: netrel reliability links.csv -t Oslo -t Rome --q 0.001 --max-hops 8
     """
     with connected(scheduler) as executor:
-        options = keywords(goal, effort, executor)
-        answer(lambda: reliability(reading.read(network), goal.terminals, **options), output, describe)
+        answer(
+            lambda: reliability(query.read(), query.goal.terminals, **query.keywords(executor)), query.output, describe
+        )
 
 
 def describe(result: ReliabilityResult) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated
 
 from netrel.analysis.question import Question
-from netrel.cli import flags
+from netrel.cli.flags import Query
 from netrel.cli.output import answer, labelled
 from netrel.cli.parsing import Option
 from netrel.cli.planning import CandidatesOption, read_with_candidates
@@ -19,42 +19,39 @@ from netrel.reporting.report import ReportResult, check_today, report_with
 PageOption = Annotated[str, Option("--output", "-o", metavar="FILE", help="The page to write.")]
 
 
-def command(
-    network: flags.NetworkArgument,
-    *,
-    path: PageOption = "report.html",
-    candidates: CandidatesOption = None,
-    goal: flags.GoalFlags,
-    reading: flags.ReadingFlags,
-    effort: flags.EffortFlags,
-    output: flags.OutputFlags,
-) -> None:
+def command(query: Query, path: PageOption = "report.html", candidates: CandidatesOption = None) -> None:
     """One HTML page to hand on: the answer, a drawing, what matters most, the likeliest failures and what to build.
 
     The page works offline. Its parts share the time limit, and it says which it left out.
 
     Example: netrel report links.csv --nodes sites.csv --candidates offers.csv -o report.html
     """
-    files = {"candidates": candidates, "nodes": reading.nodes, "groups": reading.groups}
-    inputs = tuple(filter(None, (network, *files.values())))
+    files = {"candidates": candidates, "nodes": query.reading.nodes, "groups": query.reading.groups}
+    inputs = tuple(filter(None, (query.network, *files.values())))
     if path == "-":
         raise InputError("--output needs a file, since the answer goes to standard output.")
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"The report is a web page, so end its name in .html, not as in {path}.")
 
     def recipe(question: Question, terminals: tuple[Hashable, ...] | None, options: Options) -> Recipe:
-        given = {"t": goal.terminals, **goal.options(), **vars(reading), **vars(effort), "verbose": False}
+        given = {
+            "t": query.goal.terminals,
+            **query.goal.options(),
+            **vars(query.reading),
+            **vars(query.effort),
+            "verbose": False,
+        }
         given |= {name: public_path(file) for name, file in {**files, "o": path}.items() if file}
-        typed = command_line(public_path(network), given)
+        typed = command_line(public_path(query.network), given)
         return replace(Recipe.of_call(question, terminals, options), typed_command=typed, paths=inputs)
 
     def compute() -> ReportResult:
-        whole = read_with_candidates(network, candidates, reading)
+        whole = read_with_candidates(query, candidates)
         if candidates is not None:
             check_today(whole)
-        return report_with(recipe, whole, goal.terminals, path, None, flags.keywords(goal, effort))
+        return report_with(recipe, whole, query.goal.terminals, path, None, query.keywords())
 
-    answer(compute, output, lambda result: describe(result, path))
+    answer(compute, query.output, lambda result: describe(result, path))
 
 
 def describe(result: ReportResult, path: str) -> str:

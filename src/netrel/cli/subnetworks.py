@@ -11,15 +11,7 @@ from typing import Annotated
 
 from netrel.analysis.question import FOR_INEXACT
 from netrel.cli.cluster import connected
-from netrel.cli.flags import (
-    EffortFlags,
-    GoalFlags,
-    NetworkArgument,
-    OutputFlags,
-    ReadingFlags,
-    SchedulerOption,
-    keywords,
-)
+from netrel.cli.flags import Query, SchedulerOption
 from netrel.cli.output import answer, print_notes
 from netrel.cli.parsing import Option
 from netrel.cli.planning import CandidatesOption, read_with_candidates
@@ -36,17 +28,12 @@ _BYTES_A_ROW = 4096
 
 
 def command(
-    network: NetworkArgument,
-    *,
+    query: Query,
     candidates: CandidatesOption = None,
     path: Annotated[
         str | None,
         Option("--output", "-o", metavar="FILE", help="Write to a .csv file, or NumPy arrays to a .npz file."),
     ] = None,
-    goal: GoalFlags,
-    reading: ReadingFlags,
-    effort: EffortFlags,
-    output: OutputFlags,
     scheduler: SchedulerOption = None,
 ) -> None:
     """The cost and reliability of every choice among the links that are not marked existing, streamed as CSV.
@@ -59,16 +46,15 @@ def command(
     from netrel.planning.subnetworks import tabulate
 
     suffix = None if path in (None, "-") else Path(str(path)).suffix.lower()
-    if suffix is not None and (output.json or suffix not in (".csv", ".npz")):
+    if suffix is not None and (query.output.json or suffix not in (".csv", ".npz")):
         raise InputError("--output takes a file whose name ends in .csv or .npz. For JSON, give --json alone.")
-    whole = read_with_candidates(network, candidates, reading)
+    whole = read_with_candidates(query, candidates)
     with connected(scheduler) as executor:
-        options = keywords(goal, effort)
-        options["executor"] = executor
-        options["time_limit"] = math.inf if effort.time_limit is None else effort.time_limit
-        prices = price(whole, goal.terminals, None, options, FOR_INEXACT)
-        if output.json:
-            answer(lambda: tabulate(prices, _BYTES_A_JSON_ENTRY), output, str)
+        options = query.keywords(executor)
+        options["time_limit"] = math.inf if query.effort.time_limit is None else query.effort.time_limit
+        prices = price(whole, query.goal.terminals, None, options, FOR_INEXACT)
+        if query.output.json:
+            answer(lambda: tabulate(prices, _BYTES_A_JSON_ENTRY), query.output, str)
             return
         try:
             _write(prices, path if suffix else None, suffix)

@@ -5,15 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
-from netrel.cli.flags import (
-    EffortFlags,
-    GoalFlags,
-    NetworkArgument,
-    OutputFlags,
-    PlotOption,
-    ReadingFlags,
-    keywords,
-)
+from netrel.cli.flags import PlotOption, Query
 from netrel.cli.output import answer, table
 from netrel.cli.parsing import Option
 from netrel.cli.planning import BudgetOption, CandidatesOption, TargetOption, figures, read_with_candidates
@@ -31,8 +23,7 @@ _WRITERS: dict[str, Callable[[TransitionsResult], str]] = {
 
 
 def command(
-    network: NetworkArgument,
-    *,
+    query: Query,
     around: Annotated[
         list[str] | None, Option("--around", metavar="ID", help="A link of the design to look around; repeat it.")
     ] = None,
@@ -42,10 +33,6 @@ def command(
     path: Annotated[
         str | None, Option("--output", "-o", metavar="FILE", help="Write to a .json, .graphml or .dot file.")
     ] = None,
-    goal: GoalFlags,
-    reading: ReadingFlags,
-    effort: EffortFlags,
-    output: OutputFlags,
     plot: PlotOption = None,
 ) -> None:
     """What adding or dropping each link does to cost and reliability: around one design, or for all subnetworks.
@@ -59,12 +46,17 @@ def command(
         raise InputError(f"Cannot tell the format of {path}. End its name in .json, .graphml or .dot.")
 
     def compute() -> TransitionsResult:
-        whole, options = read_with_candidates(network, candidates, reading), keywords(goal, effort)
+        whole, options = read_with_candidates(query, candidates), query.keywords()
         return transitions(
-            whole, goal.terminals, around=around or None, budget=budget, min_reliability=min_reliability, **options
+            whole,
+            query.goal.terminals,
+            around=around or None,
+            budget=budget,
+            min_reliability=min_reliability,
+            **options,
         )
 
-    result = answer(compute, output, describe, plot)
+    result = answer(compute, query.output, describe, plot)
     if path is not None and writer is not None:
         with whole_file(path) as stream:
             stream.write(writer(result).encode())

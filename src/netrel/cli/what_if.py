@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Annotated
 
 from netrel.analysis.what_if import MOST_POINTS, WhatIfResult, what_if
-from netrel.cli import flags
+from netrel.cli.flags import PlotOption, Query, split_assignment
 from netrel.cli.output import answer, printable, table
 from netrel.cli.parsing import Option
 from netrel.model.decimals import exact
@@ -28,15 +28,7 @@ class ChangeFlags:
     ] = None
 
 
-def command(
-    network: flags.NetworkArgument,
-    changes: ChangeFlags,
-    goal: flags.GoalFlags,
-    reading: flags.ReadingFlags,
-    effort: flags.EffortFlags,
-    output: flags.OutputFlags,
-    plot: flags.PlotOption = None,
-) -> None:
+def command(query: Query, changes: ChangeFlags, plot: PlotOption = None) -> None:
     """The reliability before and after changing, removing or adding links.
 
     The changes can be repeated, and are made together. An ID names a link, a node or a group; write node:NAME or
@@ -46,19 +38,19 @@ def command(
     """
 
     def compute() -> WhatIfResult:
-        read = reading.read(network)
+        read = query.read()
         return what_if(
             read,
-            goal.terminals,
+            query.goal.terminals,
             set_p=_assignments(changes.set_p, "--set-p"),
             set_q=_assignments(changes.set_q, "--set-q"),
             remove=changes.remove,
             add=[_link_fields(read, text) for text in changes.add or ()],
             curve=None if changes.curve is None else _range(changes.curve),
-            **flags.keywords(goal, effort),
+            **query.keywords(),
         )
 
-    answer(compute, output, describe, plot)
+    answer(compute, query.output, describe, plot)
 
 
 def describe(result: WhatIfResult) -> str:
@@ -94,7 +86,7 @@ def _verdict(result: WhatIfResult) -> str:
 
 
 def _assignments(texts: list[str] | None, flag: str) -> dict[str, str]:
-    pairs = [flags.split_assignment(text, flag, "Oslo--Rome=0.99") for text in texts or ()]
+    pairs = [split_assignment(text, flag, "Oslo--Rome=0.99") for text in texts or ()]
     if len(dict(pairs)) < len(pairs):
         raise InputError(f"{flag} names a component twice. Keep one of the changes.")
     return dict(pairs)

@@ -25,17 +25,6 @@ def polynomial(
 
     Links' own probabilities play no part, and nodes and groups never fail. `method` is "auto", "sweep" or "gilbert".
 
-    Parameters
-    ----------
-    network, terminals, **options
-        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
-    at
-        Values of p to evaluate it at.
-    compare
-        A second network to hold against this one, with the same terminals and limit.
-
-    Examples
-    --------
     >>> import networkx as nx
     >>> k4 = polynomial(nx.complete_graph(4))
     >>> k4.pathsets, k4.spanning_trees
@@ -47,6 +36,15 @@ def polynomial(
 
     T. J. Marlowe and L. Schoppmann, "Polynomial-time computability of the edge-reliability of graphs using Gilbert's
     formula".
+
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+    at
+        Values of p to evaluate it at.
+    compare
+        A second network to hold against this one, with the same terminals and limit.
     """
     wanted = at if isinstance(at, Iterable) and not isinstance(at, str) else [at]
     points = [exact_probability(point, "`at`") for point in wanted]

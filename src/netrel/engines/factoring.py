@@ -21,7 +21,7 @@ class Factoring(Engine[ReliabilityJob]):
 
     def run(self, effort: Effort) -> bool:
         job, control = self.job, effort.control("Factoring")
-        p, q, job.tree_size = factoring.factor(core.Problem(job.problem), self.proposition, effort.seed, control)
+        (p, q), job.tree_size = factoring.factor(core.Problem(job.problem), self.proposition, effort.seed, control)
         job.offer(Answer.exactly(Probability(p, q), self.methods[0], 3 * len(job.problem.edges)))
         return False
 

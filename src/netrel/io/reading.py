@@ -26,6 +26,10 @@ def read(
 
     Whatever had to be assumed is in the result's `notes`.
 
+    >>> network = read("topohub:sndlib/polska", q=1e-3)
+    >>> network.links[0].id, network.links[0].probability.p, network.links[0].length_km
+    ('Gdansk--Warsaw', 0.999, Decimal('273.93'))
+
     Parameters
     ----------
     source
@@ -38,12 +42,6 @@ def read(
         The text's encoding, such as "cp1250".
     **options
         As for `reliability`: `p`, `q`, `nodes`, `groups` and the others that complete a network.
-
-    Examples
-    --------
-    >>> network = read("topohub:sndlib/polska", q=1e-3)
-    >>> network.links[0].id, network.links[0].probability.p, network.links[0].length_km
-    ('Gdansk--Warsaw', 0.999, Decimal('273.93'))
     """
     keywords = NetworkOptions.__optional_keys__
     for keyword in options.keys() - keywords:

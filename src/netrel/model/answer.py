@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 from netrel.model.probability import Probability
+from netrel.model.results import plain
 
 Kind: TypeAlias = Literal["exact", "bounded", "estimated"]
 Interval: TypeAlias = tuple[float, float]
@@ -64,16 +65,7 @@ class Answer:
 
     def answer_fields(self) -> dict[str, Any]:
         """These fields alone, as JSON has them."""
-        interval = self.confidence_interval
-        return {
-            "kind": self.kind,
-            "reliability": self.reliability,
-            "unreliability": self.unreliability,
-            "reliability_bounds": list(self.reliability_bounds),
-            "unreliability_bounds": list(self.unreliability_bounds),
-            "confidence_interval": None if interval is None else list(interval),
-            "method": self.method,
-        }
+        return plain(self, *Answer.__annotations__)
 
     def answer_row(self) -> dict[str, Any]:
         """These fields alone, as flat columns of a table."""

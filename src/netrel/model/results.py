@@ -9,6 +9,12 @@ from netrel.model.errors import NetrelError
 from netrel.model.foreign import Axes, DataFrame
 
 
+def plain(record: Any, *names: str) -> dict[str, Any]:
+    """These attributes, or else all, with lists for tuples as JSON has them."""
+    values = {name: getattr(record, name) for name in names} or vars(record)
+    return {name: list(value) if isinstance(value, tuple) else value for name, value in values.items()}
+
+
 class Size(NamedTuple):
     nodes: int
     links: int

@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from dataclasses import replace
 
 from netrel.model.errors import InputError
+from netrel.model.names import distinct, some
 from netrel.model.network import Network
 
 
@@ -24,17 +25,11 @@ def with_candidates(today: Network, candidates: Network) -> Network:
         except InputError:
             names[node.name] = node.name
             nodes.append(node)
-    if new_sites := [repr(node.name) for node in nodes[len(today.nodes) :]]:
-        more = f" and {len(new_sites) - 5} more" if len(new_sites) > 5 else ""
-        notes.append(f"The candidates bring new sites: {', '.join(new_sites[:5])}{more}.")
+    if new_sites := nodes[len(today.nodes) :]:
+        notes.append(f"The candidates bring new sites: {some(node.name for node in new_sites)}.")
 
-    taken = {link.id for link in links}
-    for link in candidates.links:
-        link_id, copy = link.id, 1
-        while link_id in taken:
-            copy += 1
-            link_id = f"{link.id}#{copy}"
-        taken.add(link_id)
+    ids = distinct(link.id for link in (*links, *candidates.links))[len(links) :]
+    for link, link_id in zip(candidates.links, ids, strict=True):
         links.append(link._replace(id=link_id, source=names[link.source], target=names[link.target]))
 
     groups = {group.name: group for group in today.groups}

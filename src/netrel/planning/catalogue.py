@@ -77,7 +77,7 @@ class Compiled:
 
     def plan_of(self, found: planning.Design) -> Plan:
         built = tuple(found.built)
-        return Plan(built, self.catalogue.cost(built), Probability(found.p, found.q))
+        return Plan(built, self.catalogue.cost(built), Probability(*found.outcome))
 
     def evaluate(self, built: Iterable[int], effort: Effort) -> Plan:
         return self.plan_of(planning.evaluate(self.native, self.diagram, list(built), effort.control("Evaluating")))

@@ -10,7 +10,7 @@ from netrel.model.errors import InputError, Interrupted, LimitError, NetrelError
 from netrel.model.network import Network
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
-from netrel.model.results import Plottable, Result
+from netrel.model.results import Plottable, Result, plain
 from netrel.planning.catalogue import Plan, odds_of
 from netrel.planning.gaps import Bounder
 from netrel.planning.goals import Goal
@@ -42,14 +42,7 @@ class DesignResult(Result, Plottable):
         return replace(self.source, links=tuple(x for x in self.source.links if x.id in kept), notes=(), places=())
 
     def _fields(self) -> dict[str, Any]:
-        return {
-            "kind": self.kind,
-            "goal": self.goal,
-            "designs": [design.to_dict() for design in self.designs],
-            "bounds": list(self.bounds),
-            "gap": self.gap,
-            "method": self.method,
-        }
+        return {**plain(self, "kind", "goal", "bounds", "gap", "method"), "designs": list(map(plain, self.designs))}
 
     def rows(self) -> list[dict[str, Any]]:
         pairs = zip(self.designs, self.bounds, strict=True)
@@ -71,6 +64,17 @@ def design(
     Give one of `budget`, `min_reliability` and `pareto`. A request that no design meets is an `InputError` that says
     what could be had. `method` is "auto", "enumerate", "branch-and-bound" or "heuristic".
 
+    >>> import networkx as nx
+    >>> graph = nx.Graph([("a", "b", {"cost": 1}), ("b", "c", {"cost": 2}), ("a", "c", {"cost": 4})])
+    >>> result = design(graph, p=0.9, budget=6)
+    >>> result.kind, result.designs[0].cost, result.designs[0].links
+    ('optimal', 3, ('a--b', 'b--c'))
+    >>> [(each.cost, round(each.reliability, 3)) for each in design(graph, p=0.9, pareto=True).designs]
+    [(3, 0.81), (7, 0.972)]
+
+    T. Koide, S. Shinmori and H. Ishii, "An efficient complete enumeration method for network design problems and its
+    applications", 2002.
+
     Parameters
     ----------
     network, terminals, **options
@@ -83,19 +87,6 @@ def design(
         Find all designs that no other beats in both cost and reliability.
     candidates
         A second network with the links that could be added. `network` is then today's.
-
-    Examples
-    --------
-    >>> import networkx as nx
-    >>> graph = nx.Graph([("a", "b", {"cost": 1}), ("b", "c", {"cost": 2}), ("a", "c", {"cost": 4})])
-    >>> result = design(graph, p=0.9, budget=6)
-    >>> result.kind, result.designs[0].cost, result.designs[0].links
-    ('optimal', 3, ('a--b', 'b--c'))
-    >>> [(each.cost, round(each.reliability, 3)) for each in design(graph, p=0.9, pareto=True).designs]
-    [(3, 0.81), (7, 0.972)]
-
-    T. Koide, S. Shinmori and H. Ishii, "An efficient complete enumeration method for network design problems and its
-    applications", 2002.
     """
     if (budget is not None) + (min_reliability is not None) + bool(pareto) != 1:
         raise InputError("Give exactly one of `budget`, `min_reliability` and `pareto`.")

@@ -13,6 +13,7 @@ from netrel.model.decimals import non_negative
 from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, NetworkOptions, Options, Terminals
 from netrel.model.probability import Probability
+from netrel.model.results import plain
 from netrel.planning.candidates import with_candidates
 from netrel.planning.catalogue import Catalogue, Plan
 
@@ -34,20 +35,12 @@ class Design:
     """Guaranteed bounds where the network is too large for an exact value, and otherwise None."""
 
     def to_dict(self) -> dict[str, Any]:
-        bounds = self.unreliability_bounds
-        return {
-            **self._figures(),
-            "links": list(self.links),
-            "added": list(self.added),
-            "unreliability_bounds": None if bounds is None else list(bounds),
-        }
+        return plain(self)
 
     def row(self) -> dict[str, Any]:
         low, high = self.unreliability_bounds or (None, None)
-        return {**self._figures(), "unreliability_low": low, "unreliability_high": high, "added": "|".join(self.added)}
-
-    def _figures(self) -> dict[str, float]:
-        return {"cost": self.cost, "reliability": self.reliability, "unreliability": self.unreliability}
+        figures = plain(self, "cost", "reliability", "unreliability")
+        return {**figures, "unreliability_low": low, "unreliability_high": high, "added": "|".join(self.added)}
 
 
 @dataclass(frozen=True)

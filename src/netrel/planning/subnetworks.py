@@ -69,15 +69,6 @@ def subnetworks(
 ) -> SubnetworksResult:
     """Cost, reliability and unreliability of all 2^m choices among the m links that are not `existing`, as arrays.
 
-    Parameters
-    ----------
-    network, terminals, **options
-        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
-    candidates
-        A second network with the links that could be added. `network` is then today's.
-
-    Examples
-    --------
     >>> import networkx as nx
     >>> graph = nx.Graph([("a", "b", {"cost": 1}), ("a", "c", {"cost": 2}), ("b", "c", {"cost": 4})])
     >>> result = subnetworks(graph, ["a", "b"], p=0.5)
@@ -88,6 +79,13 @@ def subnetworks(
 
     T. Koide, S. Shinmori and H. Ishii, "An efficient complete enumeration method for network design problems and its
     applications", 2002, section 3.
+
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+    candidates
+        A second network with the links that could be added. `network` is then today's.
     """
     return tabulate(price(network, terminals, candidates, options, FOR_INEXACT))
 

@@ -74,6 +74,16 @@ def transitions(
 
     The states are all subnetworks, or else one design and each that has one candidate more or less.
 
+    >>> import networkx as nx
+    >>> graph = nx.Graph([("a", "b", {"cost": 1}), ("a", "c", {"cost": 2}), ("b", "c", {"cost": 4})])
+    >>> [(row["change"], row["link"], row["reliability"]) for row in transitions(graph, p=0.5, budget=3).rows()]
+    [('', '', 0.25), ('drop', 'a--b', 0.0), ('drop', 'a--c', 0.0), ('add', 'b--c', 0.5)]
+    >>> len(transitions(graph, p=0.5).transitions)
+    12
+
+    T. Koide, S. Shinmori and H. Ishii, "An efficient complete enumeration method for network design problems and its
+    applications", 2002, section 5.2.
+
     Parameters
     ----------
     network, terminals, **options
@@ -84,18 +94,6 @@ def transitions(
         Look around the design that `design` would choose with this.
     candidates
         A second network with the links that could be added. `network` is then today's.
-
-    Examples
-    --------
-    >>> import networkx as nx
-    >>> graph = nx.Graph([("a", "b", {"cost": 1}), ("a", "c", {"cost": 2}), ("b", "c", {"cost": 4})])
-    >>> [(row["change"], row["link"], row["reliability"]) for row in transitions(graph, p=0.5, budget=3).rows()]
-    [('', '', 0.25), ('drop', 'a--b', 0.0), ('drop', 'a--c', 0.0), ('add', 'b--c', 0.5)]
-    >>> len(transitions(graph, p=0.5).transitions)
-    12
-
-    T. Koide, S. Shinmori and H. Ishii, "An efficient complete enumeration method for network design problems and its
-    applications", 2002, section 5.2.
     """
     if sum(given is not None for given in (around, budget, min_reliability)) > 1:
         raise InputError("Give at most one of `around`, `budget` and `min_reliability`.")

@@ -58,6 +58,11 @@ def report(
     today's network, and the front of cost and reliability follows. The parts share the time limit, and `left_out` names
     those that did not fit. `exact`, `method`, `samples` and `max_states` apply to the answer that the page opens with.
 
+    >>> import networkx as nx
+    >>> result = report(nx.cycle_graph(4), [0, 2], p=0.9)
+    >>> round(result.answer.reliability, 6), "96.39%" in result.html, result.left_out
+    (0.9639, True, ())
+
     Parameters
     ----------
     network, terminals, **options
@@ -66,13 +71,6 @@ def report(
         A file to write the page to.
     candidates
         A second network with the links that could be added. `network` is then today's.
-
-    Examples
-    --------
-    >>> import networkx as nx
-    >>> result = report(nx.cycle_graph(4), [0, 2], p=0.9)
-    >>> round(result.answer.reliability, 6), "96.39%" in result.html, result.left_out
-    (0.9639, True, ())
     """
     return report_with(Recipe.of_call, network, terminals, output, candidates, options)
 

@@ -39,5 +39,7 @@ def four_classes(problem: Problem, hops: int | None, effort: Effort) -> Solved |
 
     st, s, t, rest = (members[0].probability if members else BROKEN for members in classes)
     longest_path = count + 2 if hops is None else min(hops, count + 2)
-    p, q = closed_forms.complete(count, st, s, t, rest, longest_path, effort.control("Complete graph"))
+    p, q = closed_forms.complete(
+        closed_forms.FourClasses(count, st, s, t, rest), longest_path, effort.control("Complete graph")
+    )
     return Solved(Probability(p, q), "complete graph", 8 * (count + 2) ** 2)

@@ -37,9 +37,9 @@ def two_hops(problem: Problem, effort: Effort) -> Solved | None:
     if not independent(problem, parts) or any(edge.risks != part[0].risks for part in parts for edge in part):
         return None
 
-    def relay(edges: dict[int, Edge]) -> tuple[Probability, list[Probability]]:
+    def relay(edges: dict[int, Edge]) -> closed_forms.Relay:
         links = [edges[place].probability if place in edges else BROKEN for place in range(count)]
-        return all_work(problem, next(iter(edges.values())).risks), links
+        return closed_forms.Relay(all_work(problem, next(iter(edges.values())).risks), links)
 
     links = [in_series(problem, [edge]) if edge else BROKEN for edge in direct]
     p, q = closed_forms.two_hops(count, links, list(map(relay, relays)), effort.control("Two hops"))

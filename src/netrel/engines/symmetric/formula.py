@@ -69,8 +69,8 @@ def symmetric_answer(problem: Problem, structure: Structure, effort: Effort) -> 
     effort.say(
         f"Gilbert's formula over {structure.describe()}, predicted to take {predicted_seconds(structure):.2g} s."
     )
-    p, q = problem.edges[0].probability
-    works, fails = gilbert_probability(structure.blueprint(), p, q, effort.control("Gilbert's formula"))
+    control = effort.control("Gilbert's formula")
+    works, fails = gilbert_probability(structure.blueprint(), problem.edges[0].probability, control)
     # A product spans fewer splits than there are nodes, each with a few factorials, and no link is in two of its cuts.
     roundings = 8 * problem.node_count**2 + 4 * structure.links
     # Close to 1, the complement of the other has the smaller error.

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 from netrel.io.files import whole_file
 from netrel.model.errors import InputError
+from netrel.model.foreign import Axes
 from netrel.reporting.destination import check_folder
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 # Each is a module here with a function `draw`.
@@ -30,7 +30,7 @@ _INCHES = (7.5, 4.8)
 _DOTS_AN_INCH = 160
 
 
-def draw(result: object, ax: "Axes | None" = None) -> "Axes":
+def draw(result: object, ax: Axes | None = None) -> Axes:
     """Draw on `ax`, or on a new figure. That is pyplot's only where pyplot or a notebook is already in use."""
     if ax is None:
         in_use = "matplotlib.pyplot" in sys.modules or "ipykernel" in sys.modules

@@ -1,13 +1,13 @@
-// Work counted in steps and not in seconds, so that a budget buys the same samples on every machine.
+// Work counted in steps and not in seconds, so that a budget buys the same answer on every machine.
 #pragma once
 
 #include <cstdint>
 
 #include "core/control.h"
 
-namespace netrel::sampling {
+namespace netrel {
 
-// A step is about the work of following one link in all lanes.
+// A step is about the work of following one link.
 class Meter {
   public:
     explicit Meter(Control& control) : control_(control) {}
@@ -28,4 +28,4 @@ class Meter {
     uint64_t steps_ = 0, next_check_ = 0;
 };
 
-}  // namespace netrel::sampling
+}  // namespace netrel
