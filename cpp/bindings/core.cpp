@@ -32,12 +32,6 @@ void make_problem(Problem* self, nb::handle source) {
     new (self) Problem(std::move(problem));
 }
 
-std::vector<int> variables_of(const Diagram& diagram) {
-    std::vector<int> variables;
-    for (const Diagram::Level& level : diagram.levels) variables.push_back(level.variable);
-    return variables;
-}
-
 NETREL_SUBMODULE("core") {
     nb::exception<TimeUp>(module, "TimeUp");
     nb::exception<MemoryFull>(module, "MemoryFull", PyExc_MemoryError);
@@ -49,7 +43,7 @@ NETREL_SUBMODULE("core") {
         .def_prop_ro("size", &Diagram::size)
         .def_prop_ro("width", &Diagram::width)
         .def_ro("complete", &Diagram::complete)
-        .def_prop_ro("variables", variables_of)
+        .def_prop_ro("depth", [](const Diagram& self) { return self.levels.size(); })
         .def("reduce", &Diagram::reduce, WithoutGil());
 }
 

@@ -24,8 +24,7 @@ NETREL_SUBMODULE("sampling") {
         .def_prop_ro("causes", [](const Survey& self) { return self.causes; })
         .def_ro("missing", &Survey::missing)
         .def_ro("ceiling", &Survey::ceiling)
-        .def_ro("steps", &Survey::steps)
-        .def_ro("cut_short", &Survey::cut_short);
+        .def_ro("steps", &Survey::steps);
     nb::class_<Sampler>(module, "Sampler")
         .def(
             "tally",

@@ -39,7 +39,6 @@ NETREL_SUBMODULE("sweep") {
         .def_ro("fails", &Outcome::fails)
         .def_ro("dropped", &Outcome::dropped)
         .def_ro("finished", &Outcome::finished)
-        .def_ro("complete", &Outcome::complete)
         .def_ro("crowded", &Outcome::crowded)
         .def_ro("by_distance", &Outcome::by_distance)
         .def_ro("dropped_by_level", &Outcome::dropped_by_level)

@@ -4,14 +4,13 @@
 #include <cmath>
 
 #include "core/cpu.h"
+#include "core/meter.h"
 #include "core/scratch.h"
 #include "core/team.h"
 #include "evaluation/splits.h"
 
 namespace netrel::evaluation {
 namespace {
-
-constexpr size_t kNodesBetweenChecks = 1 << 18;
 
 // A node's outcomes for several rows at once.
 template <size_t kRows>
@@ -25,7 +24,7 @@ class Evaluator {
     Evaluator(const Diagram& diagram, const Batch& batch, Control& control)
         : diagram_(diagram),
           batch_(batch),
-          control_(control),
+          meter_(control),
           size_(diagram.width() + Diagram::kFirstNode),
           values_(2 * size_, control) {}
 
@@ -55,17 +54,15 @@ class Evaluator {
                 for (size_t i = 0; i < 2 * kRows; ++i) value[i] = q.of[i] * down[i] + p.of[i] * up[i];
             }
             std::swap(here, below);
-            if ((unchecked_ += level->nodes.size() + 1) < kNodesBetweenChecks) continue;
-            unchecked_ = 0;
-            control_.check();
+            meter_.add(level->nodes.size() + 1);
         }
         return below[diagram_.root];
     }
 
     const Diagram& diagram_;
     const Batch& batch_;
-    Control& control_;
-    size_t size_, unchecked_ = 0;
+    Meter meter_;
+    size_t size_;
     Scratch<Outcomes<kRows>> values_;
 };
 

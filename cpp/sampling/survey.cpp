@@ -300,15 +300,12 @@ class Surveyor {
 Survey survey(const Event& event, uint64_t seed, uint64_t steps, double tolerance, Control& control) {
     control.claim(LaneSearch::bytes(event) + (4 * sizeof(Lanes) + 256) * event.component_count());
     Surveyor surveyor(event, seed, control);
-    bool cut_short = false;
     try {
         surveyor.run(steps, tolerance);
     } catch (const TimeUp&) {
-        cut_short = true;
+        // What was listed until then is still of use.
     }
-    Survey result = surveyor.finish(tolerance);
-    result.cut_short = cut_short;
-    return result;
+    return surveyor.finish(tolerance);
 }
 
 }  // namespace netrel::sampling

@@ -18,7 +18,6 @@ struct Survey {
     // An upper confidence limit for the event itself, which does not rely on the list.
     double ceiling = 1;
     uint64_t steps = 0;
-    bool cut_short = false;
 };
 
 // Ends once the list misses less than the share `tolerance`, or after about `steps`. It takes up to twice as many while

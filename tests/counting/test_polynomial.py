@@ -2,6 +2,7 @@ import itertools
 import math
 import random
 from fractions import Fraction
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
@@ -175,7 +176,7 @@ def test_bad_methods():
 
 
 def test_the_formula_takes_over_from_a_sweep_that_was_misjudged(monkeypatch):
-    monkeypatch.setattr("netrel.counting.methods.predicted_states", lambda *_: 1.0)
+    monkeypatch.setattr("netrel.counting.methods.quick_orders", lambda *_: SimpleNamespace(predicted_states=1.0))
     said = []
     result = netrel.polynomial(generators.complete(80), explain=said.append)
     assert (result.method, result.spanning_trees) == ("gilbert", 80**78)

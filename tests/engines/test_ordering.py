@@ -4,7 +4,7 @@ import pytest
 from netrel._native import core
 from netrel._native.sweep import find_order
 from netrel.analysis.question import ask
-from netrel.engines.sweep.ordering import frontier_width
+from netrel.engines.sweep.ordering import quick_orders
 
 
 def grid_with_a_hub():
@@ -19,7 +19,7 @@ def grid_with_a_hub():
 )
 def test_the_frontier_is_as_narrow_as_the_structure_allows(graph, width):
     question = ask(graph, None, {"p": 0.5})
-    assert frontier_width(question.problem, question.effort) <= width
+    assert quick_orders(question.problem, question.effort).width <= width
 
 
 @pytest.mark.parametrize("beam", [1, 5, 64])

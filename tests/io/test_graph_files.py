@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import netrel
-from netrel.io.formats.graph6 import read_stream
+from netrel.analysis.batch import batch
 
 GML = """Creator "an editor" # a comment
 graph
@@ -181,10 +181,10 @@ def test_graph6_and_sparse6_agree_with_networkx(read, count):
 
 
 def test_a_bad_line_of_a_stream_fails_alone(save):
-    first, bad, last = read_stream(save(gzip.compress(b">>graph6<<DQc\r\n\nD!\n:Fa@x^")), q=0.5)
-    assert (len(first.nodes), len(last.nodes), last.links[0].probability.q) == (5, 7, 0.5)
-    assert isinstance(bad, netrel.InputError)
-    assert "line 3" in str(bad)
+    path = save(gzip.compress(b">>graph6<<DQc\r\n\nD!\n:Fa@x^"))
+    first, bad, last = batch([str(path)], format="graph6", q=0.5)
+    assert (first["network"]["nodes"], last["network"]["nodes"], bad["error_kind"]) == (5, 7, "input")
+    assert "line 3" in bad["error"]
 
 
 def test_the_format_can_be_named(read, refusal):

@@ -28,7 +28,6 @@ class Toy(Engine):
 
     def run(self, effort):
         self.job.offer(Answer.exactly(Probability(0.75, 0.25), "toy", 0))
-        return False
 
 
 def bounding(works, fails):
@@ -37,7 +36,6 @@ def bounding(works, fails):
 
         def run(self, effort):
             self.job.offer(Answer.between(Probability(works, fails), 1 - works - fails, "toy", 0))
-            return False
 
     return Bounding
 

@@ -15,5 +15,5 @@ class Diagram:
     size: int
     width: int
     complete: bool
-    variables: list[int]
+    depth: int
     def reduce(self, control: Control) -> None: ...

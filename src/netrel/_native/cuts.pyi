@@ -4,5 +4,5 @@ from netrel._native.core import Control, Problem
 
 class CutSearch:
     def run(self, problem: Problem, count: int, control: Control) -> None: ...
-    cuts: list[list[int]]
+    best: list[tuple[float, list[int]]]
     floor: float

@@ -13,7 +13,6 @@ class Survey:
     missing: float
     ceiling: float
     steps: int
-    cut_short: bool
 
 class Sampler:
     def tally(self, seed: int, first_block: int, samples: int, control: Control, /) -> tuple[int, int, list[int]]: ...

@@ -18,7 +18,6 @@ class Outcome:
     fails: float
     dropped: float
     finished: bool
-    complete: bool
     crowded: bool
     by_distance: dict[int, float]
     dropped_by_level: list[float]

@@ -10,7 +10,7 @@ from netrel._native import evaluation
 from netrel._native.core import Diagram
 from netrel.analysis.naming import component_number
 from netrel.analysis.question import FOR_INEXACT, Question, ask
-from netrel.engines.sweep.recording import record
+from netrel.engines.sweep.exact import record
 from netrel.model.decimals import Number
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError

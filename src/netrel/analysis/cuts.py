@@ -9,9 +9,9 @@ from netrel._native.cuts import CutSearch
 from netrel.analysis.naming import Type
 from netrel.analysis.question import FOR_INEXACT, Component, Question, ask
 from netrel.model.decimals import whole
-from netrel.model.errors import InputError, Interrupted
+from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
-from netrel.model.results import Result, plain
+from netrel.model.results import Interrupted, Result, plain
 from netrel.reduce.relevance import without_idle_limit
 
 DEFAULT_TOP = 20
@@ -73,17 +73,13 @@ def cuts(
         raise InputError(f"`top` is at most {MOST_CUTS:,}.")
     search = CutSearch()
     try:
-        search.run(
-            core.Problem(without_idle_limit(question.problem)), count, effort.share(0.95).control("Searching for cuts")
-        )
-    except core.TimeUp:
+        control = effort.share(0.95).control("Searching for cuts")
+        search.run(core.Problem(without_idle_limit(question.problem)), count, control)
+    except (core.TimeUp, core.MemoryFull) as stop:
         if effort.exact:
-            raise effort.out_of_time(_CURE) from None
-        return _result(question, search, count, "The time limit")
-    except core.MemoryFull:
-        if effort.exact:
-            raise effort.out_of_memory(_CURE) from None
-        return _result(question, search, count, "The memory limit")
+            with effort.within_limits(_CURE):
+                raise
+        return _result(question, search, count, f"The {'time' if isinstance(stop, core.TimeUp) else 'memory'} limit")
     except KeyboardInterrupt:
         raise Interrupted(_result(question, search, count, "An interrupt")) from None
     return _result(question, search, count, None)
@@ -91,7 +87,7 @@ def cuts(
 
 def _result(question: Question, search: CutSearch, count: int, stopped_by: str | None) -> CutsResult:
     components = question.components()
-    found = [_cut([components[number] for number in numbers]) for numbers in search.cuts]
+    found = [_cut([components[number] for number in numbers]) for _, numbers in search.best]
     # The search ranks by logarithms, whose rounding may differ from that of the products.
     found.sort(key=lambda cut: -cut.probability)
     notes = []

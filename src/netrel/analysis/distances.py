@@ -65,7 +65,7 @@ def distances(
     if question.unit is None and given is not None and given > max(longest, _MOST_FLAT_HOPS):
         raise InputError(f"No path here has more than {longest} hops. Lower `max_hops`, or leave it out.")
     problem = replace(problem, limit=longest if given is None else given)
-    usable = settle(replace(problem, limit=None), question.effort).parts[0].problem
+    usable = settle(replace(problem, limit=None), question.effort).whole
     first = terminal_distance(usable, LONG_LOOK)
     if first > (longest if given is None else given):
         reach = "connected" if given is None else "within the limit of each other"

@@ -6,7 +6,7 @@ from typing import Any, Unpack
 
 from netrel._native.graph import Graph
 from netrel.analysis.question import FOR_INEXACT, ask
-from netrel.engines.sweep.ordering import frontier_width
+from netrel.engines.sweep.ordering import quick_orders
 from netrel.model.network import Network
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.results import Result, plain
@@ -98,7 +98,7 @@ def info(network: NetworkLike, terminals: Terminals = None, **options: Unpack[Op
         cut_nodes=tuple(str(network.nodes[node].name) for node in cut_nodes),
         diameter=low if low == high else None,
         diameter_bounds=(low, high),
-        frontier_width=frontier_width(question.problem, question.effort),
+        frontier_width=quick_orders(question.problem, question.effort).width,
         stated=_stated(network),
         **question.footer(notes),
     )

@@ -6,7 +6,7 @@ from typing import Any, Unpack
 from netrel.analysis.question import FOR_CHANCES, FOR_INEXACT, ask
 from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
-from netrel.model.results import Result
+from netrel.model.results import Result, plain
 from netrel.reduce.paths import longest_path_bound, works_intact
 from netrel.reduce.relevance import edges_passing, relevant_edges
 
@@ -22,7 +22,7 @@ class IrrelevantResult(Result):
     rule: str
 
     def _fields(self) -> dict[str, Any]:
-        return {"irrelevant": list(self.irrelevant), "complete": self.complete, "rule": self.rule}
+        return plain(self, "irrelevant", "complete", "rule")
 
     def rows(self) -> list[dict[str, Any]]:
         return [{"id": link} for link in self.irrelevant]

@@ -8,7 +8,7 @@ from netrel.analysis.remarks import explain_zero, shortfall
 from netrel.engines.jobs.job import ReliabilityJob
 from netrel.model.answer import Answer
 from netrel.model.options import NetworkLike, Options, Terminals
-from netrel.model.results import Result
+from netrel.model.results import Result, plain
 from netrel.solve.ladder import answered
 
 
@@ -18,13 +18,10 @@ class ReliabilityResult(Answer, Result):
     """The nodes of the recursion, under the factoring methods."""
 
     def _fields(self) -> dict[str, Any]:
-        return {**self.answer_fields(), **self._tree()}
+        return self.answer_fields() | (plain(self, "tree_size") if self.tree_size else {})
 
     def rows(self) -> list[dict[str, Any]]:
-        return [{**self.answer_row(), **self._tree()}]
-
-    def _tree(self) -> dict[str, int]:
-        return {} if self.tree_size is None else {"tree_size": self.tree_size}
+        return [self.answer_row() | (plain(self, "tree_size") if self.tree_size else {})]
 
 
 def reliability(network: NetworkLike, terminals: Terminals = None, **options: Unpack[Options]) -> ReliabilityResult:

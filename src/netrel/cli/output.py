@@ -9,8 +9,7 @@ from typing import Any, TypeVar, cast
 from netrel.cli.flags import OutputFlags
 from netrel.cli.progress import clear_bar
 from netrel.io.tables.cells import guarded
-from netrel.model.errors import Interrupted
-from netrel.model.results import Result
+from netrel.model.results import Interrupted, Result
 from netrel.reporting.flags import record_with_flags, with_flags
 
 R = TypeVar("R", bound=Result)

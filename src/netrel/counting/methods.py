@@ -11,7 +11,7 @@ from netrel.counting.gilbert import gilbert_bytes, gilbert_counts, gilbert_secon
 from netrel.counting.integers import binomials, padded, product
 from netrel.counting.limits import CURE, check_time
 from netrel.counting.sweep import sweep_bytes, sweep_counts, sweep_seconds
-from netrel.engines.sweep.ordering import predicted_states
+from netrel.engines.sweep.ordering import quick_orders
 from netrel.engines.symmetric.finding import find_structure
 from netrel.machine import cores
 from netrel.model.effort import Effort
@@ -93,7 +93,7 @@ def _count(part: Problem, effort: Effort) -> tuple[fmpz_poly, str]:
         needs.append(f"Gilbert's formula needs {structure.describe()}")
     if effort.method != "gilbert" and by_formula > _NOT_WORTH_A_CHOICE:
         with effort.within_limits(CURE):
-            states = predicted_states(part, effort)
+            states = quick_orders(part, effort).predicted_states
         by_sweep = _if_in_reach(sweep_seconds(part, states), sweep_bytes(states), _SWEEP_MARGIN, effort)
         needs.append(f"the sweep needs roughly {min(states, 1e300):.0e} states")
     size = f"a block of {part.node_count:,} nodes and {len(part.edges):,} links"

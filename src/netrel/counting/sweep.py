@@ -6,7 +6,7 @@ from netrel import speeds
 from netrel._native.counting import count_by_failures
 from netrel.counting.integers import binomials
 from netrel.counting.limits import CURE
-from netrel.engines.sweep.recording import record
+from netrel.engines.sweep.exact import record
 from netrel.model.effort import Effort
 from netrel.model.problem import Problem
 
@@ -21,7 +21,7 @@ def sweep_counts(problem: Problem, effort: Effort) -> fmpz_poly:
         diagram.reduce(control)
         effort.say(f"Counting over {diagram.size:,} states, at most {diagram.width:,} in a level.")
         counts = count_by_failures(diagram, control)
-    undecided = len(problem.edges) - len(diagram.variables)
+    undecided = len(problem.edges) - diagram.depth
     return fmpz_poly([int.from_bytes(count, "little") for count in counts]) * binomials(undecided)
 
 

@@ -41,6 +41,8 @@ class Engine(ABC, Generic[J]):
     scope: ClassVar[str] = "no problem like this one"
     """What it takes, for the message when it is chosen and cannot."""
 
+    has_more = False
+
     def __init__(self, job: J, solve: Solver) -> None:
         self.job = job
         self.solve = solve
@@ -59,8 +61,8 @@ class Engine(ABC, Generic[J]):
         return True
 
     @abstractmethod
-    def run(self, effort: Effort) -> bool:
-        """One round. Returns whether another could do better."""
+    def run(self, effort: Effort) -> None:
+        """One round. It sets `has_more` if another could do better."""
 
     def trial(self, effort: Effort) -> float:
         """For an estimator: the relative width that it reaches with this small effort, offering nothing."""

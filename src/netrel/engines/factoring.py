@@ -19,11 +19,10 @@ class Factoring(Engine[ReliabilityJob]):
     def supports(cls, job: Job) -> bool:
         return super().supports(job) and len(job.problem.terminals) == 2
 
-    def run(self, effort: Effort) -> bool:
+    def run(self, effort: Effort) -> None:
         job, control = self.job, effort.control("Factoring")
         (p, q), job.tree_size = factoring.factor(core.Problem(job.problem), self.proposition, effort.seed, control)
         job.offer(Answer.exactly(Probability(p, q), self.methods[0], 3 * len(job.problem.edges)))
-        return False
 
 
 class Factoring7(Factoring):

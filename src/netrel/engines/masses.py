@@ -21,9 +21,8 @@ class Masses:
     """The mass that works, by the terminals' distance, where that is tracked."""
 
     @staticmethod
-    def of(outcome: Outcome, *, resampled: bool = False) -> "Masses":
-        undecided = 0.0 if resampled else outcome.dropped
-        return Masses(outcome.works, outcome.fails, undecided, outcome.roundings, outcome.by_distance)
+    def of(outcome: Outcome) -> "Masses":
+        return Masses(outcome.works, outcome.fails, outcome.dropped, outcome.roundings, outcome.by_distance)
 
     @staticmethod
     def of_exact(answer: Answer) -> "Masses":

@@ -15,7 +15,7 @@ class OutOfReach(Engine[PairsJob]):
     rung, jobs, features = Rung.FORMULA, (PairsJob,), LIMITS_AND_RISKS
     methods, can_be_exact = ("auto", "sweep", "bounds", "resample", "monte-carlo"), True
 
-    def run(self, effort: Effort) -> bool:
+    def run(self, effort: Effort) -> None:
         job, limit, never = self.job, self.job.problem.limit, Answer.exactly(BROKEN, "distances", 0)
         graph = graph_of(job.problem)
         reach: dict[int, int] = {}
@@ -28,4 +28,3 @@ class OutOfReach(Engine[PairsJob]):
                     job.offer(pair, never)
             if not effort.remaining:
                 break
-        return False

@@ -7,7 +7,6 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import reduce
 
 from netrel import speeds
@@ -15,7 +14,7 @@ from netrel.engines.engine import LIMITS_AND_RISKS, Engine, Rung
 from netrel.engines.jobs.job import ReliabilityJob
 from netrel.model.answer import ROUNDING, Answer
 from netrel.model.effort import Effort
-from netrel.model.probability import BROKEN, PERFECT, Probability, both, either
+from netrel.model.probability import BROKEN, PERFECT, Probability, all_of, both, either
 from netrel.model.problem import Problem
 from netrel.reduce.paths import graph_of
 
@@ -33,18 +32,18 @@ class PackingBounds(Engine[ReliabilityJob]):
     def predicted_seconds(self, effort: Effort) -> float:
         return len(self.job.problem.edges) * speeds.SECONDS_TO_PACK_A_LINK
 
-    def run(self, effort: Effort) -> bool:
-        self.job.offer(Answer.between(*packing_bounds(self.job.problem, effort), "packing bounds", 4))
-        return False
+    def run(self, effort: Effort) -> None:
+        settled = self.job.settled
+        bounds = packing_bounds(settled.whole, effort, settled.factor)
+        self.job.offer(Answer.between(*bounds, "packing bounds", 4 + 3 * len(settled.needed)))
 
 
-def packing_bounds(problem: Problem, effort: Effort) -> tuple[Probability, float]:
-    """The mass that surely works and the mass that surely fails, then the undecided mass.
+def packing_bounds(problem: Problem, effort: Effort, factor: Probability = PERFECT) -> tuple[Probability, float]:
+    """The mass that surely works and the mass that surely fails, then the undecided mass, of a settled problem.
 
     Rounding is allowed for, so `Answer.between` needs to add only a few operations.
     """
-    required, rest = problem.without_required()
-    least, most = (both(required, bound) for bound in _bounds(rest, effort))
+    least, most = (both(factor, bound) for bound in _bounds(problem, effort))
     error = 8 * (len(problem.edges) + len(problem.risks) + problem.node_count) * ROUNDING
     works, fails = least.p * (1 - error), most.q * (1 - error)
     if least.q == 0 or most.p == 0:
@@ -61,7 +60,7 @@ def _bounds(problem: Problem, effort: Effort) -> tuple[Probability, Probability]
     """A reliability that is too low and one that is too high."""
     if len(problem.terminals) == 1:
         return PERFECT, PERFECT
-    graph = _Graph(_without_useless_edges(problem))
+    graph = _Graph(problem)
     reach = graph.shortest_paths(problem.terminals[0])
     if not graph.spans(reach):
         return BROKEN, BROKEN
@@ -136,25 +135,6 @@ class _Graph:
         return {risk for number in edges for risk in self.problem.edges[number].risks if risks[risk].q}
 
 
-def _without_useless_edges(problem: Problem) -> Problem:
-    edges = [edge for edge in problem.edges if edge.p and all(problem.risks[risk].p for risk in edge.risks)]
-    problem = replace(problem, edges=tuple(edges))
-    if problem.limit is None or len(problem.terminals) > 2:
-        return problem
-    graph = _Graph(problem)
-    source, target = (graph.shortest_paths(terminal) for terminal in problem.terminals)
-
-    def detour(u: int, v: int) -> float:
-        return source[u] + target[v] if u in source and v in target else math.inf
-
-    near = (edge for edge in edges if min(detour(edge.u, edge.v), detour(edge.v, edge.u)) + edge.length <= graph.limit)
-    return replace(problem, edges=tuple(near))
-
-
-def _in_series(chances: Iterable[Probability]) -> Probability:
-    return reduce(both, chances, PERFECT)
-
-
 def _in_parallel(chances: Iterable[Probability]) -> Probability:
     return reduce(either, chances, BROKEN)
 
@@ -180,7 +160,7 @@ def _disjoint_cuts(graph: _Graph) -> Probability:
         edge = problem.edges[number]
         own = sorted(set(edge.risks) - used_risks)
         used_risks.update(own)
-        return _in_series([edge.probability, *(problem.risks[risk] for risk in own)]) if own else edge.probability
+        return all_of([edge.probability, *(problem.risks[risk] for risk in own)]) if own else edge.probability
 
     bound = PERFECT
     for cut in cuts:
@@ -202,7 +182,7 @@ def _disjoint_pathsets(graph: _Graph, effort: Effort) -> Probability:
             break
         risks = graph.risks_of(edges)
         parts = [*(problem.edges[e].probability for e in sorted(edges)), *(problem.risks[r] for r in sorted(risks))]
-        bound = either(bound, _in_series(parts))
+        bound = either(bound, all_of(parts))
         graph.spent |= edges
         if risks:
             graph.spent.update(number for number, edge in enumerate(problem.edges) if not risks.isdisjoint(edge.risks))
@@ -217,6 +197,6 @@ def _links_towards_root(graph: _Graph, reach: Reach) -> Probability:
     if not graph.joins_in_time(reach):
         return BROKEN
     problem, stars = graph.problem, graph.links_back(reach)
-    bound = _in_series(_in_parallel(problem.edges[number].probability for number in star) for star in stars)
+    bound = all_of(_in_parallel(problem.edges[number].probability for number in star) for star in stars)
     risks = graph.risks_of(number for star in stars for number in star)
-    return both(bound, _in_series(problem.risks[risk] for risk in sorted(risks)))
+    return both(bound, all_of(problem.risks[risk] for risk in sorted(risks)))

@@ -29,7 +29,7 @@ class PathBounds(Engine[ReliabilityJob]):
 
     rung, jobs, features = Rung.BOUNDS, (ReliabilityJob,), LIMITS_AND_RISKS
 
-    def run(self, effort: Effort) -> bool:
+    def run(self, effort: Effort) -> None:
         job, parts = self.job, self.job.parts
         for part in parts.open:
             if parts.tracked or len(part.problem.terminals) > 2 or part.orders.width <= _DENSE_WIDTH:
@@ -43,7 +43,6 @@ class PathBounds(Engine[ReliabilityJob]):
             part.offer(Masses(sure.p, sure.q, undecided, roundings=4), "path bounds")
             if not enough(part.masses):
                 part.offer(branch_on_paths(part.problem, effort.share(0.4), enough), "path bounds")
-        return False
 
 
 def branch_on_paths(problem: Problem, effort: Effort, enough: Callable[[Masses], bool]) -> Masses:

@@ -1,12 +1,6 @@
 """The errors that netrel raises."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from netrel.model.results import Result
-else:
-    Result = object
 
 
 class NetrelError(Exception):
@@ -19,14 +13,6 @@ class InputError(NetrelError, ValueError):
 
 class LimitError(NetrelError):
     """The time or memory limit stopped an answer that had to be exact."""
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a computation. `result` is the best answer found until then."""
-
-    def __init__(self, result: Result) -> None:
-        super().__init__()
-        self.result = result
 
 
 def did_you_mean(wanted: str, known: Iterable[str]) -> str:

@@ -1,7 +1,9 @@
 """A probability and its complement, each to its own relative precision."""
 
+from collections.abc import Iterable
 from decimal import Context
 from fractions import Fraction
+from functools import reduce
 from typing import NamedTuple
 
 from netrel.model.decimals import exact, non_negative
@@ -64,3 +66,7 @@ def both(a: Probability, b: Probability) -> Probability:
 def either(a: Probability, b: Probability) -> Probability:
     """Two independent things in parallel."""
     return Probability(a.p + a.q * b.p, a.q * b.q)
+
+
+def all_of(chances: Iterable[Probability]) -> Probability:
+    return reduce(both, chances, PERFECT)

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, dataclass, fields, replace
-from functools import reduce
 from typing import NamedTuple
 
-from netrel.model.probability import PERFECT, Probability, both
+from netrel.model.probability import Probability
 
 LONGEST = 2**60
 """No limit is larger and no length more than one larger, so that native code can add a few without overflow."""
@@ -65,11 +64,6 @@ class Problem:
             else:
                 risks[number - len(edges)] = chance
         return replace(self, edges=tuple(edges), risks=tuple(risks))
-
-    def without_required(self) -> tuple[Probability, "Problem"]:
-        """That all required risks work, and the problem given that they do."""
-        chance = reduce(both, (self.risks[risk] for risk in sorted(set(self.required))), PERFECT)
-        return chance, self.given_working(self.required)
 
     def given_working(self, risks: Iterable[int]) -> "Problem":
         """The problem that is left once these risks are known to work. The components keep their numbers."""

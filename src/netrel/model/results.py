@@ -50,6 +50,14 @@ class Result(ABC):
         return html
 
 
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a computation. `result` is the best answer found until then."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result
+
+
 class Plottable:
     """A result that `netrel.reporting.plots` can draw."""
 

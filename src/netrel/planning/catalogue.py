@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from netrel._native import core, planning
-from netrel.engines.sweep.recording import record
+from netrel.engines.sweep.exact import record
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability

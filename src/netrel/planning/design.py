@@ -6,11 +6,11 @@ from typing import Any, Literal, Unpack
 
 from netrel.model.decimals import Number, non_negative
 from netrel.model.effort import Effort
-from netrel.model.errors import InputError, Interrupted, LimitError, NetrelError
+from netrel.model.errors import InputError, LimitError, NetrelError
 from netrel.model.network import Network
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
-from netrel.model.results import Plottable, Result, plain
+from netrel.model.results import Interrupted, Plottable, Result, plain
 from netrel.planning.catalogue import Plan, odds_of
 from netrel.planning.gaps import Bounder
 from netrel.planning.goals import Goal

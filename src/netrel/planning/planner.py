@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from netrel import speeds
 from netrel._native.core import MemoryFull, TimeUp
-from netrel.engines.sweep.ordering import predicted_states
+from netrel.engines.sweep.ordering import quick_orders
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError
 from netrel.planning import enumeration
@@ -104,7 +104,7 @@ class Planner:
         problem = self.catalogue.problem
         if len(problem.edges) <= _LINKS_ALWAYS_TRIED:
             return False
-        states = predicted_states(without_dead_weight(problem, effort), effort)
+        states = quick_orders(without_dead_weight(problem, effort), effort).predicted_states
         # A search passes through the diagram thousands of times, so a larger one is of no use even if it fits.
         return states > min(speeds.DESIGN_STATES_A_SECOND * effort.time_limit, effort.memory_limit)
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Unpack
 
 from netrel.model.decimals import Number
-from netrel.model.errors import InputError, Interrupted
+from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
-from netrel.model.results import Plottable, Result
+from netrel.model.results import Interrupted, Plottable, Result
 from netrel.planning import enumeration, transition_files
 from netrel.planning.catalogue import Plan
 from netrel.planning.design import choose

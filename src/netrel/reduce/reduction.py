@@ -2,10 +2,10 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from functools import cached_property, reduce
+from functools import cached_property
 
 from netrel.model.effort import Effort
-from netrel.model.probability import BROKEN, PERFECT, Probability, both
+from netrel.model.probability import BROKEN, Probability, all_of
 from netrel.model.problem import Edge, Problem
 from netrel.reduce.blocks import Block, independent_sets, terminal_blocks, vital_risks
 from netrel.reduce.composites import Composite, Reduced
@@ -33,7 +33,12 @@ class Reduction:
         """In series with the parts' problems."""
         chances = [Probability(each.up, each.down + each.broken) for each in self.needed]
         chances += (each.unbroken for part in self.parts for each in part.composites if each.broken)
-        return BROKEN if self.hopeless else reduce(both, chances, PERFECT)
+        return BROKEN if self.hopeless else all_of(chances)
+
+    @property
+    def whole(self) -> Problem:
+        """The one part that `settle` leaves."""
+        return self.parts[0].problem
 
     def describe(self) -> str:
         done = ", ".join(f"{name} {count}" for name, count in self.counts.items() if count) or "none"
@@ -43,7 +48,7 @@ class Reduction:
 
 
 def settle(problem: Problem, effort: Effort, *, trace: bool = False) -> Reduction:
-    """The first step: one part at most, without the required risks and the links that cannot matter.
+    """The first step: one part, without the required risks and the links that cannot matter.
 
     With a `trace` for importance, what is sure to fail or to work stays, since it might have done the other.
     """
@@ -59,9 +64,8 @@ def settle(problem: Problem, effort: Effort, *, trace: bool = False) -> Reductio
     certain = (number for number, risk in enumerate(risks) if not (trace or risk.q))
     whole = _require(whole, {*problem.required, *certain}, reduction)
     if problem.limit is not None:
-        if len(problem.terminals) > 2 and not works_intact(whole.problem, QUICK_LOOK):
-            return replace(reduction, hopeless=True)
-        relevant = relevant_edges(whole.problem, effort)
+        reduction.hopeless = len(problem.terminals) > 2 and not works_intact(whole.problem, QUICK_LOOK)
+        relevant = [] if reduction.hopeless else relevant_edges(whole.problem, effort)
         reduction.counts["irrelevant links"] = len(kept) - len(relevant)
         whole = whole.part(whole.links(relevant), problem.terminals, problem.limit)
     return replace(reduction, parts=[whole])
@@ -74,11 +78,10 @@ def split(settled: Reduction, *, add_distances: bool = True, keep_distances: boo
     by as much as that is below the problem's.
     """
     reduction = replace(settled, needed=[*settled.needed], parts=[], counts=settled.counts.copy())
-    for whole in settled.parts:
-        if whole.problem.limit is None:
-            _split_classical(whole, reduction)
-        else:
-            _split_limited(whole, reduction, add_distances, keep_distances)
+    if settled.whole.limit is None:
+        _split_classical(settled.parts[0], reduction)
+    else:
+        _split_limited(settled.parts[0], reduction, add_distances, keep_distances)
     return reduction
 
 

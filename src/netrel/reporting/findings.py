@@ -1,7 +1,6 @@
 """The analyses behind a report, which share one time limit."""
 
 import math
-import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
@@ -32,8 +31,6 @@ _CHART_RTOL = 1e-3
 _LEAST_SECONDS = 0.005
 _MOST_SITES = 100
 _SUSPECTS = 30
-_GLANCE_SHARE = 1 / 30
-_CLEAR_RATIO = 4.0
 _USELESS_RATIO = 100.0
 
 
@@ -78,7 +75,6 @@ def investigate(question: Question, today: Network, terminals: tuple[Hashable, .
 
     if math.isinf(effort.time_limit):
         effort = replace(effort, time_limit=effort.elapsed + DEFAULT_SECONDS)
-    glance = effort.time_limit * _GLANCE_SHARE
     size = len(whole.nodes) + len(whole.links)
     effort = replace(
         effort, time_limit=effort.time_limit - min(speeds.SECONDS_TO_DRAW_A_COMPONENT * size, effort.time_limit / 3)
@@ -104,7 +100,7 @@ def investigate(question: Question, today: Network, terminals: tuple[Hashable, .
     front = None
     if today is not whole:
         front = part("design", 0.6, lambda options: design(whole, terminals, pareto=True, **options))
-    curve = part("distances", 0.6, lambda options: _curve(today, terminals, options, glance))
+    curve = part("distances", 0.1, lambda options: _curve(today, terminals, options))
     return Findings(
         whole=whole,
         today=today,
@@ -148,29 +144,12 @@ def _worst_pairs(network: Network, terminals: tuple[Hashable, ...] | None, optio
     return WorstPairs(found, hub) if all(map(_is_telling, found.pairs[:LISTED])) else None
 
 
-def _curve(
-    network: Network, terminals: tuple[Hashable, ...] | None, options: Options, glance: float
-) -> DistancesResult | None:
-    """Under a limit, many terminals use up any time that they get, so two quick tries come before a long one."""
-    seconds = options["time_limit"] or 0.0
-    deadline, glance = time.monotonic() + seconds, min(glance, seconds / 4)
-    options = {**options, "rtol": max(options["rtol"] or 0.0, _CHART_RTOL)}
-    past_the_limit: Options = {**options, "max_hops": None, "max_delay": None, "time_limit": glance}
-    tries: list[Options] = [
-        past_the_limit,
-        {**past_the_limit, "method": "monte-carlo"},
-        {**past_the_limit, "time_limit": seconds - 2 * glance},
-    ]
-    best, least = None, _USELESS_RATIO
-    for each in tries:
-        found = distances(network, terminals, by_delay=options["max_delay"] is not None, **each)
-        ratios = sorted(map(_ratio, found.limits)) or [1.0]
-        # The upper quartile, since one vague point does not spoil a curve.
-        if (ratio := ratios[len(ratios) * 3 // 4]) < least:
-            best, least = found, ratio
-        if least <= _CLEAR_RATIO or time.monotonic() > deadline - seconds / 4:
-            break
-    return best
+def _curve(network: Network, terminals: tuple[Hashable, ...] | None, options: Options) -> DistancesResult | None:
+    """Past the limit too. The upper quartile tells whether it is of use, since one vague point does not spoil it."""
+    whole: Options = {**options, "rtol": max(options["rtol"] or 0.0, _CHART_RTOL), "max_hops": None, "max_delay": None}
+    found = distances(network, terminals, by_delay=options["max_delay"] is not None, **whole)
+    ratios = sorted(map(_ratio, found.limits)) or [1.0]
+    return found if ratios[len(ratios) * 3 // 4] < _USELESS_RATIO else None
 
 
 def _is_telling(answer: Answer) -> bool:

@@ -7,15 +7,14 @@ from os import PathLike
 from typing import Any, Unpack
 
 from netrel.analysis.question import Question, ask
-from netrel.io.files import whole_file
+from netrel.io.files import check_folder, whole_file
 from netrel.model.answer import Answer
-from netrel.model.errors import InputError, Interrupted
+from netrel.model.errors import InputError
 from netrel.model.names import some
 from netrel.model.network import Network
 from netrel.model.options import NetworkLike, Options, Terminals
-from netrel.model.results import Result
+from netrel.model.results import Interrupted, Result
 from netrel.planning.pricing import price
-from netrel.reporting.destination import check_folder
 from netrel.reporting.findings import Omission, investigate
 from netrel.reporting.page.rendering import TITLES, render
 from netrel.reporting.recipe import Recipe

@@ -10,14 +10,15 @@ from netrel.engines.engine import Engine, Rung
 from netrel.engines.jobs.job import CasesJob, Job, ReliabilityJob
 from netrel.model.answer import Answer
 from netrel.model.effort import DEFAULT_SECONDS, Effort
-from netrel.model.errors import InputError, Interrupted, LimitError
+from netrel.model.errors import InputError, LimitError
 from netrel.model.problem import Problem
-from netrel.model.results import Result
+from netrel.model.results import Interrupted, Result
 from netrel.model.tolerance import EXACTLY, KNOWN, Tolerance
 from netrel.solve.registry import ENGINES
 from netrel.solve.separately import PartialAnswer
 
 R = TypeVar("R", bound=Result)
+T = TypeVar("T")
 
 _ESTIMATORS = ("resample", "monte-carlo")
 _INEXACT = ("bounds", *_ESTIMATORS)
@@ -109,7 +110,7 @@ class _Ladder:
         engines = self._on(rung)
         while engines and not self._meets(self.tolerance):
             allowed = self.effort if self.effort.exact else allowance()
-            seconds = {engine: self._attempt(engine.predicted_seconds, allowed, math.inf) for engine in engines}
+            seconds = {engine: self._attempt(engine.predicted_seconds, allowed) for engine in engines}
             engine = min(engines, key=seconds.__getitem__)
             fits = seconds[engine] <= max(allowed.remaining, _MOMENT) and seconds[engine] < math.inf
             in_vain = rung == Rung.BOUNDS and not engine.can_reach(KNOWN.rtol, allowed.remaining)
@@ -122,7 +123,7 @@ class _Ladder:
         if len(engines) > 1:
             # The trials have their own seed: picking the narrower of two final intervals would favour the luckier one.
             trial = replace(effort, seed=effort.seed ^ 0x5EED, samples=None, budget=_TRIAL_SHARE * seconds)
-            widths = {engine: self._attempt(engine.trial, trial.share(0.2), math.inf) for engine in engines}
+            widths = {engine: self._attempt(engine.trial, trial.share(0.2)) for engine in engines}
             named = (f"{width:.2g} by {engine.methods[-1]}" for engine, width in widths.items())
             effort.say(f"Relative widths in a trial: {', '.join(named)}.")
             engines.sort(key=widths.__getitem__)
@@ -131,18 +132,21 @@ class _Ladder:
         self._run(engines[0], replace(effort, budget=_ESTIMATE_SHARE * seconds))
 
     def _run(self, engine: Engine[Any], effort: Effort) -> bool:
+        engine.has_more = False
         try:
-            return bool(self._attempt(engine.run, effort, False))
+            self._attempt(engine.run, effort)
         finally:
             self.started = True
             self.job.changed()
+        return engine.has_more
 
-    def _attempt(self, step: Callable[[Effort], float], effort: Effort, if_stopped: float) -> float:
+    def _attempt(self, step: Callable[[Effort], T], effort: Effort) -> T | float:
+        """Infinity if a limit stops it."""
         try:
             return step(effort)
         except (TimeUp, MemoryError, LimitError) as stop:
             self.stop = stop.with_traceback(None)
-            return if_stopped
+            return math.inf
 
 
 def _chosen(job: Job, effort: Effort) -> list[type[Engine[Any]]]:

@@ -12,7 +12,7 @@ from netrel.engines.sampling.crude import SampledImportance, SampledPairs
 from netrel.engines.sampling.monte_carlo import MonteCarlo
 from netrel.engines.sweep.bounded import BoundedSweep
 from netrel.engines.sweep.exact import ExactSweep, JointFromDiagram
-from netrel.engines.sweep.resampled import ResampledCurve, ResampledSweep
+from netrel.engines.sweep.resampled import ResampledSweep
 from netrel.engines.sweep.shared import SharedSweep
 from netrel.engines.symmetric.formula import Gilbert
 from netrel.solve.separately import FormulaAtEachLimit, OneByOne, SamplesAtEachLimit
@@ -21,6 +21,6 @@ ENGINES: list[type[Engine[Any]]] = [
     *(ClosedForms, FormulaAtEachLimit, OutOfReach),
     *(Gilbert, ExactSweep, JointFromDiagram),
     *(PathBounds, BoundedSweep, SharedSweep, PackingBounds, OneByOne),
-    *(ResampledSweep, ResampledCurve, MonteCarlo, SamplesAtEachLimit, SampledImportance, SampledPairs),
+    *(ResampledSweep, MonteCarlo, SamplesAtEachLimit, SampledImportance, SampledPairs),
     *(Factoring, Factoring7, Factoring8),
 ]

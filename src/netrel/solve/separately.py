@@ -39,11 +39,11 @@ class OneByOne(Engine[CasesJob[Any]]):
     methods, can_be_exact = ("auto", "sweep", "bounds", "resample", "monte-carlo"), True
     last_seconds = 0.0
 
-    def run(self, effort: Effort) -> bool:
+    def run(self, effort: Effort) -> None:
         job, keys = self.job, self.job.open(effort.tolerance)
         if effort.method == "monte-carlo" and job.spreads:
             # The cases share their samples instead.
-            return False
+            return
         least = 3 * self.last_seconds or speeds.SECONDS_TO_SET_UP_A_LINK * (len(job.problem.edges) + 30)
         affordable = max(effort.remaining / least, 0 if self.last_seconds else _ALWAYS_TRIED)
         if effort.exact or not keys:
@@ -51,11 +51,10 @@ class OneByOne(Engine[CasesJob[Any]]):
         elif affordable >= len(keys):
             self.last_seconds = effort.remaining / len(keys)
             self._solve_each(keys, self.last_seconds, effort)
-            return 0 < self.last_seconds < math.inf
+            self.has_more = 0 < self.last_seconds < math.inf
         elif affordable >= job.least_share * len(keys):
             keys.sort(key=lambda key: -job.answers[key].relative_width)
             self._solve_each(keys[: int(affordable)], least, effort)
-        return False
 
     def _solve_each(self, keys: list[Hashable], seconds: float, effort: Effort) -> None:
         job = self.job
@@ -89,25 +88,23 @@ def _solve_cases(
 class FormulaAtEachLimit(Engine[CurveJob]):
     rung, jobs, features, can_be_exact = Rung.FORMULA, (CurveJob,), LIMITS_AND_RISKS, True
 
-    def run(self, effort: Effort) -> bool:
+    def run(self, effort: Effort) -> None:
         job = self.job
         dear = sum(part.orders.predicted_work for part in job.parts.all) > speeds.WORK_A_SECOND
         if dear and job.every_limit and closed_form(job.problem, effort):
             _limit_by_limit(job, list(range(job.first, job.last + 1)), self.solve, effort)
-        return False
 
 
 class SamplesAtEachLimit(Engine[CurveJob]):
     rung, jobs, features, methods = Rung.ESTIMATE, (CurveJob,), LIMITS_AND_RISKS, ("auto", "monte-carlo")
 
-    def run(self, effort: Effort) -> bool:
+    def run(self, effort: Effort) -> None:
         first, last = self.job.first, self.job.last
         last = last if self.job.to_the_limit else min(last, max(2 * first, first + 5))
         steps = range(_MOST_SEPARATE_LIMITS)
         # The curve moves most at its start, so the limits thin out towards its end.
         limits = {first + math.ceil((last - first) * Fraction(step, steps[-1]) ** 2) for step in steps}
         _limit_by_limit(self.job, sorted(limits), self.solve, replace(effort, method="monte-carlo"))
-        return False
 
 
 def _limit_by_limit(job: CurveJob, limits: list[int], solve: Solver, effort: Effort) -> None:

@@ -7,11 +7,13 @@ from oracle import close, random_case
 from netrel.analysis.question import ask
 from netrel.engines.packing import packing_bounds
 from netrel.model.answer import Answer
+from netrel.reduce.reduction import settle
 
 
 def bounds(graph, terminals=None, **options):
     question = ask(graph, terminals, options)
-    return Answer.between(*packing_bounds(question.problem, question.effort), "packing", 1)
+    settled = settle(question.problem, question.effort)
+    return Answer.between(*packing_bounds(settled.whole, question.effort, settled.factor), "packing", 9)
 
 
 @pytest.mark.parametrize("limit", [None, "hops", "delay"])

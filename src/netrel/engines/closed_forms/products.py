@@ -1,10 +1,9 @@
 """What the formulas share: their result, and parts of a network that fail independently of each other."""
 
 from collections.abc import Iterable, Sequence
-from functools import reduce
 from typing import NamedTuple
 
-from netrel.model.probability import PERFECT, Probability, both
+from netrel.model.probability import Probability, all_of
 from netrel.model.problem import Edge, Problem
 
 
@@ -16,8 +15,7 @@ class Solved(NamedTuple):
 
 
 def all_work(problem: Problem, risks: Iterable[int], edges: Iterable[Edge] = ()) -> Probability:
-    chances = [*(problem.risks[risk] for risk in risks), *(edge.probability for edge in edges)]
-    return reduce(both, chances, PERFECT)
+    return all_of([*(problem.risks[risk] for risk in risks), *(edge.probability for edge in edges)])
 
 
 def in_series(problem: Problem, edges: Sequence[Edge]) -> Probability:

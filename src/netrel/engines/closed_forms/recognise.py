@@ -8,23 +8,20 @@ from netrel.engines.engine import LIMITS_AND_RISKS, Engine, Rung
 from netrel.engines.jobs.job import ReliabilityJob
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
-from netrel.model.probability import BROKEN, PERFECT, Probability, both
+from netrel.model.probability import BROKEN, PERFECT, both
 from netrel.model.problem import Problem
 
 
 class ClosedForms(Engine[ReliabilityJob]):
     rung, jobs, features, can_be_exact = Rung.FORMULA, (ReliabilityJob,), LIMITS_AND_RISKS, True
 
-    def run(self, effort: Effort) -> bool:
+    def run(self, effort: Effort) -> None:
         job = self.job
         if known := closed_form(job.problem, effort):
             job.offer(known)
-        elif job.problem.limit is not None:
-            # Without its irrelevant links, the network may be one of the cases.
-            for problem, _ in job.settled.parts:
-                if known := closed_form(problem, effort):
-                    job.offer_settled(known)
-        return False
+        elif job.problem.limit is not None and (known := closed_form(job.settled.whole, effort)):
+            # Without its irrelevant links, the network has become one of the cases.
+            job.offer_settled(known)
 
 
 def closed_form(problem: Problem, effort: Effort) -> Answer | None:
@@ -35,9 +32,7 @@ def closed_form(problem: Problem, effort: Effort) -> Answer | None:
     solved = _solve(problem.given_working(problem.required), effort)
     if solved is None:
         return None
-    p, q = both(all_work(problem, problem.required), solved.value)
-    # A long sum drifts near 1, so the larger of the two is better had from the smaller.
-    value = Probability(p, 1 - p) if p < q else Probability(1 - q, q)
+    value = both(all_work(problem, problem.required), solved.value)
     roundings = solved.roundings + 3 * (len(problem.edges) + len(problem.risks))
     return Answer.exactly(value, f"closed form ({solved.case})", roundings)
 

@@ -18,7 +18,7 @@ class SampledImportance(Engine[ImportanceJob]):
     rung, jobs, features = Rung.ESTIMATE, (ImportanceJob,), LIMITS_AND_RISKS
     methods = ("auto", "monte-carlo")
 
-    def run(self, effort: Effort) -> bool:
+    def run(self, effort: Effort) -> None:
         job, known = self.job, self.job.best
         if any(each.bounds[1] >= _FINEST_SHARE for each in known.components):
             sampling = Sampling(FlipSampler, job.problem)
@@ -27,7 +27,6 @@ class SampledImportance(Engine[ImportanceJob]):
             finally:
                 if sampling.total.samples:
                     job.estimated = _within(known, sampling.total)
-        return False
 
 
 def _within(known: Sensitivities, tally: Tally) -> Sensitivities:
@@ -46,7 +45,7 @@ class SampledPairs(Engine[PairsJob]):
     rung, jobs, features = Rung.ESTIMATE, (PairsJob,), LIMITS_AND_RISKS
     methods = ("auto", "monte-carlo")
 
-    def run(self, effort: Effort) -> bool:
+    def run(self, effort: Effort) -> None:
         job = self.job
         if pairs := job.open(effort.tolerance.widened(KNOWN._replace(atol=_FINEST_SHARE))):
             problem = job.between(pairs)
@@ -57,4 +56,3 @@ class SampledPairs(Engine[PairsJob]):
             finally:
                 for pair, failures in zip(pairs, sampling.total.counts, strict=False):
                     job.offer(pair, from_failures(failures, sampling.total.samples))
-        return False

@@ -5,18 +5,19 @@ its likely causes (cuts, or pathsets), whose union is sampled apart from the res
 """
 
 import math
+import sys
 from contextlib import suppress
 
 from netrel._native import core
-from netrel._native.sampling import LANES, survey
+from netrel._native.sampling import LANES, WHOLE, Causes, EventSampler, Survey, survey
 from netrel.engines.engine import LIMITS_AND_RISKS, Engine, Rung
-from netrel.engines.intervals import spread_of
+from netrel.engines.intervals import share_interval, spread_of
 from netrel.engines.jobs.job import ReliabilityJob
-from netrel.engines.sampling.driver import steps_within
-from netrel.engines.sampling.rare_events import EventSampling
-from netrel.model.answer import UNKNOWN, Answer
+from netrel.engines.sampling.driver import Sampling, Tally, steps_within
+from netrel.model.answer import UNKNOWN, Answer, estimated
 from netrel.model.effort import Effort
-from netrel.model.probability import Probability
+from netrel.model.probability import Probability, both
+from netrel.model.problem import Problem
 
 _RARE = 0.02
 _SURVEY_SHARE = 0.4
@@ -24,6 +25,51 @@ _SURVEY_SHARE = 0.4
 _LEAST_SURVEY = 400
 _USUAL_SURVEY = 4000
 _QUICK_SURVEY_STEPS = 2e7
+# A cause's probability comes from a sum of logarithms, which loses a few digits.
+_ROUNDING = 1e-11
+
+
+class EventSampling(Sampling):
+    """Of one event, failure or else working, as the union of the causes that a survey listed, plus the rest.
+
+    With no survey this is crude sampling. `factor` is in series with the problem.
+    """
+
+    def __init__(self, factor: Probability, problem: Problem, failure: bool = True, survey: Survey | None = None):
+        causes = Causes() if survey is None else survey.causes
+        super().__init__(EventSampler, problem, failure, causes)
+        self.factor, self.problem, self.failure = factor, problem, failure
+        self.missing, self.ceiling = (1.0, 1.0) if survey is None else (survey.missing, survey.ceiling)
+        self.listed = math.fsum(math.exp(-cost) for cost in causes.costs)
+        self.method = f"monte-carlo over {'cuts' if failure else 'pathsets'}" if causes else "monte-carlo"
+
+    def estimate(self, tally: Tally) -> Answer:
+        chances = (Probability(event.q, event.p) if self.failure else event for event in self._event(tally))
+        low, value, high = (both(self.factor, chance) for chance in chances)
+        least, most = (high, low) if self.failure else (low, high)
+        return estimated(value, (least.p, most.p), (most.q, least.q), self.method)
+
+    def _event(self, tally: Tally) -> list[Probability]:
+        """The lower limit, the estimate and the upper limit of the event's probability."""
+        samples, _, (hits, overlap) = tally
+        rest_low, rest_high = share_interval(hits, samples)
+        if not self.listed and self.ceiling == 1:
+            other_low, other_high = share_interval(samples - hits, samples)
+            value = Probability(hits / samples, (samples - hits) / samples)
+            return [Probability(rest_low, other_high), value, Probability(rest_high, other_low)]
+
+        if not hits:
+            rest_high = min(rest_high, self.missing)
+        once = samples - overlap / WHOLE
+        once_low, once_high = share_interval(once, samples)
+        low = self.listed * once_low * (1 - _ROUNDING) + rest_low
+        middle = (self.listed * once + hits) / samples
+        high = self.listed * once_high * (1 + _ROUNDING) + rest_high
+        if middle < self.ceiling:
+            high = min(high, self.ceiling)
+        # The event is rare, so its complement loses no digits.
+        chances = (min(chance, 1.0) for chance in (low, middle, high + sys.float_info.min))
+        return [Probability(chance, 1 - chance) for chance in chances]
 
 
 class MonteCarlo(Engine[ReliabilityJob]):
@@ -31,12 +77,11 @@ class MonteCarlo(Engine[ReliabilityJob]):
     methods = ("auto", "monte-carlo")
     sampling: EventSampling | None = None
 
-    def run(self, effort: Effort) -> bool:
+    def run(self, effort: Effort) -> None:
         try:
             self._sample(effort)
         finally:
             self.job.offer(self._estimate())
-        return False
 
     def trial(self, effort: Effort) -> float:
         with suppress(core.TimeUp):
@@ -65,7 +110,7 @@ class MonteCarlo(Engine[ReliabilityJob]):
         """Of the one part that is not solved, if the reductions left it so, and else of everything."""
         job = self.job
         if not job.is_split or job.parts.tracked or len(job.parts.open) != 1:
-            return EventSampling(*job.problem.without_required())
+            return EventSampling(job.settled.factor, job.settled.whole)
         rest = job.parts.masses(effort, (part.masses for part in job.parts.all if part.solved))
         return EventSampling(Probability(rest.works, rest.fails), job.parts.open[0].problem)
 

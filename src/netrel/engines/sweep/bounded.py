@@ -50,7 +50,7 @@ class BoundedSweep(Engine[PartsJob]):
         at_best = self.gap * (self.undecided / self.before) ** (3 * rounds_left) if self.gap < math.inf else 0.0
         return self.undecided <= 0.9 and at_best <= width
 
-    def run(self, effort: Effort) -> bool:
+    def run(self, effort: Effort) -> None:
         self.ceiling = min(self.ceiling, effort.max_states or math.inf)
         if not self.width:
             self.width = int(max(min(_FIRST_WIDTH, _FIRST_WORK / max(self.job.parts.sweep_work(1), 1)), 4))
@@ -64,14 +64,15 @@ class BoundedSweep(Engine[PartsJob]):
         except MemoryFull:
             effort.say(f"{width:,} states a level do not fit the memory limit.")
             self.ceiling, self.grows = width // 3, False
-            return self.ceiling >= 1
+            self.has_more = self.ceiling >= 1
+            return
         total = self.job.masses()
         scale, self.undecided = self.job.scale(total), total.undecided
         self.gap, self.last_seconds = total.undecided / scale if scale else math.inf, effort.elapsed
         effort.say(f"Bounds with up to {width:,} states: undecided {total.undecided:.2g}, relative {self.gap:.2g}.")
         self.grows = crowded or self.safety <= 1e-9
         self.safety /= 1 if self.grows else 10
-        return width < self.ceiling or not self.grows
+        self.has_more = width < self.ceiling or not self.grows
 
     def _room(self, seconds: float) -> float:
         return _SPARE_TIME * seconds / max(self.last_seconds, 1e-6)

@@ -1,15 +1,15 @@
-"""The exact sweep, of each part that fits the budget."""
+"""The exact sweep, of each part that fits the budget, or recorded as a diagram."""
 
-from netrel._native import evaluation
-from netrel._native.core import MemoryFull, TimeUp
+from netrel._native import evaluation, sweep
+from netrel._native.core import Diagram, MemoryFull, TimeUp
 from netrel._native.sweep import Budget
 from netrel.engines.engine import LIMITS_AND_RISKS, Engine, Rung
 from netrel.engines.jobs.job import PartsJob
 from netrel.engines.jobs.joint import JointJob, sign_of
 from netrel.engines.parts import Part
-from netrel.engines.sweep.ordering import predicted_states
-from netrel.engines.sweep.recording import record
+from netrel.engines.sweep.ordering import Orders, quick_orders
 from netrel.model.effort import Effort
+from netrel.model.problem import Problem
 from netrel.reduce.relevance import without_dead_weight
 from netrel.speeds import WORK_A_SECOND
 
@@ -27,7 +27,7 @@ class ExactSweep(Engine[PartsJob]):
         work = sum(part.orders.predicted_work for part in self.job.parts.open)
         return min(work / WORK_A_SECOND, effort.budget, effort.remaining)
 
-    def run(self, effort: Effort) -> bool:
+    def run(self, effort: Effort) -> None:
         parts = self.job.parts.open
         if effort.exact:
             for part in parts:
@@ -36,7 +36,6 @@ class ExactSweep(Engine[PartsJob]):
             spare = effort.budget * WORK_A_SECOND
             for part in sorted(parts, key=lambda part: part.orders.predicted_work):
                 spare -= _try(part, effort, spare)
-        return False
 
 
 def _try(part: Part, effort: Effort, spare: float) -> float:
@@ -65,6 +64,15 @@ def _sweep(part: Part, effort: Effort, most_work: float) -> float:
     return outcome.work
 
 
+def record(problem: Problem, effort: Effort) -> Diagram:
+    """The exact diagram over the problem's components, whatever their probabilities."""
+    with effort.within_limits("ask about a smaller network"):
+        orders = Orders(without_dead_weight(problem, effort), effort)
+        orders.improve(effort)
+        control = effort.control("Recording the sweep")
+        return sweep.record(orders.native, orders.exact_order(effort), Budget(), control)[1]
+
+
 class JointFromDiagram(Engine[JointJob]):
     """The terms of a joint importance cancel, so they are taken from one diagram to over 300 decimal places."""
 
@@ -72,10 +80,10 @@ class JointFromDiagram(Engine[JointJob]):
     methods, can_be_exact = ("auto", "sweep"), True
 
     def predicted_seconds(self, effort: Effort) -> float:
-        states = predicted_states(without_dead_weight(self.job.problem, effort), effort)
+        states = quick_orders(without_dead_weight(self.job.problem, effort), effort).predicted_states
         return 0.0 if effort.exact or states * len(self.job.answers) < _CHEAP_JOINT_STATES else float("inf")
 
-    def run(self, effort: Effort) -> bool:
+    def run(self, effort: Effort) -> None:
         job, total = self.job, 0
         diagram = record(job.problem, effort)
         for corner in job.answers:
@@ -83,4 +91,3 @@ class JointFromDiagram(Engine[JointJob]):
             limbs = evaluation.long_unreliability(diagram, chances, effort.control("Joint importance"))
             total += sign_of(corner) * sum(limb << 64 * place for place, limb in enumerate(limbs))
         job.exact = total / 2**evaluation.FRACTION_BITS + 0.0
-        return False

@@ -1,7 +1,4 @@
-"""Choosing the order of the links, with an effort that follows the predicted cost of the sweep.
-
-Work is counted in units of about a nanosecond, by a model that does not depend on the machine.
-"""
+"""Choosing the order of the links, with an effort that follows the predicted cost of the sweep."""
 
 from netrel._native import core
 from netrel._native.sweep import Budget, Order, find_order, sweep
@@ -88,17 +85,8 @@ def _cost(order: Order) -> float:
     return sum(3.0 ** min(width, _WIDEST_COUNTED) for width in order.widths)
 
 
-def predicted_states(problem: Problem, effort: Effort) -> float:
-    """A quick, rough total over the levels of the exact sweep."""
-    return _quick_orders(problem, effort).predicted_states
-
-
-def frontier_width(problem: Problem, effort: Effort) -> int:
-    """The widest frontier under an order that takes little time to find."""
-    return _quick_orders(problem, effort).width
-
-
-def _quick_orders(problem: Problem, effort: Effort) -> Orders:
+def quick_orders(problem: Problem, effort: Effort) -> Orders:
+    """With an order that takes little time to find, for a rough prediction."""
     orders = Orders(problem, effort)
     orders.improve(effort, most_work=WORK_A_SECOND / 20)
     return orders

@@ -1,18 +1,18 @@
 """An unbiased estimate from independent replicas of a sweep that resamples its light states."""
 
 import math
-from abc import abstractmethod
 from collections.abc import Iterator
 from contextlib import closing, suppress
+from dataclasses import replace
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from netrel._native import core
 from netrel._native.sweep import Budget, sweep
 from netrel.engines.engine import LIMITS_AND_RISKS, Engine, Rung
 from netrel.engines.intervals import spread_of
 from netrel.engines.jobs.curve import CurveJob
-from netrel.engines.jobs.job import PartsJob, ReliabilityJob
+from netrel.engines.jobs.job import ReliabilityJob
 from netrel.engines.masses import Masses
 from netrel.engines.parts import Parts
 from netrel.engines.spread import spread
@@ -21,8 +21,6 @@ from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
 from netrel.speeds import WORK_A_SECOND
-
-J = TypeVar("J", bound=PartsJob)
 
 _REPLICAS = 32
 _FIRST_WIDTH = 64
@@ -57,17 +55,11 @@ class Replicas(NamedTuple):
         return estimated(Probability(p, 1 - p), interval, complement(interval), "resample")
 
 
-class _Resampling(Engine[J]):
-    rung, features, methods = Rung.ESTIMATE, LIMITS_AND_RISKS, ("auto", "resample")
+class ResampledSweep(Engine[ReliabilityJob | CurveJob]):
+    rung, jobs, features = Rung.ESTIMATE, (ReliabilityJob, CurveJob), LIMITS_AND_RISKS
+    methods = ("auto", "resample")
 
-    @abstractmethod
-    def _ends(self, replicas: Replicas) -> list[Answer]:
-        """The estimates that tell how good all of them are."""
-
-    @abstractmethod
-    def _offer(self, replicas: Replicas) -> None: ...
-
-    def run(self, effort: Effort) -> bool:
+    def run(self, effort: Effort) -> None:
         best = None
         try:
             for best in _widening(self.job.parts, effort):
@@ -76,7 +68,6 @@ class _Resampling(Engine[J]):
         finally:
             if best is not None:
                 self._offer(best)
-        return False
 
     def trial(self, effort: Effort) -> float:
         rounds = [self._ends(replicas)[-1] for replicas in _widening(self.job.parts, effort)]
@@ -85,32 +76,26 @@ class _Resampling(Engine[J]):
         # Where the network almost never works and no trial can tell how seldom, only resampling gains from more work.
         return min(spread_of(rounds[-1]), _UNINFORMATIVE if rounds[-1].reliability < 0.5 else math.inf)
 
-
-class ResampledSweep(_Resampling[ReliabilityJob]):
-    jobs = (ReliabilityJob,)
-
     def _ends(self, replicas: Replicas) -> list[Answer]:
+        """The estimates that tell how good all of them are."""
+        job = self.job
+        if isinstance(job, CurveJob):
+            return _under(job, replicas, [job.first, job.last])
         return [replicas.estimate(replicas.masses)]
 
     def _offer(self, replicas: Replicas) -> None:
-        self.job.offer(replicas.estimate(replicas.masses))
-
-
-class ResampledCurve(_Resampling[CurveJob]):
-    jobs = (CurveJob,)
-
-    def _ends(self, replicas: Replicas) -> list[Answer]:
-        return self._under(replicas, [self.job.first, self.job.last])
-
-    def _offer(self, replicas: Replicas) -> None:
         job = self.job
+        if isinstance(job, ReliabilityJob):
+            job.offer(*self._ends(replicas))
+            return
         limits = job.limits(job.masses(), *replicas.masses)
-        for limit, estimate in zip(limits, self._under(replicas, limits), strict=True):
+        for limit, estimate in zip(limits, _under(job, replicas, limits), strict=True):
             job.offer(limit, estimate, _mean([job.mass_at(masses, limit) for masses in replicas.masses]))
 
-    def _under(self, replicas: Replicas, limits: list[int]) -> list[Answer]:
-        columns = zip(*(self.job.under_each(masses, limits) for masses in replicas.masses), strict=True)
-        return [replicas.estimate(list(column)) for column in columns]
+
+def _under(job: CurveJob, replicas: Replicas, limits: list[int]) -> list[Answer]:
+    columns = zip(*(job.under_each(masses, limits) for masses in replicas.masses), strict=True)
+    return [replicas.estimate(list(column)) for column in columns]
 
 
 def _widening(parts: Parts, effort: Effort) -> Iterator[Replicas]:
@@ -143,7 +128,7 @@ def _replica(orders: list[tuple[Problem, list[int], int | None]], width: int, se
         budget = Budget(width, resampling_seed=seed + number)
         outcome = sweep(core.Problem(problem), order, budget, effort.control("Resampling"), floor)
         grains = [mass for mass in outcome.resampling_masses if mass] or [0.0]
-        runs.append(_Run(Masses.of(outcome, resampled=True), (max(grains), grains[-1]), outcome.work))
+        runs.append(_Run(replace(Masses.of(outcome), undecided=0.0), (max(grains), grains[-1]), outcome.work))
     return runs
 
 

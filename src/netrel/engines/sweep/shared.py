@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 
-from netrel._native.core import MemoryFull
 from netrel._native.pairs import sweep_pairs
 from netrel.engines.engine import Engine, Rung, Solver
 from netrel.engines.jobs.pairs import Pair, PairsJob
@@ -33,7 +32,7 @@ class SharedSweep(Engine[PairsJob]):
     def predicted_seconds(self, effort: Effort) -> float:
         return 2 * self.last_seconds / 0.75
 
-    def run(self, effort: Effort) -> bool:
+    def run(self, effort: Effort) -> None:
         job = self.job
         width = max(min(_FIRST_WIDTH, _FIRST_STATES // (len(job.problem.edges) + 1)), 4)
         if self.width:
@@ -41,13 +40,10 @@ class SharedSweep(Engine[PairsJob]):
         ceiling = math.inf if effort.exact else effort.max_states or math.inf
         self.width = int(min(width, ceiling))
         groups = self._by_component(job.open(effort.tolerance))
-        try:
-            for component, pairs in groups.items():
-                self._sweep(component, pairs, effort)
-        except MemoryFull:
-            return False
+        for component, pairs in groups.items():
+            self._sweep(component, pairs, effort)
         self.last_seconds = effort.elapsed
-        return self.width < ceiling and any(len(pairs) >= _FEW_PAIRS for pairs in groups.values())
+        self.has_more = self.width < ceiling and any(len(pairs) >= _FEW_PAIRS for pairs in groups.values())
 
     def _by_component(self, pairs: list[Pair]) -> dict[int, list[Pair]]:
         component = {node: nodes[0] for nodes in graph_of(self.job.problem).components() for node in nodes}

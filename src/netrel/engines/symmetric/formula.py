@@ -34,7 +34,7 @@ class Gilbert(Engine[ReliabilityJob]):
         if not parts.all or parts.tracked or any(part.problem.limit is not None for part in parts.all):
             return []
         # Reductions spoil the symmetry that the formula needs, so it first sees the problem as it was.
-        whole = replace(job.settled.parts[0].problem, limit=None)
+        whole = replace(job.settled.whole, limit=None)
         rivals = [part.orders.predicted_work / speeds.WORK_A_SECOND for part in parts.all]
         if structure := promising_structure(whole, job.effort, sum(rivals)):
             return [(None, whole, structure)]
@@ -44,13 +44,12 @@ class Gilbert(Engine[ReliabilityJob]):
     def predicted_seconds(self, effort: Effort) -> float:
         return min((predicted_seconds(structure) for *_, structure in self._plans), default=math.inf)
 
-    def run(self, effort: Effort) -> bool:
+    def run(self, effort: Effort) -> None:
         for part, problem, structure in self._plans:
             if part is None:
                 self.job.offer_settled(symmetric_answer(problem, structure, effort))
             elif not part.solved:
                 part.offer(Masses.of_exact(symmetric_answer(problem, structure, effort)), "gilbert")
-        return False
 
 
 def promising_structure(problem: Problem, effort: Effort, rival_seconds: float) -> Structure | None:
@@ -73,9 +72,7 @@ def symmetric_answer(problem: Problem, structure: Structure, effort: Effort) -> 
     works, fails = gilbert_probability(structure.blueprint(), problem.edges[0].probability, control)
     # A product spans fewer splits than there are nodes, each with a few factorials, and no link is in two of its cuts.
     roundings = 8 * problem.node_count**2 + 4 * structure.links
-    # Close to 1, the complement of the other has the smaller error.
-    value = Probability(1 - fails, fails) if fails < works else Probability(works, 1 - works)
-    return Answer.exactly(value, "gilbert", roundings)
+    return Answer.exactly(Probability(works, fails), "gilbert", roundings)
 
 
 def predicted_seconds(structure: Structure) -> float:

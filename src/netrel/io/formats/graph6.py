@@ -42,15 +42,6 @@ def from_line(line: str, place: str, **options: Unpack[NetworkOptions]) -> Netwo
     return complete(_decode(line, place).network(Reading(place, options=options)), options)
 
 
-def read_stream(source: str | PathLike[str], **options: Unpack[NetworkOptions]) -> Iterator[Network | InputError]:
-    """The network on each line. A bad line gives its error in its place, and the rest are still read."""
-    for place, line in stream_lines(source):
-        try:
-            yield from_line(line, place, **options)
-        except InputError as error:
-            yield error
-
-
 def _decode(line: str, place: str) -> GraphFile:
     limits.check_count(len(line), "characters", place, _LONGEST_LINE)
     if not (found := _LINE.fullmatch(line)):

@@ -6,10 +6,9 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from netrel.io.files import whole_file
+from netrel.io.files import check_folder, whole_file
 from netrel.model.errors import InputError
 from netrel.model.foreign import Axes
-from netrel.reporting.destination import check_folder
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

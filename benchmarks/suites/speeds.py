@@ -1,0 +1,108 @@
+"""The figures of netrel/speeds.py on this machine, with one thread. Each row sets a time against its prediction."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import netrel
+from benchmarks.measure import Figure, duration, timed
+from netrel import generators, speeds
+from netrel._native.sampling import Causes, EventSampler
+from netrel._native.sweep import Budget, sweep
+from netrel.analysis.question import Question, ask
+from netrel.counting.gilbert import gilbert_counts, gilbert_seconds
+from netrel.counting.sweep import sweep_counts, sweep_seconds
+from netrel.engines.jobs.job import ReliabilityJob
+from netrel.engines.packing import packing_bounds
+from netrel.engines.sampling.driver import Sampling, steps_within
+from netrel.engines.sweep.exact import record
+from netrel.engines.sweep.ordering import quick_orders
+from netrel.engines.symmetric.finding import find_structure
+from netrel.engines.symmetric.formula import predicted_seconds, symmetric_answer
+from netrel.planning import enumeration
+from netrel.planning.catalogue import Catalogue, Compiled
+from netrel.reporting.layout import lay_out
+
+
+def run() -> Iterator[Figure]:
+    for group in (_sweeping, _sampling, _setting_up, _formulas, _planning):
+        for names, predicted, job in group():
+            seconds = timed(job)[0]
+            constants = ", ".join(f"`{name}`" for name in names.split() if getattr(speeds, name))
+            yield Figure(constants, f"{seconds / predicted:.2f} of the prediction ({duration(seconds)})")
+
+
+Rows = Iterator[tuple[str, float, Callable[[], object]]]
+
+
+def _asked(network: netrel.Network, terminals: list[str] | None = None, **options: object) -> Question:
+    return ask(network, terminals, {"q": 0.1, "threads": 1, "time_limit": 1e4, **options})
+
+
+def _sweeping() -> Rows:
+    grid = _asked(generators.grid(12))
+    orders = quick_orders(grid.problem, grid.effort)
+
+    def swept() -> float:
+        return sweep(orders.native, orders.best.links, Budget(), grid.effort.control("")).work
+
+    yield "WORK_A_SECOND", swept() / speeds.WORK_A_SECOND, swept
+    small = _asked(generators.grid(9))
+    seconds = sweep_seconds(small.problem, record(small.problem, small.effort).size)
+    yield "SECONDS_TO_COUNT_A_STATE SECONDS_TO_COUNT_A_WORD", seconds, lambda: sweep_counts(small.problem, small.effort)
+
+
+def _sampling() -> Rows:
+    for side, names in (30, "SAMPLING_STEPS_A_SECOND"), (200, "LINKS_PAST_CACHE"):
+        grid = _asked(generators.grid(side), ["0", str(side**2 - 1)])
+        sampling = Sampling(EventSampler, grid.problem, True, Causes())
+        steps = steps_within(replace(grid.effort, budget=0.5), grid.problem)
+        yield names, 0.5, lambda: sampling.draw(grid.effort, steps)  # noqa: B023
+
+
+def _setting_up() -> Rows:
+    network = generators.grid(40, q=0.1)
+    links, large = len(network.links), _asked(generators.grid(300))
+
+    def set_up() -> object:
+        question = _asked(network)
+        return [part.orders for part in ReliabilityJob(question.problem, question.effort).parts.all]
+
+    yield "SECONDS_TO_SET_UP_A_LINK", links * speeds.SECONDS_TO_SET_UP_A_LINK, set_up
+    seconds = len(large.problem.edges) * speeds.SECONDS_TO_PACK_A_LINK
+    yield "SECONDS_TO_PACK_A_LINK", seconds, lambda: packing_bounds(large.problem, large.effort)
+    star = generators.star(300, q=0.1)
+    count = len(netrel.pairs(star, max_hops=0).pairs)
+    yield "SECONDS_A_RESULT", count * speeds.SECONDS_A_RESULT, lambda: netrel.pairs(star, max_hops=0).to_dict()
+
+    def draw() -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            lay_out(network)
+            netrel.write(network, Path(folder) / "network.json")
+
+    yield "SECONDS_TO_DRAW_A_COMPONENT", (links + len(network.nodes)) * speeds.SECONDS_TO_DRAW_A_COMPONENT, draw
+
+
+def _formulas() -> Rows:
+    layers = _asked(generators.layered_cycle([5] * 5))
+    problem, effort = layers.problem, layers.effort
+    structure = find_structure(problem)
+    seconds = speeds.SECONDS_TO_LOOK + len(problem.edges) * speeds.SECONDS_TO_LOOK_A_LINK
+    yield "SECONDS_TO_LOOK SECONDS_TO_LOOK_A_LINK", seconds, lambda: find_structure(problem)
+    names = "SECONDS_A_TERM SECONDS_TO_LIST_A_TERM SECONDS_AN_INVARIANT"
+    yield names, predicted_seconds(structure), lambda: symmetric_answer(problem, structure, effort)
+    complete = find_structure(_asked(generators.complete(100)).problem)
+    names = "SECONDS_A_COEFFICIENT SECONDS_A_BIT_SHIFTED"
+    yield names, gilbert_seconds(complete), lambda: gilbert_counts(complete, effort)
+
+
+def _planning() -> Rows:
+    grid = _asked(generators.grid(3, 6))
+    links = range(len(grid.problem.edges))
+    compiled = Compiled(Catalogue(grid.problem, tuple(links), tuple(1 + link % 7 for link in links)), grid.effort)
+    seconds = enumeration.predicted_seconds(compiled, grid.effort)
+    yield "ENUMERATION_WORK_A_SECOND", seconds, lambda: list(enumeration.unbeaten_plans(compiled, grid.effort))
+    wide = _asked(generators.grid(11))
+    seconds = quick_orders(wide.problem, wide.effort).predicted_states / speeds.DESIGN_STATES_A_SECOND
+    yield "DESIGN_STATES_A_SECOND", seconds, lambda: Compiled(Catalogue(wide.problem, (), ()), wide.effort)
