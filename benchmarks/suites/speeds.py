@@ -1,5 +1,6 @@
 """The figures of netrel/speeds.py on this machine, with one thread. Each row sets a time against its prediction."""
 
+import math
 import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -8,6 +9,7 @@ from pathlib import Path
 import netrel
 from benchmarks.measure import Figure, duration, timed
 from netrel import generators, speeds
+from netrel._native import branching, core
 from netrel._native.sampling import Causes, EventSampler
 from netrel._native.sweep import Budget, sweep
 from netrel.analysis.question import Question, ask
@@ -26,7 +28,7 @@ from netrel.reporting.layout import lay_out
 
 
 def run() -> Iterator[Figure]:
-    for group in (_sweeping, _sampling, _setting_up, _formulas, _planning):
+    for group in (_sweeping, _branching, _sampling, _setting_up, _formulas, _planning):
         for names, predicted, job in group():
             seconds = timed(job)[0]
             constants = ", ".join(f"`{name}`" for name in names.split() if getattr(speeds, name))
@@ -37,7 +39,7 @@ Rows = Iterator[tuple[str, float, Callable[[], object]]]
 
 
 def _asked(network: netrel.Network, terminals: list[str] | None = None, **options: object) -> Question:
-    return ask(network, terminals, {"q": 0.1, "threads": 1, "time_limit": 1e4, **options})
+    return ask(network, terminals, {"q": 0.1, "threads": 1, "time_limit": math.inf, **options})
 
 
 def _sweeping() -> Rows:
@@ -53,12 +55,22 @@ def _sweeping() -> Rows:
     yield "SECONDS_TO_COUNT_A_STATE SECONDS_TO_COUNT_A_WORD", seconds, lambda: sweep_counts(small.problem, small.effort)
 
 
+def _branching() -> Rows:
+    grid = _asked(generators.grid(14), ["0"], q=1e-3, max_hops=30)
+    layout, budget = branching.Layout(core.Problem(grid.problem)), branching.Budget(1e-13, False, 0, math.inf)
+
+    def branched() -> float:
+        return branching.branch_to_sites(layout, 0, range(1, 14**2), budget, 1, grid.effort.control("")).effort.steps
+
+    yield "BRANCHING_STEPS_A_SECOND", branched() / speeds.BRANCHING_STEPS_A_SECOND, branched
+
+
 def _sampling() -> Rows:
     for side, names in (30, "SAMPLING_STEPS_A_SECOND"), (200, "LINKS_PAST_CACHE"):
         grid = _asked(generators.grid(side), ["0", str(side**2 - 1)])
         sampling = Sampling(EventSampler, grid.problem, True, Causes())
         steps = steps_within(replace(grid.effort, budget=0.5), grid.problem)
-        yield names, 0.5, lambda: sampling.draw(grid.effort, steps)  # noqa: B023
+        yield names, 0.5, lambda: sampling.draw(grid.effort, steps, lambda *_: False)  # noqa: B023
 
 
 def _setting_up() -> Rows:

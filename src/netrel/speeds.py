@@ -9,7 +9,7 @@ SAMPLING_STEPS_A_SECOND = 1.4e8
 """See cpp/core/meter.h."""
 LINKS_PAST_CACHE = 80_000
 """With this many links a sampling step takes twice as long."""
-PATH_VISITS_A_SECOND = 3e6
+BRANCHING_STEPS_A_SECOND = 1.2e8
 
 SECONDS_TO_PACK_A_LINK = 2e-5
 SECONDS_TO_SET_UP_A_LINK = 3e-5

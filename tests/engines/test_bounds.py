@@ -3,14 +3,12 @@ from dataclasses import replace
 
 import networkx as nx
 import pytest
-from oracle import close, random_case
+from oracle import random_case
 
 import netrel
 from netrel._native import core
 from netrel._native.sweep import Budget, find_order, sweep
 from netrel.analysis.question import ask
-from netrel.engines.path_bounds import branch_on_paths
-from netrel.reduce.relevance import without_dead_weight
 
 
 def holds(bounds, value):
@@ -100,25 +98,3 @@ def test_an_expander_is_estimated():
     result = netrel.reliability(nx.random_regular_graph(3, 400, seed=1), [0, 1], p=0.6, time_limit=4)
     assert result.kind == "estimated"
     assert holds(result.confidence_interval, result.unreliability)
-
-
-def test_disjoint_paths_bound_two_terminals_in_a_dense_network():
-    graph = nx.gnp_random_graph(80, 0.4, seed=1)
-    graph.add_edge("outpost", 0)
-    result = netrel.reliability(graph, ["outpost", 1], q=1e-3, max_hops=5)
-    assert (result.kind, result.method) == ("bounded", "path bounds")
-    assert holds(result.unreliability_bounds, 1e-3)
-    assert result.relative_width < 1e-9
-
-
-@pytest.mark.parametrize("limit", [None, "hops", "delay"])
-def test_branching_on_paths_closes_in_on_the_enumerated_value(limit):
-    for seed in range(60):
-        case = random_case(seed, limit=limit, risks=seed % 2 == 0, terminals=2)
-        case.node_p = {node: p for node, p in case.node_p.items() if node not in case.terminals}
-        question, wanted, steps = ask(case.graph(), case.terminals, case.options()), case.unreliability(), []
-        final = branch_on_paths(without_dead_weight(question.problem, question.effort), question.effort, steps.append)
-        assert final.undecided == 0
-        assert close(final.fails, wanted), case
-        assert close(final.works, 1 - wanted), case
-        assert all(holds(masses.answer("").unreliability_bounds, wanted) for masses in steps), case

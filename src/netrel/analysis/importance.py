@@ -193,7 +193,7 @@ def _caveats(job: ImportanceJob) -> list[str]:
     found = job.best
     if found.kind == "estimated":
         return ["The importances are approximate: estimates, each with a 95% confidence interval."]
-    if found.meets(job.effort.tolerance):
+    if found.kind == "exact" or job.effort.tolerance.gap(*found.widest) <= 1:
         return []
     width, greatest = found.widest
     vague = "The importances and their order are approximate: rely on the bounds. " * (width > KNOWN.rtol * greatest)

@@ -21,7 +21,7 @@ _KEYWORDS = Options.__optional_keys__
 _READING = ("undirected", "keep_parallel")
 
 # Keywords that some functions have no use for.
-FOR_INEXACT = ("rtol", "seed", "samples", "max_states")
+FOR_INEXACT = ("rtol", "atol", "seed", "samples", "max_states")
 FOR_CHANCES = ("p", "q", "node_p", "node_q", "cuts_per_1000km_year", "repair_hours")
 
 

@@ -69,12 +69,14 @@ def reliability(network: NetworkLike, terminals: Terminals = None, **options: Un
         An exact answer, or else `LimitError`.
     rtol
         The wanted width of the answer, as a share of the smaller of reliability and unreliability. Default: 1e-6.
+    atol
+        A width that is narrow enough in any case, such as 1e-10. Default: 0.
     time_limit
         In seconds. Default: 60, and none with `exact`.
     memory_limit
         In bytes, or such as "2GB". Default: half of what is available.
     method
-        Default: "auto". For a reliability also "sweep", "bounds", "resample", "monte-carlo" or "factoring".
+        Default: "auto". Also "sweep", "bounds", "branching", "resample", "monte-carlo" or "factoring".
     threads
         Default: all cores.
     seed

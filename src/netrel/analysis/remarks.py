@@ -13,8 +13,9 @@ _TINY = 1e6 * sys.float_info.min
 
 
 def shortfall(answers: Iterable[Answer], job: Job) -> list[str]:
-    """A note if some answer is wider than `rtol`."""
-    width, rtol = max((answer.relative_width for answer in answers), default=0.0), job.effort.rtol
+    """A note if some answer is wider than the tolerance."""
+    tolerance, rtol = job.effort.tolerance, job.effort.rtol
+    width = max((answer.relative_width for answer in answers if not tolerance.met_by(answer)), default=0.0)
     if width <= rtol:
         return []
     return [f"rtol {rtol:g} was not met: the guaranteed bounds have a relative width of {width:.2g}. {why_short(job)}"]

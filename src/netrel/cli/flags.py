@@ -76,6 +76,7 @@ class EffortFlags:
 
     exact: Annotated[bool, Option("--exact", help="An exact answer, or exit status 3.")] = False
     rtol: Annotated[float | None, _text("--rtol", "X", "Wanted relative width of the bounds. Default: 1e-6.")] = None
+    atol: Annotated[float | None, _text("--atol", "X", "A width that is narrow enough in any case. Default: 0.")] = None
     time_limit: Annotated[float | None, _text("--time-limit", "S", "Seconds. Default: 60; none with --exact.")] = None
     memory_limit: Annotated[
         str | None, _text("--memory-limit", "SIZE", "Such as 2GB. Default: half of what is available.")

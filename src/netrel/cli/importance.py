@@ -19,7 +19,7 @@ def command(query: Query, top: TopOption = None, joint: JointOption = None, plot
 
     Birnbaum importance is the chance that a component alone decides. Improvement is what the unreliability falls by if
     it never fails, and criticality is that as a share. RAW and RRW are the factors by which the unreliability rises
-    with it down and falls with it up. Methods: auto, sweep, bounds and monte-carlo.
+    with it down and falls with it up. Methods: auto, sweep, bounds, branching and monte-carlo.
 
     Example: netrel importance links.csv -t Oslo -t Rome --q 0.001 --top 10
     """

@@ -1,5 +1,6 @@
 """What the ladder needs to know about a method."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from enum import IntEnum, auto
@@ -9,6 +10,7 @@ from netrel.engines.jobs.job import Job
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.problem import Problem
+from netrel.model.tolerance import KNOWN, USEFUL, Tolerance
 
 J = TypeVar("J", bound=Job)
 Solver: TypeAlias = Callable[[Problem, Effort], Answer]
@@ -47,6 +49,8 @@ class Engine(ABC, Generic[J]):
         self.job = job
         self.solve = solve
         """The ladder, for an engine that splits its job into plain problems."""
+        self.spent = 0.0
+        self.rounds: list[tuple[float, dict[Tolerance, float]]] = []
 
     @classmethod
     def supports(cls, job: Job) -> bool:
@@ -56,9 +60,22 @@ class Engine(ABC, Generic[J]):
         """The least that the next `run` needs, or infinity if it would add nothing."""
         return 0.0
 
-    def can_reach(self, width: float, seconds: float) -> bool:
-        """False only if its rounds so far make it plain that this relative width would take longer."""
-        return True
+    def record(self, seconds: float, gap: Callable[[Tolerance], float], effort: Effort) -> None:
+        """After a round: its work, by `speeds`, and how many times too wide the engine's own result now is."""
+        self.spent += seconds
+        self.rounds.append((self.spent, {each: gap(each) for each in (effort.tolerance, KNOWN, USEFUL)}))
+
+    def seconds_to(self, tolerance: Tolerance, optimism: float = 1.0) -> float:
+        """The work still needed if the width falls as it did in the last rounds, or `optimism` times as steeply."""
+        if not self.rounds:
+            return 0.0
+        (then, before), (now, gaps) = self.rounds[-3:][0], self.rounds[-1]
+        gap, earlier = (min(each.get(tolerance, each[KNOWN]), 1e300) for each in (gaps, before))
+        if gap <= 1:
+            return 0.0
+        # A single round tells no trend, and is taken to narrow as sampling does.
+        slope = math.log(max(earlier / gap, 1.01), now / then) if now > 1.01 * then > 0 else 0.5
+        return now * math.expm1(min(math.log(gap) / (slope * optimism), 100))
 
     @abstractmethod
     def run(self, effort: Effort) -> None:

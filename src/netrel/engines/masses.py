@@ -62,4 +62,5 @@ class Masses:
         return [Masses(within[n], beyond[-1 - n], self.undecided, self.roundings + len(steps)) for n in counts]
 
 
+CERTAIN = Masses(1.0, 0.0)
 UNDECIDED = Masses(0.0, 0.0, undecided=1.0)

@@ -13,7 +13,7 @@ from netrel.reduce.paths import graph_of
 
 class OutOfReach(Engine[PairsJob]):
     rung, jobs, features = Rung.FORMULA, (PairsJob,), LIMITS_AND_RISKS
-    methods, can_be_exact = ("auto", "sweep", "bounds", "resample", "monte-carlo"), True
+    methods, can_be_exact = ("auto", "sweep", "bounds", "branching", "resample", "monte-carlo"), True
 
     def run(self, effort: Effort) -> None:
         job, limit, never = self.job, self.job.problem.limit, Answer.exactly(BROKEN, "distances", 0)

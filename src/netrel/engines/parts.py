@@ -17,6 +17,10 @@ class Part:
         self.problem, self._effort = problem, effort
         self.floor = int(min(terminal_distance(problem, QUICK_LOOK), LONGEST)) if tracked else None
         self.masses, self.method = UNDECIDED, "none"
+        self.swept = UNDECIDED
+        """By its last sweep, which another engine may have bettered."""
+        self.work = 0.0
+        """Of all its sweeps."""
 
     @cached_property
     def orders(self) -> Orders:
@@ -32,8 +36,10 @@ class Part:
 
     def sweep(self, order: list[int], budget: Budget, effort: Effort, task: str) -> Outcome:
         outcome = sweep(self.orders.native, order, budget, effort.control(task), self.floor)
+        self.work += outcome.work
         if outcome.finished:
-            self.offer(Masses.of(outcome), "bounded sweep" if outcome.dropped else "sweep")
+            self.swept = Masses.of(outcome)
+            self.offer(self.swept, "bounded sweep" if outcome.dropped else "sweep")
         return outcome
 
 

@@ -2,7 +2,8 @@
 
 import math
 import sys
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 from netrel.model.probability import Probability
@@ -84,13 +85,20 @@ class Answer:
 
 def estimated(value: Probability, on_reliability: Interval, on_unreliability: Interval, method: str) -> Answer:
     """From 95% intervals, with nothing guaranteed."""
-    return replace(
-        UNKNOWN,
+    return estimate_within(UNKNOWN, value, on_reliability, on_unreliability, method)
+
+
+def estimate_within(bounds: Answer, value: Probability, on_p: Interval, on_q: Interval, method: str) -> Answer:
+    p, on_p = clipped(value.p, on_p, bounds.reliability_bounds)
+    q, on_q = clipped(value.q, on_q, bounds.unreliability_bounds)
+    return Answer(
         kind="estimated",
-        reliability=value.p,
-        unreliability=value.q,
-        reliability_interval=on_reliability,
-        confidence_interval=on_unreliability,
+        reliability=p,
+        unreliability=q,
+        reliability_bounds=bounds.reliability_bounds,
+        unreliability_bounds=bounds.unreliability_bounds,
+        confidence_interval=on_q,
+        reliability_interval=on_p,
         method=method,
     )
 
@@ -102,14 +110,14 @@ def smaller_range(answer: Answer) -> Interval:
     return on_q if on_q[1] <= on_p[1] else on_p
 
 
-def combined(a: Answer, b: Answer, keep_estimate: bool = False) -> Answer:
+def combined(a: Answer, b: Answer, keep_estimate: Callable[[Answer], bool | None] = lambda _: None) -> Answer:
     """All that two answers to one question tell: the overlap of their bounds, and the narrower estimate inside it.
 
-    An estimate that tells no more than the bounds is dropped, unless it is to be kept.
+    `keep_estimate` decides from those bounds. If it gives None, the estimate is kept if it tells more.
     """
     if a.kind == "exact" or b is UNKNOWN:
         return a
-    if b.kind == "exact" or a is UNKNOWN:
+    if b.kind == "exact" or (a is UNKNOWN and b.kind == "bounded"):
         return b
     on_p = _overlap(a.reliability_bounds, b.reliability_bounds)
     on_q = _overlap(a.unreliability_bounds, b.unreliability_bounds)
@@ -121,27 +129,23 @@ def combined(a: Answer, b: Answer, keep_estimate: bool = False) -> Answer:
         unreliability_bounds=on_q,
         method=min(a, b, key=lambda each: (each.relative_width, each.kind)).method,
     )
-    estimates = [_within(bounds, each) for each in (a, b) if each.kind == "estimated"]
-    if not estimates:
+    estimates = [each for each in (a, b) if each.kind == "estimated"]
+    if not estimates or (keep := keep_estimate(bounds)) is False:
         return bounds
-    return min(estimates if keep_estimate else [bounds, *estimates], key=_width)
+    return min([*[bounds] * (not keep), *(_within(bounds, each) for each in estimates)], key=_width)
 
 
 def clipped(value: float, interval: Interval, bounds: Interval) -> tuple[float, Interval]:
     """An estimate and its interval, inside guaranteed bounds. One that misses them is wrong, and says nothing."""
     low, high = _overlap(interval, bounds)
-    low, high = (low, high) if low < high else bounds
+    low, high = (low, high) if low < high or (low, high) == interval else bounds
     return min(max(value, low), high), (low, high)
 
 
 def _within(bounds: Answer, estimate: Answer) -> Answer:
-    p, on_p = clipped(estimate.reliability, estimate.reliability_interval or (0, 1), bounds.reliability_bounds)
-    q, on_q = clipped(estimate.unreliability, estimate.confidence_interval or (0, 1), bounds.unreliability_bounds)
-    return replace(
-        estimated(Probability(p, q), on_p, on_q, estimate.method),
-        reliability_bounds=bounds.reliability_bounds,
-        unreliability_bounds=bounds.unreliability_bounds,
-    )
+    value = Probability(estimate.reliability, estimate.unreliability)
+    on_p, on_q = estimate.reliability_interval or (0, 1), estimate.confidence_interval or (0, 1)
+    return estimate_within(bounds, value, on_p, on_q, estimate.method)
 
 
 def _overlap(a: Interval, b: Interval) -> Interval:

@@ -12,10 +12,11 @@ from netrel.model.decimals import non_negative, size_in_bytes, whole
 from netrel.model.errors import InputError, LimitError, did_you_mean
 from netrel.model.foreign import Executor
 from netrel.model.options import EffortOptions, Progress
-from netrel.model.tolerance import Tolerance
+from netrel.model.tolerance import CLOSE, Tolerance
 
 DEFAULT_RTOL = 1e-6
 DEFAULT_SECONDS = 60.0
+_PATIENCE = 5.0
 _MOST_THREADS = 256
 # The rest of the memory limit is left for the gaps that the allocator cannot reuse.
 _CLAIMABLE = 0.8
@@ -25,6 +26,7 @@ _CLAIMABLE = 0.8
 class Effort:
     exact: bool = False
     rtol: float = DEFAULT_RTOL
+    atol: float = 0.0
     time_limit: float = math.inf
     memory_limit: int = 2**30
     method: str = "auto"
@@ -35,6 +37,10 @@ class Effort:
     executor: Executor | None = None
     progress: Progress | None = None
     explain: Callable[[str], None] | None = None
+    patience: float = math.inf
+    """The seconds after which an answer that is `CLOSE` will do, if the tolerance is out of reach."""
+    guaranteed: bool = False
+    """Estimates are not wanted."""
     budget: float = math.inf
     """The seconds of work, by `speeds`, that an engine may plan for. It ignores the clock, so that a seed repeats."""
     started: float = field(default_factory=time.monotonic)
@@ -46,6 +52,7 @@ class Effort:
         rtol, seconds, memory = options.get("rtol"), options.get("time_limit"), options.get("memory_limit")
         threads, seed, samples = options.get("threads"), options.get("seed"), options.get("samples")
         states = options.get("max_states")
+        atol, patience = options.get("atol"), _PATIENCE if rtol is None and seconds is None else math.inf
         if seconds is None:
             seconds = math.inf if exact else DEFAULT_SECONDS
         if seconds != math.inf and non_negative(seconds, "`time_limit`") == 0:
@@ -56,6 +63,8 @@ class Effort:
         return Effort(
             exact=exact,
             rtol=DEFAULT_RTOL if rtol is None else float(non_negative(rtol, "`rtol`")),
+            atol=0.0 if atol is None else float(non_negative(atol, "`atol`")),
+            patience=patience,
             time_limit=float(seconds),
             memory_limit=machine.available_memory() // 2 if memory is None else size_in_bytes(memory, "`memory_limit`"),
             method=options.get("method") or "auto",
@@ -75,7 +84,11 @@ class Effort:
 
     @property
     def tolerance(self) -> Tolerance:
-        return Tolerance(self.rtol)
+        return Tolerance(self.rtol, self.atol)
+
+    def tolerance_after(self, seconds: float) -> Tolerance:
+        """For an estimate that has had this much work."""
+        return self.tolerance.widened(CLOSE) if seconds >= self.patience else self.tolerance
 
     @property
     def elapsed(self) -> float:

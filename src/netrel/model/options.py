@@ -35,6 +35,7 @@ class EffortOptions(TypedDict, total=False):
 
     exact: bool
     rtol: float | None
+    atol: float | None
     time_limit: float | None
     memory_limit: int | str | None
     method: str | None

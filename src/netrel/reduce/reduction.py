@@ -37,7 +37,7 @@ class Reduction:
 
     @property
     def whole(self) -> Problem:
-        """The one part that `settle` leaves."""
+        """The one part that `settle` and `shrunk` leave."""
         return self.parts[0].problem
 
     def describe(self) -> str:
@@ -85,14 +85,20 @@ def split(settled: Reduction, *, add_distances: bool = True, keep_distances: boo
     return reduction
 
 
-def _shrunk(source: Reduced, reduction: Reduction) -> Reduced:
+def shrunk(settled: Reduction) -> Reduction:
+    """In place of `split`, for an engine that takes the network in one piece."""
+    reduction = replace(settled, needed=[*settled.needed], counts=Counter())
+    return replace(reduction, parts=[_shrink_into(settled.parts[0], reduction)])
+
+
+def _shrink_into(source: Reduced, reduction: Reduction) -> Reduced:
     needed, smaller = shrink(source, reduction.counts)
     reduction.needed += needed
     return smaller
 
 
 def _split_classical(whole: Reduced, reduction: Reduction) -> None:
-    problem, _ = whole = _shrunk(whole, reduction)
+    problem, _ = whole = _shrink_into(whole, reduction)
     blocks = terminal_blocks(problem)
     if blocks is None:
         reduction.hopeless = True
@@ -101,12 +107,12 @@ def _split_classical(whole: Reduced, reduction: Reduction) -> None:
     else:
         reduction.counts["blocks"] += len(blocks)
         whole = _require(whole, {risk for block in blocks for risk in vital_risks(problem, block)}, reduction)
-        parts = (_shrunk(_glued(whole, each), reduction) for each in independent_sets(whole.problem, blocks))
+        parts = (_shrink_into(_glued(whole, each), reduction) for each in independent_sets(whole.problem, blocks))
         reduction.parts += (part for part in parts if len(part.problem.terminals) > 1)
 
 
 def _split_limited(whole: Reduced, reduction: Reduction, add_distances: bool, keep_distances: bool) -> None:
-    problem, _ = whole = _shrunk(whole, reduction)
+    problem, _ = whole = _shrink_into(whole, reduction)
     assert problem.limit is not None
     if keep_distances:
         reduction.limit = problem.limit

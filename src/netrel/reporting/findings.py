@@ -65,7 +65,7 @@ def investigate(question: Question, today: Network, terminals: tuple[Hashable, .
     """The answer as it was asked for, then each other part as well as its share of the time allows."""
     effort, whole = question.effort, question.network
     own: Options = {"max_hops": asked.get("max_hops"), "max_delay": asked.get("max_delay")}
-    own |= {"memory_limit": effort.memory_limit, "threads": effort.threads, "seed": effort.seed}
+    own |= {"memory_limit": effort.memory_limit, "threads": effort.threads, "seed": effort.seed, "atol": effort.atol}
     own |= {"executor": effort.executor, "progress": effort.progress, "explain": effort.explain}
 
     first: Options = {**own, "exact": effort.exact, "rtol": effort.rtol, "method": effort.method}

@@ -18,6 +18,7 @@ _FLAGS = (
     "max_delay",
     "exact",
     "rtol",
+    "atol",
     "time_limit",
     "memory_limit",
     "method",

@@ -13,7 +13,7 @@ from netrel.model.effort import DEFAULT_SECONDS, Effort
 from netrel.model.errors import InputError, LimitError
 from netrel.model.problem import Problem
 from netrel.model.results import Interrupted, Result
-from netrel.model.tolerance import EXACTLY, KNOWN, Tolerance
+from netrel.model.tolerance import CLOSE, EXACTLY, KNOWN, USEFUL, Tolerance
 from netrel.solve.registry import ENGINES
 from netrel.solve.separately import PartialAnswer
 
@@ -22,17 +22,21 @@ T = TypeVar("T")
 
 _ESTIMATORS = ("resample", "monte-carlo")
 _INEXACT = ("bounds", *_ESTIMATORS)
+_STOPS = (TimeUp, MemoryError, LimitError)
 _CURE = "leave out `exact` and `method` for bounds or an estimate"
-_USEFUL = KNOWN._replace(atol=0.0)
 
 # Budgets of work, in seconds and as shares of the time limit.
 _CHEAP_SECONDS, _CHEAP_SHARE = 0.7, 0.15
 _ESTIMATE_SHARE, _TRIAL_SHARE = 0.4, 0.03
-_SHARE_BEFORE_ESTIMATE = 0.5
+_SHARE_BEFORE_ESTIMATE, _LEAST_SHARE = 0.5, 0.05
 # What takes less than this is tried even when time is out.
 _MOMENT = 0.1
 # When an estimator is asked for, the bounds only frame it.
 _STATES_TO_FRAME = 64
+# An engine that looks slower still gets about one part in this many of the work, in case the prediction is wrong.
+_HANDICAP = 8
+# A goal is plainly out of reach if it would be even with a width that fell this many times as steeply.
+_OPTIMISM = 2.0
 
 
 def answered(job: Job, result: Callable[[], R]) -> R:
@@ -61,8 +65,9 @@ def solve(problem: Problem, effort: Effort) -> Answer:
 class _Ladder:
     def __init__(self, job: Job) -> None:
         effort = job.effort
-        if effort.exact or effort.method not in ("auto", *_INEXACT):
-            effort = replace(effort, exact=True, rtol=0.0)
+        if effort.exact or effort.method not in ("auto", "branching", *_INEXACT):
+            effort = replace(effort, exact=True, rtol=0.0, atol=0.0)
+        effort = replace(effort, guaranteed=effort.method == "bounds")
         self.job, self.effort = job, effort
         self.engines = [engine(job, solve) for engine in _chosen(job, effort)]
         job.estimate_wanted = effort.method in _ESTIMATORS
@@ -73,14 +78,15 @@ class _Ladder:
     def climb(self) -> None:
         effort = self.effort
         cheap = replace(effort, budget=min(_CHEAP_SECONDS, _CHEAP_SHARE * effort.time_limit))
-        self._improve(Rung.FORMULA, lambda: effort.share(0.8))
-        self._improve(Rung.EXACT, lambda: cheap.share(0.8))
-        self._improve(Rung.BOUNDS, self._time_for_bounds)
+        self._improve(self._on(Rung.FORMULA), lambda _: effort.share(0.8))
+        self._improve(self._on(Rung.EXACT), lambda _: cheap.share(0.8))
+        self._improve(self._on(Rung.BOUNDS), self._time_for_bounds)
         if self._is_vague():
-            self._improve(Rung.ROUGH_BOUNDS, lambda: effort.share(0.3))
-        self._improve(Rung.CASES, lambda: effort.share(0.8 if self._on(Rung.ESTIMATE) else 1.0))
+            self._improve(self._on(Rung.ROUGH_BOUNDS), lambda _: effort.share(0.3))
+        self._improve(self._on(Rung.CASES), self._time_for_cases)
         if self._on(Rung.ESTIMATE) and self._is_vague():
             self._estimate()
+        self._persist()
         if effort.exact and not self.job.meets(self.tolerance):
             with effort.within_limits(_CURE):
                 raise self.stop
@@ -92,30 +98,79 @@ class _Ladder:
         return self.started and self.job.meets(tolerance)
 
     def _is_vague(self) -> bool:
-        return not self._meets(self.tolerance if self.job.estimate_wanted else self.tolerance.widened(_USEFUL))
+        return not self._meets(self.tolerance if self.job.estimate_wanted else self.tolerance.widened(USEFUL))
 
-    def _saves_for_later(self) -> bool:
-        return any(engine.rung >= Rung.CASES for engine in self.engines) and self._is_vague()
-
-    def _time_for_bounds(self) -> Effort:
+    def _is_content(self, engine: Engine[Any]) -> bool:
+        """With default options: the answer is close, and the engine would run past our patience for nothing."""
         effort = self.effort
+        is_late = effort.elapsed + 2 * engine.predicted_seconds(effort) > effort.patience
+        is_in_vain = not engine.rounds or not self._can_reach(engine, effort.tolerance, effort.remaining, 1.0)
+        return is_late and is_in_vain and not effort.exact and self._meets(self.tolerance.widened(CLOSE))
+
+    def _can_reach(self, engine: Engine[Any], tolerance: Tolerance, seconds: float, optimism: float) -> bool:
+        return len(engine.rounds) < 2 or engine.seconds_to(tolerance, optimism) <= seconds * self.effort.threads
+
+    def _time_for_bounds(self, engine: Engine[Any]) -> Effort | None:
+        """While the answer is vague, an engine that is not on its way to knowing it leaves time for the later rungs."""
+        effort = self.effort
+        if self._is_content(engine):
+            return None
         if self.job.estimate_wanted:
             effort = replace(effort, max_states=effort.max_states or _STATES_TO_FRAME)
-        if self._saves_for_later() and effort.remaining < math.inf:
-            return effort.at_most(max(_SHARE_BEFORE_ESTIMATE * effort.time_limit - effort.elapsed, 0.0))
-        return effort.share(0.95)
+        is_last = all(other.rung < Rung.CASES for other in self.engines) or math.isinf(effort.remaining)
+        if is_last or not self._is_vague():
+            return effort.share(0.95)
+        if len(engine.rounds) > 1 and not self._meets(KNOWN) and self._can_reach(engine, KNOWN, effort.remaining, 1.0):
+            return effort.share(0.95)
+        seconds = max(_SHARE_BEFORE_ESTIMATE * effort.time_limit - effort.elapsed, 0.0)
+        return effort.at_most(seconds) if self._can_reach(engine, USEFUL, seconds, _OPTIMISM) else None
 
-    def _improve(self, rung: Rung, allowance: Callable[[], Effort]) -> None:
-        """Round after round of the rung's engines, the quickest first, for as long as one fits and is needed."""
-        engines = self._on(rung)
-        while engines and not self._meets(self.tolerance):
-            allowed = self.effort if self.effort.exact else allowance()
-            seconds = {engine: self._attempt(engine.predicted_seconds, allowed) for engine in engines}
-            engine = min(engines, key=seconds.__getitem__)
-            fits = seconds[engine] <= max(allowed.remaining, _MOMENT) and seconds[engine] < math.inf
-            in_vain = rung == Rung.BOUNDS and not engine.can_reach(KNOWN.rtol, allowed.remaining)
-            if not fits or (in_vain and self._saves_for_later()) or not self._run(engine, allowed.share(1.0)):
-                engines.remove(engine)
+    def _time_for_cases(self, engine: Engine[Any]) -> Effort | None:
+        return None if self._is_content(engine) else self.effort.share(0.8 if self._on(Rung.ESTIMATE) else 1.0)
+
+    def _improve(
+        self,
+        engines: list[Engine[Any]],
+        allowance: Callable[[Engine[Any]], Effort | None],
+        tolerance: Tolerance | None = None,
+    ) -> None:
+        """Round after round, by the most promising engine, for as long as one fits and is needed."""
+        tolerance = tolerance or self.tolerance
+        while engines and not self._meets(tolerance):
+            offers = [offer for engine in engines if (offer := self._offer(engine, allowance, tolerance))]
+            engines = [engine for _, engine, _ in offers]
+            if offers:
+                _, engine, allowed = min(offers, key=lambda offer: offer[0])
+                if not self._run(engine, allowed.share(1.0)):
+                    engines.remove(engine)
+
+    def _offer(
+        self, engine: Engine[Any], allowance: Callable[[Engine[Any]], Effort | None], tolerance: Tolerance
+    ) -> tuple[float, Engine[Any], Effort] | None:
+        """The work that the engine is judged by, and the effort for its next round, if that fits."""
+        try:
+            allowed = self.effort if self.effort.exact else allowance(engine)
+            seconds = math.inf if allowed is None else engine.predicted_seconds(allowed)
+        except _STOPS as stop:
+            self.stop = stop.with_traceback(None)
+            return None
+        if allowed is None or seconds == math.inf or seconds > max(allowed.remaining, _MOMENT * (not engine.rounds)):
+            return None
+        next_round = 3 * engine.spent or seconds
+        to_the_end = engine.seconds_to(tolerance) if len(engine.rounds) > 1 else 2 * next_round
+        return min(to_the_end, _HANDICAP * next_round), engine, allowed
+
+    def _persist(self) -> None:
+        """No time is left unused while the answer is not known."""
+        effort = self.effort
+
+        def rest(_: Engine[Any]) -> Effort | None:
+            known, budget = self.tolerance.widened(KNOWN), effort.remaining * effort.threads
+            is_worthwhile = _LEAST_SHARE * effort.time_limit < effort.remaining < math.inf
+            return replace(effort, rtol=known.rtol, atol=known.atol, budget=budget) if is_worthwhile else None
+
+        kinds = (Rung.ESTIMATE,) if self.job.estimate_wanted else (Rung.BOUNDS, Rung.ESTIMATE)
+        self._improve([each for each in self.engines if each.has_more and each.rung in kinds], rest, KNOWN)
 
     def _estimate(self) -> None:
         effort, engines = self.effort, self._on(Rung.ESTIMATE)
@@ -144,7 +199,7 @@ class _Ladder:
         """Infinity if a limit stops it."""
         try:
             return step(effort)
-        except (TimeUp, MemoryError, LimitError) as stop:
+        except _STOPS as stop:
             self.stop = stop.with_traceback(None)
             return math.inf
 

@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from netrel.engines.branching.curve import CurveBranching
+from netrel.engines.branching.cuts import CutBranching, ImportanceBranching
+from netrel.engines.branching.sites import ExactBranching, PairBranching, TwoTerminalBranching
 from netrel.engines.closed_forms.recognise import ClosedForms
 from netrel.engines.engine import Engine
 from netrel.engines.factoring import Factoring, Factoring7, Factoring8
 from netrel.engines.out_of_reach import OutOfReach
 from netrel.engines.packing import PackingBounds
-from netrel.engines.path_bounds import PathBounds
 from netrel.engines.sampling.crude import SampledImportance, SampledPairs
 from netrel.engines.sampling.monte_carlo import MonteCarlo
 from netrel.engines.sweep.bounded import BoundedSweep
@@ -15,12 +17,14 @@ from netrel.engines.sweep.exact import ExactSweep, JointFromDiagram
 from netrel.engines.sweep.resampled import ResampledSweep
 from netrel.engines.sweep.shared import SharedSweep
 from netrel.engines.symmetric.formula import Gilbert
-from netrel.solve.separately import FormulaAtEachLimit, OneByOne, SamplesAtEachLimit
+from netrel.solve.separately import ExactPairs, FormulaAtEachLimit, OneByOne, SamplesAtEachLimit
 
 ENGINES: list[type[Engine[Any]]] = [
     *(ClosedForms, FormulaAtEachLimit, OutOfReach),
-    *(Gilbert, ExactSweep, JointFromDiagram),
-    *(PathBounds, BoundedSweep, SharedSweep, PackingBounds, OneByOne),
+    *(Gilbert, ExactSweep, JointFromDiagram, ExactPairs, ExactBranching),
+    *(BoundedSweep, SharedSweep),
+    *(TwoTerminalBranching, CutBranching, PairBranching, ImportanceBranching, CurveBranching),
+    *(PackingBounds, OneByOne),
     *(ResampledSweep, MonteCarlo, SamplesAtEachLimit, SampledImportance, SampledPairs),
     *(Factoring, Factoring7, Factoring8),
 ]

@@ -4,24 +4,28 @@ import math
 from collections.abc import Callable, Hashable
 from contextlib import closing
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 from netrel import speeds
 from netrel.engines.closed_forms.recognise import closed_form
 from netrel.engines.engine import LIMITS_AND_RISKS, Engine, Rung, Solver
 from netrel.engines.jobs.curve import CurveJob
-from netrel.engines.jobs.job import CasesJob
+from netrel.engines.jobs.job import CasesJob, Job
+from netrel.engines.jobs.pairs import PairsJob
 from netrel.engines.spread import spread
+from netrel.engines.sweep.ordering import quick_orders
 from netrel.model.answer import UNKNOWN, Answer
 from netrel.model.effort import Effort
 from netrel.model.problem import Problem
 
 _CASES_A_TASK = 8
 _ALWAYS_TRIED = 2
-# Where no sweep fits, the curve is sampled at this many limits.
-_MOST_SEPARATE_LIMITS = 12
+_BUDGETS_FOR_PAIRS = 4
+# Without a limit, more pairs than this share a sweep.
+_FEW_PAIRS = 2
+# Most pairs are close, and need only a small part of the network.
+_SAVING_BY_RELEVANCE = 10
 
 
 class PartialAnswer(KeyboardInterrupt):
@@ -35,8 +39,9 @@ class PartialAnswer(KeyboardInterrupt):
 class OneByOne(Engine[CasesJob[Any]]):
     """Each open case gets an equal share of the time, and what the easy ones leave goes to the next round."""
 
-    rung, jobs, features = Rung.CASES, (CasesJob,), LIMITS_AND_RISKS
-    methods, can_be_exact = ("auto", "sweep", "bounds", "resample", "monte-carlo"), True
+    rung, features, can_be_exact = Rung.CASES, LIMITS_AND_RISKS, True
+    jobs: ClassVar[tuple[type[Job], ...]] = (CasesJob,)
+    methods: ClassVar[tuple[str, ...]] = ("auto", "sweep", "bounds", "branching", "resample", "monte-carlo")
     last_seconds = 0.0
 
     def run(self, effort: Effort) -> None:
@@ -60,6 +65,7 @@ class OneByOne(Engine[CasesJob[Any]]):
         job = self.job
         size = max(min(_CASES_A_TASK, len(keys) // 64), 1) if job.spreads and effort.executor else 1
         tasks = [keys[start : start + size] for start in range(0, len(keys), size)]
+        effort = replace(effort, patience=effort.patience / max(len(keys), 1))
         solve = partial(_solve_cases, self.solve, job.case, seconds, keys[:_ALWAYS_TRIED])
         quiet = replace(effort, progress=None, explain=None)
         with closing(spread(solve, tasks, quiet) if job.spreads else (solve(x, effort) for x in tasks)) as outcomes:
@@ -85,6 +91,24 @@ def _solve_cases(
     ]
 
 
+class ExactPairs(OneByOne):
+    """Where an exact sweep for each pair is cheap."""
+
+    rung, jobs, methods, can_be_exact = Rung.EXACT, (PairsJob,), ("auto",), False
+
+    def predicted_seconds(self, effort: Effort) -> float:
+        problem, count = self.job.problem, len(self.job.open(effort.tolerance))
+        budget = effort.budget * (1 if effort.tolerance.takes_estimates else _BUDGETS_FOR_PAIRS)
+        seconds = count * speeds.SECONDS_TO_SET_UP_A_LINK * (len(problem.edges) + 10)
+        if (problem.limit is None and count > _FEW_PAIRS) or not count or effort.max_states or seconds > budget:
+            return math.inf
+        work = quick_orders(self.job.case(self.job.open(effort.tolerance)[0]), effort).predicted_work
+        return seconds if seconds + count * work / speeds.WORK_A_SECOND / _SAVING_BY_RELEVANCE < budget else math.inf
+
+    def run(self, effort: Effort) -> None:
+        self._solve_each(self.job.open(effort.tolerance), effort.remaining, effort)
+
+
 class FormulaAtEachLimit(Engine[CurveJob]):
     rung, jobs, features, can_be_exact = Rung.FORMULA, (CurveJob,), LIMITS_AND_RISKS, True
 
@@ -99,12 +123,7 @@ class SamplesAtEachLimit(Engine[CurveJob]):
     rung, jobs, features, methods = Rung.ESTIMATE, (CurveJob,), LIMITS_AND_RISKS, ("auto", "monte-carlo")
 
     def run(self, effort: Effort) -> None:
-        first, last = self.job.first, self.job.last
-        last = last if self.job.to_the_limit else min(last, max(2 * first, first + 5))
-        steps = range(_MOST_SEPARATE_LIMITS)
-        # The curve moves most at its start, so the limits thin out towards its end.
-        limits = {first + math.ceil((last - first) * Fraction(step, steps[-1]) ** 2) for step in steps}
-        _limit_by_limit(self.job, sorted(limits), self.solve, replace(effort, method="monte-carlo"))
+        _limit_by_limit(self.job, self.job.some_limits(), self.solve, replace(effort, method="monte-carlo"))
 
 
 def _limit_by_limit(job: CurveJob, limits: list[int], solve: Solver, effort: Effort) -> None:

@@ -27,7 +27,7 @@ class Found(NamedTuple):
 
 def estimate(graph, terminals=None, seconds=0.2, **options):
     """The sampler's own answer, with no bounds around it."""
-    question = ask(graph, terminals, options)
+    question = ask(graph, terminals, {"time_limit": math.inf, **options})
     engine = MonteCarlo(ReliabilityJob(question.problem, question.effort), solve)
     with suppress(KeyboardInterrupt):
         engine.run(replace(question.effort, budget=seconds))

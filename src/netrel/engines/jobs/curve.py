@@ -1,5 +1,7 @@
 """Reliability under every limit at once, from parts that note the terminals' distance instead of only testing it."""
 
+import math
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,6 +13,8 @@ from netrel.model.effort import Effort
 from netrel.model.problem import Problem
 from netrel.model.tolerance import Tolerance
 from netrel.reduce.reduction import split
+
+_STEPS = 11
 
 
 class Point(NamedTuple):
@@ -34,7 +38,7 @@ class CurveJob(PartsJob):
         self.offset = 0
         """What the reductions took off every distance."""
         self.offered: dict[int, Point] = {}
-        """If there are any, the curve has just these limits."""
+        """If there are any, and the parts do not meet the tolerance alone, the curve has just these limits."""
 
     def _parts(self) -> Parts:
         reduction = split(self.settled, keep_distances=True)
@@ -56,20 +60,35 @@ class CurveJob(PartsJob):
         steps |= {self.first, self.last if self.to_the_limit else self.first}
         return list(range(self.first, max(steps) + 1)) if self.every_limit else sorted(steps)
 
+    def some_limits(self) -> list[int]:
+        """For a curve that is solved limit by limit. It moves most at its start, so they thin out towards its end."""
+        first = self.first
+        last = self.last if self.to_the_limit else min(self.last, max(2 * first, first + 5))
+        return sorted({first + math.ceil((last - first) * Fraction(step, _STEPS) ** 2) for step in range(_STEPS + 1)})
+
     def offer(self, limit: int, answer: Answer, probability: float | None = None) -> None:
         known = self.offered[limit].answer if limit in self.offered else UNKNOWN
-        self.offered[limit] = Point(limit, combined(known, answer, self.estimate_wanted), probability)
+        self.offered[limit] = Point(limit, combined(known, answer, self.keeps_estimate), probability)
 
     @cached_property
     def best(self) -> list[Point]:
         masses = self.masses()
-        limits = sorted(self.offered) or self.limits(masses)
+        swept = self._points(masses, self.limits(masses))
+        is_enough = not self.estimate_wanted and all(self.effort.tolerance.met_by(point.answer) for point in swept)
+        if is_enough or not self.offered:
+            return swept
+        points = []
+        for limit, bounds, least in self._points(masses, sorted(self.offered)):
+            _, answer, probability = self.offered[limit]
+            answer = combined(bounds, answer, self.keeps_estimate)
+            is_bound = probability is None and answer.kind == "bounded" and least
+            points.append(Point(limit, answer, least if is_bound else probability))
+        return points
+
+    def _points(self, masses: Masses, limits: list[int]) -> list[Point]:
         method = "bounded sweep" if masses.undecided else "sweep"
-        swept = zip(limits, (under.answer(method) for under in self.under_each(masses, limits)), strict=True)
-        if not self.offered:
-            return [Point(limit, answer, self.mass_at(masses, limit)) for limit, answer in swept]
-        points = ((self.offered[limit], answer) for limit, answer in swept)
-        return [x._replace(answer=combined(answer, x.answer, self.estimate_wanted)) for x, answer in points]
+        under = zip(limits, self.under_each(masses, limits), strict=True)
+        return [Point(limit, each.answer(method), self.mass_at(masses, limit)) for limit, each in under]
 
     def meets(self, tolerance: Tolerance) -> bool:
         return all(tolerance.met_by(point.answer) for point in self.best)

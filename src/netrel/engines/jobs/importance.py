@@ -1,6 +1,7 @@
 """The Birnbaum importance of every component, from parts whose sweeps are recorded and differentiated."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from netrel._native.sweep import Budget, Outcome, record
 from netrel.engines.jobs.job import PartsJob
 from netrel.engines.masses import Masses
 from netrel.engines.parts import Part, Parts
-from netrel.model.answer import ROUNDING, Answer, Interval, Kind
+from netrel.model.answer import ROUNDING, Answer, Interval, Kind, clipped, combined, estimated
 from netrel.model.effort import Effort
 from netrel.model.probability import PERFECT, Probability
 from netrel.model.problem import Problem
@@ -47,7 +48,17 @@ class Sensitivities(NamedTuple):
         return max(high - low for low, high in intervals), max(high for _, high in intervals)
 
     def meets(self, tolerance: Tolerance) -> bool:
-        return self.kind == "exact" or tolerance.allows(*self.widest)
+        is_narrow = self.kind == "exact" or tolerance.gap(*self.widest, estimate=self.kind == "estimated") <= 1
+        return is_narrow and tolerance.met_by(self.overall)
+
+    def within(self, known: "Sensitivities") -> "Sensitivities":
+        """These estimates inside the guaranteed bounds that are known, or those alone if they tell as much."""
+        overall, components = combined(known.overall, self.overall, lambda _: True), []
+        for own, sure in zip(self.components, known.components, strict=True):
+            value, interval = clipped(own.birnbaum, own.confidence_interval or own.bounds, sure.bounds)
+            components.append(Sensitivity(value, sure.bounds, min(own.fails_if_up, overall.unreliability), interval))
+        found = Sensitivities("estimated", overall, components)
+        return found if any(each.confidence_interval != each.bounds for each in components) else known
 
 
 class RecordedPart(Part):
@@ -57,16 +68,20 @@ class RecordedPart(Part):
         super().__init__(_without_extremes(problem), tracked, effort)
         self.chances = problem.probabilities
         self.splits = [UNKNOWN] * (len(self.chances) + 1)
-        self.roundings = 0.0
 
     def sweep(self, order: list[int], budget: Budget, effort: Effort, task: str) -> Outcome:
         outcome, diagram = record(self.orders.native, order, budget, effort.control(task))
+        self.work += 3 * outcome.work
+        self.swept = Masses.of(outcome) if outcome.finished else self.swept
         if outcome.finished and outcome.dropped <= self.masses.undecided:
             found = evaluation.splits(diagram, self.chances, self._bits(), effort.control("Differentiating"))
-            self.splits = [Split(fails, critical, works, rest, rest) for fails, critical, works, rest in found]
-            self.masses = Masses.of(outcome)
-            self.roundings = 2 * outcome.roundings + diagram.width
+            masses = replace(Masses.of(outcome), roundings=2 * outcome.roundings + diagram.width)
+            self.offer_splits(masses, [Split(*each, each[-1]) for each in found], "recorded sweep")
         return outcome
+
+    def offer_splits(self, masses: Masses, splits: list[Split], method: str) -> None:
+        if masses.undecided <= self.masses.undecided:
+            self.masses, self.splits, self.method = masses, splits, method
 
     def _bits(self) -> int:
         """A guess at the least importance, as a negative power of two: that of the links in the longest cut."""
@@ -76,7 +91,7 @@ class RecordedPart(Part):
 
 
 class ImportanceJob(PartsJob):
-    estimated: Sensitivities | None = None
+    estimate: Sensitivities | None = None
     _traced: tuple[float, tuple[Split, dict[int, Split]]] | None = None
 
     @cached_property
@@ -91,16 +106,16 @@ class ImportanceJob(PartsJob):
         return parts
 
     @property
-    def _recorded(self) -> list[RecordedPart]:
+    def recorded(self) -> list[RecordedPart]:
         return [part for part in self.parts.all if isinstance(part, RecordedPart)] if self.is_split else []
 
     def splits(self) -> tuple[Split, dict[int, Split]]:
         """Traced back once for each state of the parts."""
         if not self.is_split:
             return UNKNOWN, dict.fromkeys(range(len(self.problem.probabilities)), UNKNOWN)
-        state = sum(part.masses.undecided for part in self._recorded)
+        state = sum(part.masses.undecided for part in self.recorded)
         if self._traced is None or self._traced[0] != state:
-            self._traced = state, traced_back(self.parts.reduction, [part.splits for part in self._recorded])
+            self._traced = state, traced_back(self.parts.reduction, [part.splits for part in self.recorded])
         return self._traced[1]
 
     def scale(self, masses: Masses) -> float:
@@ -110,14 +125,29 @@ class ImportanceJob(PartsJob):
         own = masses.undecided / widest * max(each.critical for each in splits) if widest else math.inf
         return min(super().scale(masses), own)
 
+    def offer(self, estimate: Sensitivities) -> None:
+        if self.estimate is None or estimate.widest[0] <= self.estimate.widest[0]:
+            self.estimate = estimate
+
+    def offer_likely(self, part: RecordedPart, splits: list[Split]) -> None:
+        """Splits of one part that hold with 95% confidence."""
+        found = [splits if other is part else other.splits for other in self.recorded]
+        _, overall, components = self._collected(*traced_back(self.parts.reduction, found))
+        value = Probability(overall.reliability, overall.unreliability)
+        overall = estimated(value, overall.reliability_bounds, overall.unreliability_bounds, "branching")
+        self.offer(Sensitivities("estimated", overall, components))
+
     @cached_property
     def best(self) -> Sensitivities:
-        if self.estimated is not None:
-            return self.estimated
-        chances, (whole, splits) = self.problem.probabilities, self.splits()
-        roundings = _ROUNDINGS_A_COMPONENT * len(chances) + sum(part.roundings for part in self._recorded)
+        known = self._collected(*self.splits())
+        return known if self.estimate is None or known.meets(self.effort.tolerance) else self.estimate.within(known)
+
+    def _collected(self, whole: Split, splits: dict[int, Split]) -> Sensitivities:
+        chances, parts = self.problem.probabilities, self.recorded
+        roundings = _ROUNDINGS_A_COMPONENT * len(chances) + sum(part.masses.roundings for part in parts)
         exact = not any(each.undecided for each in (whole, *splits.values()))
-        method = ("recorded sweep" if self._recorded else "reductions") if exact else "bounded recorded sweep"
+        method = ("recorded sweep" if parts else "reductions") if exact else "bounded recorded sweep"
+        method = "branching" if any(part.method == "branching" for part in parts) else method
         overall = Answer.between(Probability(whole.works, whole.fails), whole.undecided, method, roundings)
         irrelevant = Sensitivity(0.0, (0.0, 0.0), overall.unreliability)
         error = (roundings + _ROUNDINGS_OF_DIFFERENCE) * ROUNDING
@@ -128,7 +158,7 @@ class ImportanceJob(PartsJob):
         return Sensitivities("exact" if exact else "bounded", overall, components)
 
     def meets(self, tolerance: Tolerance) -> bool:
-        return self.best.meets(tolerance) and tolerance.met_by(self.best.overall)
+        return self.best.meets(tolerance)
 
 
 def _sensitivity(split: Split, q: float, overall: Answer, error: float) -> Sensitivity:

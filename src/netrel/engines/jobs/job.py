@@ -14,7 +14,7 @@ from netrel.model.answer import UNKNOWN, Answer, combined
 from netrel.model.effort import Effort
 from netrel.model.problem import Problem
 from netrel.model.tolerance import Tolerance
-from netrel.reduce.reduction import Reduction, settle, split
+from netrel.reduce.reduction import Reduction, settle, shrunk, split
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -29,6 +29,10 @@ class Job(ABC):
     @abstractmethod
     def meets(self, tolerance: Tolerance) -> bool:
         """Whether all of the best answer so far does."""
+
+    def keeps_estimate(self, bounds: Answer) -> bool | None:
+        """Bounds that meet the tolerance need none."""
+        return self.estimate_wanted or (False if self.effort.tolerance.met_by(bounds) else None)
 
     def changed(self) -> None:
         """Forget the cached `best`, which may take long to put together."""
@@ -60,11 +64,11 @@ class PartsJob(Job):
         """The undecided mass is held against this."""
         return min(masses.works, masses.fails)
 
-    def masses(self) -> Masses:
+    def masses(self, each: Iterable[Masses] | None = None) -> Masses:
         """What the parts have shown. Adding up their distances may take a moment past the time limit."""
         with suppress(TimeUp):
             if self.is_split:
-                return self.parts.masses(replace(self.effort.share(1), time_limit=self.effort.remaining + 1))
+                return self.parts.masses(replace(self.effort.share(1), time_limit=self.effort.remaining + 1), each)
         return UNDECIDED
 
 
@@ -73,7 +77,7 @@ class ReliabilityJob(PartsJob):
     tree_size: int | None = None
 
     def offer(self, answer: Answer) -> None:
-        self.offered = combined(self.offered, answer, self.estimate_wanted)
+        self.offered = combined(self.offered, answer, self.keeps_estimate)
         self.changed()
 
     def offer_settled(self, exact: Answer) -> None:
@@ -81,11 +85,19 @@ class ReliabilityJob(PartsJob):
         factor = Masses(*self.settled.factor, roundings=3 * len(self.settled.needed))
         self.offer(factor.then(Masses.of_exact(exact), None, self.effort).answer(exact.method))
 
+    def remainder(self, shrink: bool = True) -> tuple[Masses, Problem]:
+        """What is solved, and in series with it what is not, as one problem."""
+        if self.is_split and not self.parts.tracked and len(self.parts.open) == 1:
+            solved = (part.masses for part in self.parts.all if part.solved)
+            return self.parts.masses(self.effort, solved), self.parts.open[0].problem
+        reduction = shrunk(self.settled) if shrink else self.settled
+        return Masses(*reduction.factor, roundings=reduction.roundings), reduction.whole
+
     @cached_property
     def best(self) -> Answer:
         if self.offered.kind == "exact" or not self.is_split:
             return self.offered
-        return combined(self.masses().answer(self.parts.method), self.offered, self.estimate_wanted)
+        return combined(self.masses().answer(self.parts.method), self.offered, self.keeps_estimate)
 
     def meets(self, tolerance: Tolerance) -> bool:
         return tolerance.met_by(self.best)
@@ -105,7 +117,7 @@ class CasesJob(Job, Generic[Key]):
         self.case = case
 
     def offer(self, key: Key, answer: Answer) -> None:
-        self.answers[key] = combined(self.answers[key], answer, self.estimate_wanted)
+        self.answers[key] = combined(self.answers[key], answer, self.keeps_estimate)
 
     def open(self, tolerance: Tolerance) -> list[Key]:
         return [key for key, answer in self.answers.items() if not tolerance.met_by(answer)]

@@ -6,9 +6,8 @@ from netrel.engines.intervals import from_failures, share_interval
 from netrel.engines.jobs.importance import ImportanceJob, Sensitivities, Sensitivity
 from netrel.engines.jobs.pairs import PairsJob
 from netrel.engines.sampling.driver import Sampling, Tally, steps_within
-from netrel.model.answer import clipped, combined
 from netrel.model.effort import Effort
-from netrel.model.tolerance import KNOWN
+from netrel.model.tolerance import KNOWN, Tolerance
 
 # Bounds that are narrower than this are beyond the reach of crude samples.
 _FINEST_SHARE = 1e-8
@@ -23,22 +22,21 @@ class SampledImportance(Engine[ImportanceJob]):
         if any(each.bounds[1] >= _FINEST_SHARE for each in known.components):
             sampling = Sampling(FlipSampler, job.problem)
             try:
-                sampling.draw(effort, steps_within(effort, job.problem))
+                sampling.draw(
+                    effort, steps_within(effort, job.problem), lambda tally, x: _counted(tally).within(known).meets(x)
+                )
             finally:
                 if sampling.total.samples:
-                    job.estimated = _within(known, sampling.total)
+                    job.offer(_counted(sampling.total))
 
 
-def _within(known: Sensitivities, tally: Tally) -> Sensitivities:
-    """What is known already, if the samples tell no more."""
+def _counted(tally: Tally) -> Sensitivities:
     samples, _, counts = tally
-    overall = combined(known.overall, from_failures(counts[-1], samples), True)
-    components = []
-    for each, critical, fails in zip(known.components, counts, counts[len(known.components) :], strict=False):
-        value, interval = clipped(critical / samples, share_interval(critical, samples), each.bounds)
-        components.append(Sensitivity(value, each.bounds, min(fails / samples, overall.unreliability), interval))
-    found = Sensitivities("estimated", overall, components)
-    return found if any(each.confidence_interval != each.bounds for each in components) else known
+    shares = zip(counts[: len(counts) // 2], counts[len(counts) // 2 :], strict=False)
+    components = [
+        Sensitivity(x / samples, (0.0, 1.0), fails / samples, share_interval(x, samples)) for x, fails in shares
+    ]
+    return Sensitivities("estimated", from_failures(counts[-1], samples), components)
 
 
 class SampledPairs(Engine[PairsJob]):
@@ -52,7 +50,13 @@ class SampledPairs(Engine[PairsJob]):
             place = {node: number for number, node in enumerate(problem.terminals)}
             sampling = Sampling(PairSampler, problem, [(place[source], place[target]) for source, target in pairs])
             try:
-                sampling.draw(effort, steps_within(effort, problem))
+                sampling.draw(effort, steps_within(effort, problem), _is_enough)
             finally:
                 for pair, failures in zip(pairs, sampling.total.counts, strict=False):
                     job.offer(pair, from_failures(failures, sampling.total.samples))
+
+
+def _is_enough(tally: Tally, tolerance: Tolerance) -> bool:
+    """The pairs with the rarest outcomes have the widest intervals."""
+    extremes = min(tally.counts), max(tally.counts)
+    return all(tolerance.ends_sampling(from_failures(failures, tally.samples)) for failures in extremes)

@@ -1,5 +1,6 @@
 """Drawing samples within a budget, here or on the caller's executor. All sampling goes through this."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -13,6 +14,7 @@ from netrel._native.sampling import LANES, Sampler
 from netrel.engines.spread import spread
 from netrel.model.effort import Effort
 from netrel.model.problem import Problem
+from netrel.model.tolerance import KNOWN, Tolerance
 
 _PILOT_BLOCKS = 8
 # Far past the samples of the main run, so that what is chosen by a pilot is independent of them.
@@ -64,22 +66,26 @@ class Sampling:
         self.total, self.block_steps = pilot, pilot.steps * LANES / pilot.samples
         return pilot
 
-    def draw(self, effort: Effort, steps: float, enough: Callable[[Tally], bool] = lambda _: False) -> None:
-        """`effort.samples` samples, or else as many as these steps buy, or fewer if they are `enough`."""
+    def draw(self, effort: Effort, steps: float, enough: Callable[[Tally, Tolerance], bool]) -> None:
+        """`effort.samples` samples, or else as many as these steps buy and then more until the answer is known.
+
+        It ends sooner if they are `enough` for the tolerance.
+        """
         if not self.block_steps:
             steps -= self.pilot(effort, steps).steps
         wanted = effort.samples or LANES * max(int(steps / self.block_steps), 1)
-        effort.say(f"Monte Carlo: drawing up to {wanted:,} samples.")
+        effort.say(f"Monte Carlo: drawing about {wanted:,} samples.")
         total = Tally(0, 0, [])
-        with closing(spread(partial(Sampling._tally, self), self._batches(wanted), effort)) as tallies:
+        with closing(spread(partial(Sampling._tally, self), self._batches(wanted, effort), effort)) as tallies:
             for tally in tallies:
                 total = total.plus(tally)
                 if total.samples >= min(self.total.samples, wanted):
                     self.total = total
-                    if enough(total):
+                    tolerance = effort.tolerance_after(total.steps / speeds.SAMPLING_STEPS_A_SECOND)
+                    if enough(total, tolerance.widened(KNOWN) if total.samples >= wanted else tolerance):
                         break
                 if effort.progress is not None:
-                    effort.progress("Sampling", total.samples / wanted)
+                    effort.progress("Sampling", min(total.samples / wanted, 1.0))
                 if not effort.remaining:
                     break
 
@@ -88,11 +94,11 @@ class Sampling:
         control = core.Control(effort.remaining, effort.memory_limit, effort.threads, None)
         return Tally(*self._sampler.tally(effort.seed, samples.start // LANES, len(samples), control))
 
-    def _batches(self, wanted: int) -> Iterator[range]:
+    def _batches(self, wanted: int, effort: Effort) -> Iterator[range]:
         """Small at first, so that an early stop wastes little, and then of about a second."""
         most = min(max(int(speeds.SAMPLING_STEPS_A_SECOND / self.block_steps), _BATCH_BLOCKS.start), _BATCH_BLOCKS.stop)
         start, blocks = 0, _BATCH_BLOCKS.start
-        while start < wanted:
-            yield range(start, min(start + blocks * LANES, wanted))
-            start += blocks * LANES
+        while start < wanted or (not effort.samples and 0 < effort.remaining < math.inf):
+            yield (batch := range(start, min(start + blocks * LANES, wanted if start < wanted else 2**62)))
+            start = batch.stop
             blocks = min(2 * blocks, most)

@@ -7,6 +7,7 @@ its likely causes (cuts, or pathsets), whose union is sampled apart from the res
 import math
 import sys
 from contextlib import suppress
+from functools import partial
 
 from netrel._native import core
 from netrel._native.sampling import LANES, WHOLE, Causes, EventSampler, Survey, survey
@@ -18,6 +19,7 @@ from netrel.model.answer import UNKNOWN, Answer, estimated
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability, both
 from netrel.model.problem import Problem
+from netrel.model.tolerance import Tolerance
 
 _RARE = 0.02
 _SURVEY_SHARE = 0.4
@@ -82,6 +84,7 @@ class MonteCarlo(Engine[ReliabilityJob]):
             self._sample(effort)
         finally:
             self.job.offer(self._estimate())
+        self.record(effort.budget, partial(Tolerance.gap_of, answer=self._estimate()), effort)
 
     def trial(self, effort: Effort) -> float:
         with suppress(core.TimeUp):
@@ -92,7 +95,9 @@ class MonteCarlo(Engine[ReliabilityJob]):
         return UNKNOWN if self.sampling is None else self.sampling.estimate(self.sampling.total)
 
     def _sample(self, effort: Effort) -> None:
-        crude = self._crude(effort)
+        # Sampling that is asked for serves as a check on the reductions too.
+        factor, problem = self.job.remainder(shrink=False)
+        crude = EventSampling(Probability(factor.works, factor.fails), problem)
         steps = steps_within(effort, crude.problem)
         pilot = crude.pilot(effort, steps)
         self.sampling, steps = crude, steps - pilot.steps
@@ -104,15 +109,7 @@ class MonteCarlo(Engine[ReliabilityJob]):
         if rare <= _RARE * pilot.samples and to_survey >= crude.block_steps * _LEAST_SURVEY:
             steps = max(steps - self._survey(crude, rare == pilot.counts[0], to_survey, effort), to_survey / 4)
         sampling = self.sampling
-        sampling.draw(effort, steps, lambda tally: effort.tolerance.met_by(sampling.estimate(tally)))
-
-    def _crude(self, effort: Effort) -> EventSampling:
-        """Of the one part that is not solved, if the reductions left it so, and else of everything."""
-        job = self.job
-        if not job.is_split or job.parts.tracked or len(job.parts.open) != 1:
-            return EventSampling(job.settled.factor, job.settled.whole)
-        rest = job.parts.masses(effort, (part.masses for part in job.parts.all if part.solved))
-        return EventSampling(Probability(rest.works, rest.fails), job.parts.open[0].problem)
+        sampling.draw(effort, steps, lambda tally, tolerance: tolerance.ends_sampling(sampling.estimate(tally)))
 
     def _survey(self, crude: EventSampling, failure: bool, steps: float, effort: Effort) -> float:
         """Returns the steps that it took."""

@@ -31,34 +31,24 @@ class BoundedSweep(Engine[PartsJob]):
     width, ceiling, safety = 0, math.inf, _SAFETY
     grows = False
     last_seconds = 0.0
-    # The undecided mass before and after the last round, and the second relative to the scale.
-    before, undecided, gap = 1.0, 1.0, math.inf
 
     def predicted_seconds(self, effort: Effort) -> float:
         parts = self.job.parts
         if not parts.open or is_narrow(self.job, self.job.masses(), effort):
             return math.inf
         if not self.width:
-            return 10 * parts.sweep_work(1) / WORK_A_SECOND
+            return parts.sweep_work(self._first_width(effort)) / WORK_A_SECOND
         return (1 + self.grows) * self.last_seconds / _SPARE_TIME
-
-    def can_reach(self, width: float, seconds: float) -> bool:
-        """Even if the bounds narrowed three times as fast as in the last round."""
-        if not self.grows or (self.width <= _FIRST_WIDTH and self.undecided < 0.999):
-            return True
-        rounds_left = math.log(min(max(self._room(seconds), 1), 1e9), _GROWTH)
-        at_best = self.gap * (self.undecided / self.before) ** (3 * rounds_left) if self.gap < math.inf else 0.0
-        return self.undecided <= 0.9 and at_best <= width
 
     def run(self, effort: Effort) -> None:
         self.ceiling = min(self.ceiling, effort.max_states or math.inf)
         if not self.width:
-            self.width = int(max(min(_FIRST_WIDTH, _FIRST_WORK / max(self.job.parts.sweep_work(1), 1)), 4))
+            self.width = self._first_width(effort)
         elif self.grows:
             # Powers of two, so that a little noise in the clock seldom changes the answer.
             self.width *= 2 ** int(math.log2(min(max(self._room(effort.remaining), 2), _GROWTH)))
-            self.before = self.undecided
         width = self.width = int(min(self.width, self.ceiling))
+        work = sum(part.work for part in self.job.parts.all)
         try:
             crowded = self._sweep_all(effort)
         except MemoryFull:
@@ -66,13 +56,18 @@ class BoundedSweep(Engine[PartsJob]):
             self.ceiling, self.grows = width // 3, False
             self.has_more = self.ceiling >= 1
             return
-        total = self.job.masses()
-        scale, self.undecided = self.job.scale(total), total.undecided
-        self.gap, self.last_seconds = total.undecided / scale if scale else math.inf, effort.elapsed
-        effort.say(f"Bounds with up to {width:,} states: undecided {total.undecided:.2g}, relative {self.gap:.2g}.")
+        total = self.job.masses(part.swept for part in self.job.parts.all)
+        scale, self.last_seconds = self.job.scale(total) + total.undecided, effort.elapsed
+        work = sum(part.work for part in self.job.parts.all) - work
+        self.record(work / WORK_A_SECOND, lambda tolerance: tolerance.gap(total.undecided, scale), effort)
+        effort.say(f"Bounds with up to {width:,} states: undecided {total.undecided:.2g} of {scale:.2g}.")
         self.grows = crowded or self.safety <= 1e-9
         self.safety /= 1 if self.grows else 10
         self.has_more = width < self.ceiling or not self.grows
+
+    def _first_width(self, effort: Effort) -> int:
+        work = min(_FIRST_WORK, effort.remaining * WORK_A_SECOND / 2)
+        return int(max(min(_FIRST_WIDTH, work / max(self.job.parts.sweep_work(1), 1)), 4))
 
     def _room(self, seconds: float) -> float:
         return _SPARE_TIME * seconds / max(self.last_seconds, 1e-6)

@@ -20,6 +20,7 @@ from netrel.model.answer import Answer, Interval, complement, estimated
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
+from netrel.model.tolerance import Tolerance
 from netrel.speeds import WORK_A_SECOND
 
 _REPLICAS = 32
@@ -43,6 +44,7 @@ class Replicas(NamedTuple):
     failure_grain: float
     """About the most that one drawn state adds to the unreliability."""
     success_grain: float
+    work: float
 
     def estimate(self, masses: list[Masses]) -> Answer:
         """From these replicas' own masses, or from the same under another limit."""
@@ -63,11 +65,13 @@ class ResampledSweep(Engine[ReliabilityJob | CurveJob]):
         best = None
         try:
             for best in _widening(self.job.parts, effort):
-                if all(map(effort.tolerance.met_by, self._ends(best))):
+                if all(map(effort.tolerance_after(best.work / WORK_A_SECOND).ends_sampling, self._ends(best))):
                     break
         finally:
             if best is not None:
                 self._offer(best)
+                self.record(effort.budget, partial(Tolerance.gap_of, answer=self._ends(best)[-1]), effort)
+                self.has_more = not (effort.samples or effort.max_states)
 
     def trial(self, effort: Effort) -> float:
         rounds = [self._ends(replicas)[-1] for replicas in _widening(self.job.parts, effort)]
@@ -113,9 +117,8 @@ def _widening(parts: Parts, effort: Effort) -> Iterator[Replicas]:
             return
         effort.say(f"Resampled {len(runs)} replicas of {width:,} states a level.")
         yield (replicas := _combined(parts, runs, effort))
-        work = sum(run.work for each in runs for run in each)
-        spare -= work
-        room = spare / max(work, 1)
+        spare -= replicas.work
+        room = spare / max(replicas.work, 1)
         if len(runs) < count or effort.max_states or room < 2 or not replicas.failure_grain:
             return
         # Only the last round counts, so the one before it is skipped when it would eat the last one's budget.
@@ -142,7 +145,7 @@ def _combined(parts: Parts, runs: list[list[_Run]], effort: Effort) -> Replicas:
     failure_grain = max((run.grains[0] for each in runs for run in each), default=0.0)
     shares = [run.grains[1] / (run.masses.works + run.grains[1]) for each in runs for run in each if run.grains[1]]
     success_grain = max(shares, default=0.0) * _mean([total.works for total in totals])
-    return Replicas(totals, failure_grain, success_grain)
+    return Replicas(totals, failure_grain, success_grain, sum(run.work for each in runs for run in each))
 
 
 def _mean(values: list[float]) -> float:

@@ -11,6 +11,7 @@ from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.reduce.paths import graph_of
+from netrel.speeds import WORK_A_SECOND
 
 _FIRST_WIDTH = 4096
 _FIRST_STATES = 400_000
@@ -18,6 +19,8 @@ _GROWTH = 4
 _SEARCH_WORK_A_STATE = 30.0
 # A state of the shared sweep costs about as much as one in each of this many sweeps for single pairs.
 _FEW_PAIRS = 20
+_WORK_A_STATE = 500
+_SAMPLE = 200
 
 
 class SharedSweep(Engine[PairsJob]):
@@ -28,6 +31,8 @@ class SharedSweep(Engine[PairsJob]):
         super().__init__(job, solve)
         self.width, self.last_seconds = 0, 0.0
         self.orders: dict[int, Orders] = {}
+        self.some: list[Answer] = []
+        """A sample of the last round's answers."""
 
     def predicted_seconds(self, effort: Effort) -> float:
         return 2 * self.last_seconds / 0.75
@@ -39,10 +44,13 @@ class SharedSweep(Engine[PairsJob]):
             width = int(self.width * min(_GROWTH, 0.75 * effort.remaining / max(self.last_seconds, 1e-6)))
         ceiling = math.inf if effort.exact else effort.max_states or math.inf
         self.width = int(min(width, ceiling))
+        self.some = []
         groups = self._by_component(job.open(effort.tolerance))
         for component, pairs in groups.items():
             self._sweep(component, pairs, effort)
         self.last_seconds = effort.elapsed
+        seconds = self.width * len(job.problem.edges) * _WORK_A_STATE / WORK_A_SECOND
+        self.record(seconds, lambda tolerance: max(map(tolerance.gap_of, self.some), default=0.0), effort)
         self.has_more = self.width < ceiling and any(len(pairs) >= _FEW_PAIRS for pairs in groups.values())
 
     def _by_component(self, pairs: list[Pair]) -> dict[int, list[Pair]]:
@@ -62,5 +70,8 @@ class SharedSweep(Engine[PairsJob]):
         swept = sweep_pairs(orders.native, orders.best.links, pairs, width, control)
         effort.say(f"One sweep for {len(pairs):,} pairs: {swept.state_count:,} states, {width:,} a level.")
         method, roundings = "shared sweep" if swept.complete else "bounded shared sweep", swept.roundings
-        for pair, works, fails, undecided in zip(pairs, swept.works, swept.fails, swept.undecided, strict=True):
-            self.job.offer(pair, Answer.between(Probability(works, fails), undecided, method, roundings))
+        masses = zip(swept.works, swept.fails, swept.undecided, strict=True)
+        answers = [Answer.between(Probability(works, fails), rest, method, roundings) for works, fails, rest in masses]
+        self.some += answers[:: len(answers) // _SAMPLE + 1]
+        for pair, answer in zip(pairs, answers, strict=True):
+            self.job.offer(pair, answer)

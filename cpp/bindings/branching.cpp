@@ -1,0 +1,52 @@
+#include "bindings/bindings.h"
+#include "branching/cut_finder.h"
+#include "branching/cut_union.h"
+#include "branching/sites.h"
+
+namespace netrel::branching {
+namespace {
+
+NETREL_SUBMODULE("branching") {
+    nb::exception<GaveUp>(module, "GaveUp");
+    nb::class_<Layout>(module, "Layout").def(nb::init<const Problem&>());
+    nb::class_<Budget>(module, "Budget").def(nb::init<double, bool, uint64_t, double>());
+    nb::class_<Sites>(module, "Sites")
+        .def_prop_ro("sites",
+                     [](const Sites& self) {
+                         nb::list all;
+                         for (const auto& [works, fails, undecided, estimate, low, high] : self.sites) {
+                             all.append(nb::make_tuple(works, fails, undecided, estimate, low, high));
+                         }
+                         return all;
+                     })
+        .def_ro("effort", &Sites::effort)
+        .def_ro("roundings", &Sites::roundings);
+    module.def("branch_to_sites", branch_to_sites, WithoutGil());
+
+    nb::class_<Effort>(module, "Effort")
+        .def_ro("steps", &Effort::steps)
+        .def_ro("heaviest_dropped", &Effort::heaviest_dropped);
+    nb::class_<Remainder>(module, "Remainder")
+        .def_ro("most", &Remainder::most)
+        .def_ro("estimate", &Remainder::estimate)
+        .def_ro("high", &Remainder::high)
+        .def_ro("effort", &Remainder::effort);
+    nb::class_<Union>(module, "Union")
+        .def_ro("least", &Union::least)
+        .def_ro("most", &Union::most)
+        .def_ro("importances", &Union::importances)
+        .def_ro("roundings", &Union::roundings)
+        .def_ro("steps", &Union::steps);
+    nb::class_<CutFinder>(module, "CutFinder")
+        .def(nb::init<const Problem&, Control&>(), WithoutGil())
+        .def("search", &CutFinder::search, WithoutGil())
+        .def(
+            "union",
+            [](const CutFinder& self, const std::vector<Probability>& chances, bool importances, Control& control) {
+                return union_of(self.cuts(), chances, importances, control);
+            },
+            WithoutGil());
+}
+
+}  // namespace
+}  // namespace netrel::branching

@@ -1,0 +1,39 @@
+#include "branching/layout.h"
+
+namespace netrel::branching {
+
+Layout::Layout(const Problem& problem)
+    : graph(problem),
+      limit(problem.limited() ? problem.limit : 0),
+      blocks(graph.edge_count()),
+      exposure(blocks.size()) {
+    std::vector<std::vector<int>> taken(problem.component_count());
+    for (int edge = 0; edge < graph.edge_count(); ++edge) {
+        for (int risk : problem.edges[edge].risks) items_.push_back(graph.edge_count() + risk);
+        items_.push_back(edge);
+        for (size_t item = first_.back(); item < items_.size(); ++item) taken[items_[item]].push_back(edge);
+        first_.push_back(int(items_.size()));
+    }
+    for (int component = 0; component < problem.component_count(); ++component) {
+        items_.insert(items_.end(), taken[component].begin(), taken[component].end());
+        first_.push_back(int(items_.size()));
+        const auto [p, q] = chances.emplace_back(problem.probability(component));
+        open.push_back(p > 0 && q > 0);
+        if (open.back()) most_q = std::max(most_q, q);
+        for (int edge : taken[component]) blocks[edge] += p == 0;
+    }
+    items_.push_back(kNone);  // So that the end of the last list has an address.
+    for (int edge = 0; edge < graph.edge_count(); ++edge) measure(edge);
+}
+
+void Layout::make_perfect(int component) {
+    open[component] = false;
+    for (int edge : edges(component)) measure(edge);
+}
+
+void Layout::measure(int edge) {
+    exposure[edge] = 0;
+    for (int component : components(edge)) exposure[edge] += open[component] ? chances[component].q : 0;
+}
+
+}  // namespace netrel::branching

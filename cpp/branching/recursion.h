@@ -1,0 +1,275 @@
+// Branching on a tree of paths from one source, for all its sites at once.
+//
+// A branch has some components down and some up, and a tree with a path within the limit to each site that it concerns.
+// Either all of a path works, or one of its open components is the first to fail. That is a new branch, for the sites
+// below it alone. It mends the tree by a nearby detour, which puts fewer new links at risk than shortest paths would.
+// Only the sites that this leaves too far away are searched for anew, and one that has no path fails in that branch.
+//
+// A branch that is lighter than the cutoff is dropped, which gives bounds. With sampling it is also followed with
+// probability weight / cutoff, at the weight of the cutoff, which gives an unbiased estimate. If its detour serves all
+// its sites, a branch counts only with the chance that the mended tree fails again.
+#pragma once
+
+#include <cmath>
+#include <deque>
+
+#include "branching/tree.h"
+#include "core/mix.h"
+#include "core/scratch.h"
+
+namespace netrel::branching {
+
+struct Budget {
+    double cutoff;
+    bool sampling;
+    uint64_t seed;
+    double most_steps;  // Past this, one share of a recursion gives up.
+};
+
+struct GaveUp : std::exception {};
+
+struct Branch {
+    double weight;  // Its probability, unless it was sampled.
+    bool sampled;
+    uint64_t key;  // The random numbers below it depend on nothing else.
+};
+
+struct Effort {
+    double steps = 0, heaviest_dropped = 0;
+
+    void add(Effort other) {
+        steps += other.steps, heaviest_dropped = std::max(heaviest_dropped, other.heaviest_dropped);
+    }
+};
+
+// The Ledger is told what becomes of the mass:
+//   fails(site, branch, down)        the site has no path once the components `down` are
+//   close_sample()                   all that follows from one sampled branch has been told
+// and, if kBySite:
+//   settle(site, works, undecided)   what one branch that was not sampled leaves the site
+// or else, where a weight is the product of the q alone, and a branch counts if any site may fail in it:
+//   drop(weight)
+//   explains(down)                   whether the branch can be skipped
+template <class Ledger>
+class Recursion {
+  public:
+    Recursion(const Layout& layout, const Budget& budget, Control& control)
+        : layout_(layout),
+          budget_(budget),
+          control_(control),
+          meter_(control),
+          search_(layout, meter_),
+          builder_(layout, search_),
+          open_(layout.open) {
+        claims_.emplace_back(control, 50 * layout.graph.node_count() + 100 * layout.graph.edge_count());
+    }
+
+    // Follows every `shares`-th branch of the first tree, so that the shares add up to the whole.
+    Effort run(int source, std::span<const int> sites, int share, int shares, Ledger& ledger) {
+        share_ = share, shares_ = shares, turn_ = 0, ledger_ = &ledger;
+        first_step_ = meter_.steps(), heaviest_dropped_ = 0;
+        search_.start(source);
+        regrow(sites, {1, false, mix(mix(budget_.seed) + source)});
+        return {double(meter_.steps() - first_step_), heaviest_dropped_};
+    }
+
+  private:
+    static constexpr size_t kMostFailures = 1000;  // Each takes room on the stack.
+    static constexpr size_t kMostSearchedAlone = 8;
+    static constexpr uint64_t kStepsForBranch = 12, kStepsForEntry = 4;
+
+    struct Level {
+        Tree tree;
+        std::vector<int> tops, too_far;
+    };
+
+    struct Undo {
+        int item;  // A component that is up, or the complement of a node that became an anchor.
+        Length anchor;
+    };
+
+    // The first tree's own mass belongs to share 0.
+    bool counts() const { return !down_.empty() || share_ == 0; }
+
+    Level& level() {
+        if (down_.size() > kMostFailures) throw GaveUp();
+        if (down_.size() == levels_.size()) {
+            claims_.emplace_back(control_, layout_.graph.node_count() * sizeof(Entry));
+            levels_.emplace_back();
+        }
+        return levels_[down_.size()];
+    }
+
+    void expand(Tree& tree, const Branch& branch) {
+        builder_.measure(tree, Ledger::kBySite);
+        meter_.add(kStepsForEntry * tree.size());
+        if (double(meter_.steps() - first_step_) > budget_.most_steps) throw GaveUp();
+        const int start = int(trail_.size());
+        for (int index = 0; index < int(tree.size()); ++index) {
+            Entry& entry = tree[index];
+            if (entry.farthest < 0) {
+                index = entry.end - 1;
+                continue;
+            }
+            Flow flow = index ? tree[entry.parent].flow : Flow{branch.weight, 0, 0};
+            if (index) {
+                undo_to(tree[entry.parent].mark);
+                for (int component : layout_.components(entry.edge)) decide(tree, index, component, branch, flow);
+                if (Length& anchor = search_.anchor(entry.node); entry.distance < anchor) {
+                    trail_.push_back({~entry.node, std::exchange(anchor, entry.distance)});
+                }
+            }
+            entry.flow = flow, entry.mark = int(trail_.size());
+            if constexpr (Ledger::kBySite) {
+                if (entry.is_site && !branch.sampled) {
+                    ledger_->settle(entry.node, flow.weight * counts() + flow.detoured, flow.undecided);
+                }
+            }
+        }
+        undo_to(start);
+    }
+
+    void undo_to(int size) {
+        for (; int(trail_.size()) > size; trail_.pop_back()) {
+            const auto [item, anchor] = trail_.back();
+            item < 0 ? void(search_.anchor(~item) = anchor) : void(open_[item] = true);
+        }
+    }
+
+    // Follows the branch in which this component of the entry's edge is down, and then takes it as up.
+    void decide(const Tree& tree, int index, int component, const Branch& parent, Flow& flow) {
+        if (!open_[component]) return;
+        const auto [p, q] = layout_.chances[component];
+        flow.undecided += flow.detoured * q, flow.detoured *= p;
+        open_[component] = false;
+        if (!down_.empty() || turn_++ % shares_ == share_) {
+            const Branch branch{flow.weight * q, parent.sampled, mix(parent.key + component)};
+            const double bar = budget_.cutoff * (budget_.sampling ? 1 - unit_interval(branch.key) : 1);
+            if (branch.weight >= bar) {
+                down_.push_back(component), search_.block(component, 1);
+                if (!ledger_->explains(down_)) weigh(tree, index, branch, bar, flow);
+                down_.pop_back(), search_.block(component, -1);
+            } else if (!branch.sampled) {
+                drop(branch.weight, branch.weight, flow);
+            }
+        }
+        if (Ledger::kBySite) flow.weight *= p;
+        trail_.push_back({component, 0});
+    }
+
+    void drop(double weight, double priority, Flow& flow) {
+        heaviest_dropped_ = std::max(heaviest_dropped_, priority);
+        if constexpr (Ledger::kBySite) {
+            flow.undecided += weight;
+        } else {
+            ledger_->drop(weight);
+        }
+    }
+
+    // Finds the branch's detour, and follows the branch if what is then at stake still reaches the bar.
+    void weigh(const Tree& tree, int index, Branch branch, double bar, Flow& flow) {
+        meter_.add(kStepsForBranch);
+        const Entry& entry = tree[index];
+        const Length room = layout_.limit - (entry.farthest - entry.distance);
+        // A risk may have taken other edges of the subtree too.
+        const bool serves_all =
+            search_.find_detour(entry.node, entry.edge) && down_.back() == entry.edge &&
+            (search_.detour().back().distance <= room || search_.find_short_detour(entry.node, room));
+        const Probability detour = serves_all ? detour_chance() : Probability{0, 1};
+        const double again = std::min(detour.q + entry.exposure, 1.0);
+        // Without sampling, a tree none of whose branches would be followed tells no more than its exposure.
+        const bool is_idle = serves_all && !budget_.sampling;
+        const double priority = branch.weight * (is_idle ? std::min(again, layout_.most_q) : again);
+        const bool is_dropped = priority < budget_.cutoff && !branch.sampled;
+        if (is_dropped) {
+            drop(branch.weight * (Ledger::kBySite ? detour.q : again), priority, flow);
+            flow.detoured += branch.weight * detour.p;
+        }
+        if (priority < bar) return;
+        if (priority < budget_.cutoff) branch = {budget_.cutoff / again, true, branch.key};
+        mend(tree, index, branch);
+        if (is_dropped) ledger_->close_sample();
+    }
+
+    // A risk that two edges share counts twice, which can only overstate q.
+    Probability detour_chance() const {
+        Probability chance{1, 0};
+        for (const Step& step : search_.detour().subspan(1)) {
+            for (int component : layout_.components(step.edge)) {
+                const auto [p, q] = open_[component] ? layout_.chances[component] : Probability{1, 0};
+                chance = {chance.p * p, chance.q + chance.p * q};
+            }
+        }
+        return chance;
+    }
+
+    // Finds new paths for the sites below an entry that has lost its edge, given its detour.
+    void mend(const Tree& old, int index, const Branch& branch) {
+        auto& [tree, tops, too_far] = level();
+        tops.assign(1, index), too_far.clear();
+        for (size_t next = 0; next < tops.size(); ++next) {
+            const int top = tops[next];
+            meter_.add(old[top].end - top);
+            if (next ? search_.find_detour(old[top].node, old[top].edge) : !search_.detour().empty()) {
+                builder_.graft(old, top, tops, tree, too_far);
+                expand(tree, branch);
+                continue;
+            }
+            builder_.for_piece(old, top, tops, [&](int at) {
+                if (old[at].is_site) ledger_->fails(old[at].node, branch, down_);
+            });
+        }
+        if (too_far.size() > kMostSearchedAlone) return regrow(too_far, branch);
+        for (int site : too_far) {
+            if (search_.find_short_detour(site, layout_.limit)) {
+                builder_.lay_detour(tree);
+                expand(tree, branch);
+            } else {
+                ledger_->fails(site, branch, down_);
+            }
+        }
+    }
+
+    void regrow(std::span<const int> sites, const Branch& branch) {
+        Tree& tree = level().tree;
+        builder_.regrow(sites, tree, [&](int site) {
+            if (counts()) ledger_->fails(site, branch, down_);
+        });
+        expand(tree, branch);
+    }
+
+    const Layout& layout_;
+    const Budget budget_;
+    Control& control_;
+    Meter meter_;
+    Search search_;
+    TreeBuilder builder_;
+    std::vector<char> open_;
+    std::vector<int> down_;
+    std::vector<Undo> trail_;
+    std::deque<Level> levels_;  // By the number of components down.
+    std::deque<Claim> claims_;
+
+    Ledger* ledger_ = nullptr;
+    int share_ = 0, shares_ = 1, turn_ = 0;
+    uint64_t first_step_ = 0;
+    double heaviest_dropped_ = 0;
+};
+
+// Independent sampled weights of about one cutoff each.
+struct Samples {
+    double sum = 0, squares = 0;  // The squares are in units of the cutoff, so that they do not underflow.
+
+    void add(double weight, double cutoff) { sum += weight, squares += weight * (weight / cutoff); }
+
+    // The 95% score interval of a Poisson count, with the continuity correction. With nothing seen, it ends at 4.3
+    // cutoffs.
+    std::pair<double, double> interval(double cutoff) const {
+        constexpr double kZ = 1.959963984540054;
+        const double grain = (sum > 0 ? std::max(squares / sum, 1.0) : 1) * cutoff, count = sum / grain;
+        const double half = kZ * std::sqrt(count + kZ * kZ / 4) + 0.5;
+        return {std::max(count + kZ * kZ / 2 - half, 0.0) * grain, (count + kZ * kZ / 2 + half) * grain};
+    }
+};
+
+}  // namespace netrel::branching

@@ -1,0 +1,23 @@
+// Each site's chance of being out of one source's reach.
+#pragma once
+
+#include "branching/recursion.h"
+
+namespace netrel::branching {
+
+struct Site {
+    double works = 0, fails = 0, undecided = 0;
+    double estimate = 0, low = 0, high = 0;  // Of the unreliability, with its 95% interval; only with sampling.
+};
+
+struct Sites {
+    std::vector<Site> sites;
+    Effort effort;
+    double roundings;
+};
+
+// The work is split into `shares`, whose number sets the order of the sums; the threads do not. Throws GaveUp.
+Sites branch_to_sites(const Layout& layout, int source, const std::vector<int>& sites, const Budget& budget, int shares,
+                      Control& control);
+
+}  // namespace netrel::branching

@@ -1,0 +1,154 @@
+"""Any number of terminals, and importance: the union of the cuts that branching finds, and what it may have missed."""
+
+import math
+from functools import cached_property
+
+from netrel._native import branching, core
+from netrel.engines.branching.descent import BranchingEngine, Descent
+from netrel.engines.branching.sites import with_estimate
+from netrel.engines.jobs.importance import ImportanceJob, RecordedPart
+from netrel.engines.jobs.job import Job, ReliabilityJob
+from netrel.engines.masses import CERTAIN, Masses
+from netrel.model.answer import ROUNDING, Answer
+from netrel.model.effort import Effort
+from netrel.model.probability import Probability
+from netrel.model.problem import Problem
+from netrel.model.tolerance import Tolerance
+from netrel.reduce.splits import Split
+
+# The bounds on the union do not narrow with the cutoff, so the search ends once they are most of the width.
+_WORTH_MORE = 0.25
+
+
+class CutDescent(Descent):
+    """`chances` are the true probabilities, where those of the problem only steer and have no lower q."""
+
+    def __init__(self, problem: Problem, factor: Masses, effort: Effort, chances: list[Probability] | None = None):
+        super().__init__(problem)
+        self.problem, self.factor, self.chances = problem, factor, chances
+        self.finder = branching.CutFinder(core.Problem(problem), effort.control("Branching"))
+        self.union: branching.Union | None = None
+        # The chance of all unlisted cuts: at most, likeliest, and at most with 97.5% confidence.
+        self.most, self.estimate, self.high = 1.0, 0.0, 1.0
+
+    def _search(self, budget: branching.Budget, effort: Effort, estimates: bool) -> branching.Effort:
+        control = effort.control("Branching")
+        rest = self.finder.search(budget, control)
+        self.union = self.finder.union(self.chances or self.problem.probabilities, self.chances is not None, control)
+        self.most = min(self.most, rest.most * (1 + ROUNDING * rest.effort.steps))
+        self.estimate, self.high = rest.estimate, min(rest.high or self.high, self.most)
+        spread = self.union.most[1] - self.union.least[1]
+        self.finished = (
+            self.high if effort.tolerance.takes_estimates and rest.high else self.most
+        ) <= _WORTH_MORE * spread
+        return rest.effort
+
+    def masses(self, rest: float) -> Masses:
+        """If the unlisted cuts have at most this chance. They count only where no listed one is down."""
+        if self.union is None:
+            return Masses(0.0, 0.0, 1.0)
+        (most_p, least_q), (least_p, most_q) = self.union.least, self.union.most
+        rest = min(rest * most_p, least_p)
+        # The two bounds were summed apart, and their difference only has to cover what lies between.
+        between = most_q - least_q if most_q < least_p else most_p - least_p
+        slack = self.union.roundings * ROUNDING * min(most_q, most_p)
+        return Masses(least_p - rest, least_q, max(between, 0.0) + rest + slack, self.union.roundings)
+
+    def gap(self, tolerance: Tolerance, estimates: bool = True) -> float:
+        sure = self._gap(tolerance, self.most, False)
+        return min(sure, self._gap(tolerance, self.high, True)) if estimates else sure
+
+    def can_meet(self, tolerance: Tolerance) -> bool:
+        return self.union is None or self._gap(tolerance, 0.0, False) <= 1
+
+    def _gap(self, tolerance: Tolerance, rest: float, is_estimate: bool) -> float:
+        found = self.masses(rest)
+        sizes = [(found.undecided, min(found.works, found.fails + self.factor.fails) + found.undecided)]
+        if self.chances is not None and self.union is not None:
+            splits = self.splits(rest)
+            sizes.append((max(x.contested for x in splits), max(x.critical + x.contested for x in splits)))
+        return max(tolerance.gap(*each, estimate=is_estimate) for each in sizes)
+
+    @property
+    def has_cut(self) -> bool:
+        return self.factor.fails > 0 or self.masses(0.0).fails > 0
+
+    def answer(self, effort: Effort) -> Answer:
+        bounds = self.factor.then(self.masses(self.most), None, effort).answer("branching")
+        if self.high >= self.most:
+            return bounds
+        value, (low, width) = self.masses(self.estimate), (self.masses(0.0).fails, self.masses(self.high).undecided)
+        return with_estimate(bounds, self.factor, low + value.undecided, low, low + width)
+
+    def splits(self, rest: float) -> list[Split]:
+        """Of each component, and then the outcomes of the whole."""
+        assert self.union is not None and self.chances is not None
+        whole, error = self.masses(rest), self.union.roundings * ROUNDING
+        splits = []
+        for (low, high), (p, q), steering in zip(
+            self.union.importances, self.chances, self.problem.probabilities, strict=True
+        ):
+            low, high = max(low * (1 - error) - rest, 0.0), min(high * (1 + error) + rest / steering.q, 1.0)
+            fails = max(whole.fails * (1 - error) - q * high, 0.0)
+            works = max(whole.works * (1 - error) - p * high, 0.0)
+            undecided = min(whole.undecided + 2 * error * whole.fails + high - low, 1.0)
+            splits.append(Split(fails, low, works, undecided, high - low))
+        return [*splits, Split(whole.fails, 0.0, whole.works, whole.undecided)]
+
+
+class CutBranching(BranchingEngine[ReliabilityJob]):
+    jobs = (ReliabilityJob,)
+
+    @classmethod
+    def supports(cls, job: Job) -> bool:
+        return super().supports(job) and len(job.problem.terminals) > 2
+
+    def predicted_seconds(self, effort: Effort) -> float:
+        """Without a limit the bounded sweep is far quicker, so this runs only where there is none."""
+        rival = self.job.is_split and all(part.problem.limit is None for part in self.job.parts.all)
+        return math.inf if rival else super().predicted_seconds(effort)
+
+    @cached_property
+    def _descent(self) -> CutDescent:
+        factor, problem = self.job.remainder()
+        return CutDescent(problem, factor, self.job.effort)
+
+    def run(self, effort: Effort) -> None:
+        descent = self._descent
+        try:
+            self.advance(descent, effort)
+        finally:
+            self.job.offer(descent.answer(effort))
+
+
+class ImportanceBranching(BranchingEngine[ImportanceJob]):
+    """Under a limit the reductions leave one part."""
+
+    jobs = (ImportanceJob,)
+    scope = "a hop or delay limit, for importance"
+
+    @classmethod
+    def supports(cls, job: Job) -> bool:
+        return super().supports(job) and job.problem.limit is not None
+
+    def predicted_seconds(self, effort: Effort) -> float:
+        parts = self.job.parts
+        return super().predicted_seconds(effort) if len(parts.open) == 1 else math.inf
+
+    @cached_property
+    def _work(self) -> tuple[RecordedPart, CutDescent]:
+        (part,) = (part for part in self.job.recorded if not part.solved)
+        # Every component has to be branched on, even one that is sure to work or to fail.
+        steering = zip(part.chances, part.problem.probabilities, strict=True)
+        chances = {n: Probability(max(true.p, own.p), max(true.q, own.q)) for n, (true, own) in enumerate(steering)}
+        return part, CutDescent(part.problem.with_probabilities(chances), CERTAIN, self.job.effort, part.chances)
+
+    def run(self, effort: Effort) -> None:
+        part, descent = self._work
+        try:
+            self.advance(descent, effort)
+        finally:
+            if descent.union is not None:
+                part.offer_splits(descent.masses(descent.most), descent.splits(descent.most), "branching")
+                if descent.high < descent.most:
+                    self.job.offer_likely(part, descent.splits(descent.high))
