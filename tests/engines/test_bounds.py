@@ -1,3 +1,4 @@
+import random
 import statistics
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ import netrel
 from netrel._native import core
 from netrel._native.sweep import Budget, find_order, sweep
 from netrel.analysis.question import ask
+from netrel.engines import masses
 
 
 def holds(bounds, value):
@@ -98,3 +100,16 @@ def test_an_expander_is_estimated():
     result = netrel.reliability(nx.random_regular_graph(3, 400, seed=1), [0, 1], p=0.6, time_limit=4)
     assert result.kind == "estimated"
     assert holds(result.confidence_interval, result.unreliability)
+
+
+def test_fine_delays_over_many_blocks_keep_their_heaviest_sums(monkeypatch):
+    graph, rng = nx.MultiGraph(), random.Random(1)
+    graph.add_edges_from((n, n + 1, {"delay": rng.randrange(10**6)}) for n in range(5) for _ in range(4))
+    options = {"q": 0.1, "max_delay": 2 * 10**6}
+    wanted = netrel.reliability(graph, [0, 5], **options)
+    monkeypatch.setattr(masses, "_MOST_PRODUCTS", 10)
+    monkeypatch.setattr(masses, "_HEAVIEST_PRODUCTS", 10)
+    last = netrel.distances(graph, [0, 5], method="bounds", max_states=100, **options).limits[-1]
+    assert wanted.kind == "exact" and last.kind == "bounded" and last.relative_width < 0.9
+    assert holds(last.unreliability_bounds, wanted.unreliability)
+    assert netrel.reliability(graph, [0, 5], method="sweep", **options).kind == "exact"

@@ -3,12 +3,16 @@
 from bisect import bisect_right
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import accumulate
 
 from netrel._native.core import TimeUp
 from netrel._native.sweep import Outcome
 from netrel.model.answer import ROUNDING, Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
+
+# Fine delays give too many sums. Past the first number, only terms whose ranks multiply to at most the second count.
+_MOST_PRODUCTS, _HEAVIEST_PRODUCTS = 500_000, 20_000
 
 
 @dataclass(frozen=True)
@@ -40,15 +44,26 @@ class Masses:
         if limit is None:
             return Masses(self.works * other.works, fails, undecided, roundings)
 
-        first, second = self.by_distance, other.by_distance
+        first, second = (sorted(each.by_distance.items(), key=lambda item: -item[1]) for each in (self, other))
+        products = len(first) * len(second)
+        most = products if effort.exact or products <= _MOST_PRODUCTS else _HEAVIEST_PRODUCTS
+        lighter = [*accumulate((chance for _, chance in reversed(second)), initial=0.0)][::-1]
         sums: defaultdict[int, float] = defaultdict(float)
-        for distance, mass in first.items():
-            if len(first) * len(second) > 1000 and not effort.remaining:
+        for rank, (distance, mass) in enumerate(first, 1):
+            if products > 1000 and not effort.remaining:
                 raise TimeUp
-            for more, chance in second.items():
+            kept = second[: most // rank]
+            undecided += mass * lighter[len(kept)]
+            for more, chance in kept:
                 sums[min(distance + more, limit + 1)] += mass * chance
         fails += sums.pop(limit + 1, 0.0)
-        return Masses(sum(sums.values()), fails, undecided, roundings + len(first) * len(second), dict(sums))
+        return Masses(
+            sum(sums.values()),
+            fails,
+            undecided,
+            roundings + min(products, 30 * most + len(first) + len(second)),
+            dict(sums),
+        )
 
     def under_each(self, limits: list[int]) -> list["Masses"]:
         """The masses under each of these rising limits. Both sides are running sums, from opposite ends."""

@@ -68,6 +68,8 @@ class Parts:
         """Of the whole problem: from the best that the parts have shown, or from `each`, one for each part."""
         p, q = self.factor
         total = Masses(p, q, 0.0, self.reduction.roundings, {0: p})
-        for masses in (part.masses for part in self.all) if each is None else each:
+        found = [part.masses for part in self.all] if each is None else each
+        # The shortest distributions first: an empty one saves all the work.
+        for masses in sorted(found, key=lambda masses: len(masses.by_distance)):
             total = total.then(masses, self.reduction.limit, effort)
         return total

@@ -67,7 +67,7 @@ class _Ladder:
         effort = job.effort
         if effort.exact or effort.method not in ("auto", "branching", *_INEXACT):
             effort = replace(effort, exact=True, rtol=0.0, atol=0.0)
-        effort = replace(effort, guaranteed=effort.method == "bounds")
+        job.effort = effort = replace(effort, guaranteed=effort.method == "bounds")
         self.job, self.effort = job, effort
         self.engines = [engine(job, solve) for engine in _chosen(job, effort)]
         job.estimate_wanted = effort.method in _ESTIMATORS
@@ -156,7 +156,7 @@ class _Ladder:
             return None
         if allowed is None or seconds == math.inf or seconds > max(allowed.remaining, _MOMENT * (not engine.rounds)):
             return None
-        next_round = 3 * engine.spent or seconds
+        next_round = 3 * engine.spent or max(seconds, engine.seconds_to(tolerance))
         to_the_end = engine.seconds_to(tolerance) if len(engine.rounds) > 1 else 2 * next_round
         return min(to_the_end, _HANDICAP * next_round), engine, allowed
 

@@ -10,6 +10,7 @@ from netrel.engines.masses import Masses
 from netrel.engines.parts import Part
 from netrel.model.answer import ROUNDING
 from netrel.model.effort import Effort
+from netrel.model.tolerance import Tolerance
 from netrel.speeds import WORK_A_SECOND
 
 _FIRST_WIDTH = 256
@@ -39,6 +40,12 @@ class BoundedSweep(Engine[PartsJob]):
         if not self.width:
             return parts.sweep_work(self._first_width(effort)) / WORK_A_SECOND
         return (1 + self.grows) * self.last_seconds / _SPARE_TIME
+
+    def seconds_to(self, tolerance: Tolerance, optimism: float = 1.0) -> float:
+        if self.rounds or self.job.problem.limit is None:
+            return super().seconds_to(tolerance, optimism)
+        # Under a limit few states merge, and a narrower sweep than this tells little.
+        return self.job.parts.sweep_work(_FIRST_WIDTH) / WORK_A_SECOND
 
     def run(self, effort: Effort) -> None:
         self.ceiling = min(self.ceiling, effort.max_states or math.inf)
