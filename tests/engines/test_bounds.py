@@ -110,6 +110,6 @@ def test_fine_delays_over_many_blocks_keep_their_heaviest_sums(monkeypatch):
     monkeypatch.setattr(masses, "_MOST_PRODUCTS", 10)
     monkeypatch.setattr(masses, "_HEAVIEST_PRODUCTS", 10)
     last = netrel.distances(graph, [0, 5], method="bounds", max_states=100, **options).limits[-1]
-    assert wanted.kind == "exact" and last.kind == "bounded" and last.relative_width < 0.9
+    assert wanted.kind == "exact" and last.kind == "bounded" and 0 < last.unreliability_bounds[0] < last.unreliability_bounds[1] < 0.1
     assert holds(last.unreliability_bounds, wanted.unreliability)
     assert netrel.reliability(graph, [0, 5], method="sweep", **options).kind == "exact"
