@@ -8,13 +8,13 @@ from netrel.analysis.distances import (
     distances as distances,
 )
 from netrel.analysis.importance import (
-    ComponentImportance as ComponentImportance,
     ImportanceResult as ImportanceResult,
     JointImportance as JointImportance,
     importance as importance,
 )
 from netrel.analysis.info import InfoResult as InfoResult, info as info
 from netrel.analysis.irrelevant import IrrelevantResult as IrrelevantResult, irrelevant as irrelevant
+from netrel.analysis.measures import ComponentImportance as ComponentImportance
 from netrel.analysis.pairs import PairAnswer as PairAnswer, PairsResult as PairsResult, pairs as pairs
 from netrel.analysis.reliability import ReliabilityResult as ReliabilityResult, reliability as reliability
 from netrel.analysis.what_if import CurvePoint as CurvePoint, WhatIfResult as WhatIfResult, what_if as what_if

@@ -160,3 +160,36 @@ def test_command(cli):
     for wrong, hint in (("--top=0", "--top"), ("--joint=a", "cannot fail"), ("--joint=a--x", "Did you mean")):
         status, _, error = cli("importance", "-", wrong, stdin=links)
         assert status == 2 and hint in error
+
+
+@every_kind
+@pytest.mark.parametrize("options", [{}, {"method": "bounds", "max_states": 2}])
+def test_every_derived_figure_lies_within_its_bounds(limit, risks, options):
+    def within(bounds, above, below=1):
+        low, high = (math.inf if end is None else end for end in bounds)
+        return low <= (above / below if below else math.inf) <= high
+
+    for seed in range(15):
+        case = random_case(seed, limit=limit, risks=risks, most_links=7)
+        total, each = conditionals(case)
+        for c in (
+            netrel.importance(case.graph(), case.terminals, **case.options(), **options).components if total else ()
+        ):
+            down, up = each[c.type, c.id]
+            assert within(c.improvement_bounds, total - up) and within(c.criticality_bounds, total - up, total), seed
+            assert within(c.raw_bounds, down, total) and within(c.rrw_bounds, total, up), seed
+
+
+def test_text_and_outages_show_only_what_the_bounds_support(cli, tmp_path):
+    graph, path = nx.random_regular_graph(5, 16, seed=1), tmp_path / "regular.csv"
+    path.write_text("source,target,mtbf,mttr\n" + "".join(f"{u},{v},9990,10\n" for u, v in graph.edges))
+    exact = cli("importance", path, "--exact", "--json").json
+    rough = ("importance", path, "--method", "bounds", "--max-states", 8, "--top", 1)
+    found = cli(*rough, "--json").json
+    for name in "outages_per_year", "mean_outage_hours":
+        low, high = found[f"{name}_bounds"]
+        assert low <= exact[name] <= (high or math.inf)
+        assert close(exact[f"{name}_bounds"][0], exact[name], 1e-9)
+    lines = cli(*rough).out.splitlines()
+    assert all(" to " in line or "at least" in line for line in lines[:3])
+    assert lines[-1].count(" to ") + lines[-1].count("at least") == 5

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Unpack
 
-from netrel.analysis.naming import Type, component_number
+from netrel.analysis.measures import ComponentImportance, OpenInterval, Ranges, measures, open_ended, ratio
+from netrel.analysis.naming import component_number
 from netrel.analysis.question import Component, Question, ask
 from netrel.analysis.remarks import explain_zero, why_short
 from netrel.engines.jobs.importance import ImportanceJob, Sensitivities, Sensitivity
@@ -15,34 +16,12 @@ from netrel.model.decimals import whole
 from netrel.model.errors import InputError
 from netrel.model.names import some
 from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.ranges import outwards, over, times
 from netrel.model.results import Plottable, Result, plain
 from netrel.model.tolerance import KNOWN
 from netrel.solve.ladder import answered
 
 MOST_JOINT = 10
-
-
-@dataclass(frozen=True, kw_only=True)
-class ComponentImportance:
-    """With Q the network's unreliability. A ratio that is infinite or undefined is None."""
-
-    id: str
-    type: Type
-    q: float
-    birnbaum: float
-    """Q with the component down, less Q with it up: the derivative of the reliability by its p."""
-    criticality: float | None
-    """The share of Q that goes if it never fails."""
-    improvement: float
-    """What Q falls by if it never fails."""
-    raw: float | None
-    """Risk achievement worth: Q with it down, over Q."""
-    rrw: float | None
-    """Risk reduction worth: Q, over Q with it up."""
-    birnbaum_bounds: Interval
-    """Guaranteed."""
-    confidence_interval: Interval | None
-    """95%, of the Birnbaum importance; only for an estimate."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,11 +42,22 @@ class ImportanceResult(Result, Plottable):
     overall: Answer
     """The network's own reliability."""
     outages_per_year: float | None = None
+    outages_per_year_bounds: Interval | None = None
     mean_outage_hours: float | None = None
+    mean_outage_hours_bounds: OpenInterval | None = None
     joint: JointImportance | None = None
+    _likely_outages: Interval | None = field(default=None, repr=False)
+
+    def _outage_ranges(self) -> tuple[Interval, Interval] | None:
+        """Outages a year and their mean length: the bounds, or what follows from the 95% intervals."""
+        if self._likely_outages is None:
+            return None
+        down = self.overall.confidence_interval or self.overall.unreliability_bounds
+        return self._likely_outages, over(times(down, HOURS_A_YEAR), self._likely_outages)
 
     def _fields(self) -> dict[str, Any]:
-        own = plain(self, "kind", "outages_per_year", "mean_outage_hours") | {"joint": self.joint and plain(self.joint)}
+        outages = ("outages_per_year", "outages_per_year_bounds", "mean_outage_hours", "mean_outage_hours_bounds")
+        own = plain(self, "kind", *outages) | {"joint": self.joint and plain(self.joint)}
         return {**own, "components": list(map(plain, self.components)), "overall": self.overall.answer_fields()}
 
     def rows(self) -> list[dict[str, Any]]:
@@ -76,6 +66,8 @@ class ImportanceResult(Result, Plottable):
             row["kind"] = self.kind
             row["birnbaum_low"], row["birnbaum_high"] = row.pop("birnbaum_bounds")
             row["confidence_low"], row["confidence_high"] = row.pop("confidence_interval") or (None, None)
+            for name in Ranges._fields:
+                row[f"{name}_low"], row[f"{name}_high"] = row.pop(f"{name}_bounds")
         return rows
 
 
@@ -128,17 +120,13 @@ def importance(
 def _result(question: Question, job: ImportanceJob, count: int | None) -> ImportanceResult:
     components, found = question.components(), job.best
     overall, notes = explain_zero(job.problem, found.overall)
-    measures = [_measures(*each, overall.unreliability) for each in zip(components, found.components, strict=True)]
-    measures.sort(key=lambda each: -each.birnbaum)
-    outages = _outages_per_year(components, found, notes)
-    return ImportanceResult(
-        kind=found.kind,
-        components=tuple(measures[:count]),
-        overall=overall,
-        outages_per_year=outages,
-        mean_outage_hours=_ratio(overall.unreliability * HOURS_A_YEAR, outages or 0.0),
-        **question.footer([*notes, *_caveats(job)]),
+    each = [measures(*pair, overall) for pair in zip(components, found.components, strict=True)]
+    each.sort(key=lambda component: -component.birnbaum)
+    rates = _failures_a_year(components, found, notes)
+    result = ImportanceResult(
+        kind=found.kind, components=tuple(each[:count]), overall=overall, **question.footer([*notes, *_caveats(job)])
     )
+    return result if rates is None else _with_outages(result, rates)
 
 
 def _joint_numbers(question: Question, joint: Iterable[Hashable] | None) -> list[int]:
@@ -150,43 +138,41 @@ def _joint_numbers(question: Question, joint: Iterable[Hashable] | None) -> list
     return numbers
 
 
-def _measures(component: Component, found: Sensitivity, unreliability: float) -> ComponentImportance:
-    p, q = component.probability
-    improvement = q * found.birnbaum
-    criticality = _ratio(improvement, unreliability)
-    reduction = _ratio(unreliability, found.fails_if_up)
-    return ComponentImportance(
-        id=component.id,
-        type=component.type,
-        q=q,
-        birnbaum=found.birnbaum,
-        criticality=criticality and min(criticality, 1.0),
-        improvement=improvement,
-        raw=_ratio(unreliability + p * found.birnbaum, unreliability),
-        rrw=reduction and max(reduction, 1.0),
-        birnbaum_bounds=found.bounds,
-        confidence_interval=found.confidence_interval,
-    )
-
-
-def _ratio(above: float, below: float) -> float | None:
-    return above / below if below and math.isfinite(above / below) else None
-
-
-def _outages_per_year(components: list[Component], found: Sensitivities, notes: list[str]) -> float | None:
-    """An outage begins when a component fails while it is critical."""
+def _failures_a_year(
+    components: list[Component], found: Sensitivities, notes: list[str]
+) -> list[tuple[float, Sensitivity]] | None:
+    """Of each component that has repair times, if all that matter do."""
     if not any(component.repair for component in components):
         return None
     rates, lacking = [], []
     for component, each in zip(components, found.components, strict=True):
         if component.repair:
-            rates.append(each.birnbaum / (float(component.repair.mtbf) + float(component.repair.mttr)))
+            rates.append((HOURS_A_YEAR / (float(component.repair.mtbf) + float(component.repair.mttr)), each))
         elif min(component.probability) and each.bounds[1]:
             lacking.append(component.id)
     if lacking:
         notes.append(f"Outages a year need an mtbf and an mttr for all that can fail. Without them: {some(lacking)}.")
         return None
-    return math.fsum(rates) * HOURS_A_YEAR
+    return rates
+
+
+def _with_outages(result: ImportanceResult, rates: list[tuple[float, Sensitivity]]) -> ImportanceResult:
+    """An outage begins when a component fails while it is critical."""
+
+    def total(intervals: Iterable[Interval]) -> Interval:
+        terms = [times(interval, rate) for (rate, _), interval in zip(rates, intervals, strict=True)]
+        return outwards(*map(math.fsum, zip(*terms, strict=True)))
+
+    outages, sure = math.fsum(rate * each.birnbaum for rate, each in rates), total(each.bounds for _, each in rates)
+    hours = over(times(result.overall.unreliability_bounds, HOURS_A_YEAR), sure)
+    return replace(
+        result,
+        outages_per_year=outages,
+        outages_per_year_bounds=sure,
+        mean_outage_hours=ratio(result.overall.unreliability * HOURS_A_YEAR, outages, hours),
+        mean_outage_hours_bounds=open_ended(hours),
+        _likely_outages=total(each.confidence_interval or each.bounds for _, each in rates),
+    )
 
 
 def _caveats(job: ImportanceJob) -> list[str]:

@@ -16,6 +16,7 @@ from netrel.model.network import Network
 from netrel.model.options import NetworkLike, NetworkOptions, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
+from netrel.model.ranges import outwards
 from netrel.model.results import Plottable, Result, plain
 from netrel.solve.ladder import answered
 
@@ -58,7 +59,7 @@ class WhatIfResult(Result, Plottable):
             more, less = self.before.unreliability_bounds, self.after.unreliability_bounds
         else:
             more, less = self.after.reliability_bounds, self.before.reliability_bounds
-        return more[0] - less[1], more[1] - less[0]
+        return outwards(more[0] - less[1], more[1] - less[0])
 
     def _fields(self) -> dict[str, Any]:
         curve = [{"p": point.p, "q": point.q, **_both_fields(point)} for point in self.curve]

@@ -2,11 +2,11 @@
 
 from typing import Annotated
 
-from netrel.analysis.distances import DistancesResult, distances
+from netrel.analysis.distances import DistancesResult, LimitAnswer, distances
 from netrel.cli.flags import PlotOption, Query
 from netrel.cli.output import answer, table
 from netrel.cli.parsing import Option
-from netrel.reporting import wording
+from netrel.reporting import phrases, wording
 
 _MOST_ROWS = 60
 
@@ -42,10 +42,18 @@ def describe(result: DistancesResult) -> str:
                 point.limit,
                 wording.reliability_text(point),
                 wording.unreliability_text(point),
-                "" if point.probability is None else f"{'>= ' * (point.kind == 'bounded')}{point.probability:.3g}",
+                _just_this_far(point),
                 point.kind,
             )
             for point in shown
         ),
     )
     return text if shown is points else f"{text}\n{len(shown)} of {len(points):,} limits; --csv lists them all."
+
+
+def _just_this_far(point: LimitAnswer) -> str:
+    if point.probability is None or (point.kind == "estimated" and phrases.is_vague(point)):
+        return ""
+    if point.kind == "bounded":
+        return f">= {wording.outward((point.probability,) * 2, 3)[0]}"
+    return f"{point.probability:.3g}" if point.kind == "exact" else f"about {point.probability:.1g}"

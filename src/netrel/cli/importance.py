@@ -2,10 +2,12 @@
 
 from typing import Annotated
 
-from netrel.analysis.importance import ComponentImportance, ImportanceResult, importance
+from netrel.analysis.importance import ImportanceResult, importance
+from netrel.analysis.measures import ComponentImportance, likely_ranges
 from netrel.cli.flags import PlotOption, Query
 from netrel.cli.output import answer, labelled, table
 from netrel.cli.parsing import Option
+from netrel.model.answer import Interval
 from netrel.reporting import wording
 
 TopOption = Annotated[int | None, Option("--top", metavar="N", help="Only the N most important.")]
@@ -33,24 +35,28 @@ def command(query: Query, top: TopOption = None, joint: JointOption = None, plot
 
 def describe(result: ImportanceResult) -> str:
     lines = [("Unreliability", wording.unreliability_text(result.overall))]
-    digits = 6 if result.kind == "exact" else 3
-    if result.outages_per_year is not None:
-        lines.append(("Outages a year", f"{result.outages_per_year:.{digits}g}"))
-    if result.mean_outage_hours is not None:
-        lines.append(("Mean outage", f"{result.mean_outage_hours:.{digits}g} hours"))
+    exact = result.kind == "exact"
+    if ranges := result._outage_ranges():
+        lines.append(("Outages a year", _figure(result.outages_per_year, ranges[0], exact, 6)))
+        if result.mean_outage_hours is not None:
+            lines.append(("Mean outage", f"{_figure(result.mean_outage_hours, ranges[1], exact, 6)} hours"))
     if joint := result.joint:
         value = f"{joint.value:.6g}" if joint.kind == "exact" else f"{wording.known_digits(joint.bounds)}, bounded"
         lines.append(("Joint importance", f"{value} ({', '.join(joint.components)})"))
     lines.append(("Answer", f"{result.kind}, {result.seconds:.3f} s"))
     header = ["Component", "Type", "Birnbaum", "Criticality", "Improvement", "RAW", "RRW"]
-    return f"{labelled(lines)}\n\n{table(header, map(_row, result.components))}"
+    return f"{labelled(lines)}\n\n{table(header, (_row(each, result) for each in result.components))}"
 
 
-def _row(each: ComponentImportance) -> list[str]:
-    low, high = each.confidence_interval or each.birnbaum_bounds
-    if high - low <= 1e-6 * high:
-        birnbaum, digits = f"{each.birnbaum:.6g}", 4
-    else:
-        birnbaum, digits = wording.known_digits((low, high)), 3
-    others = each.criticality, each.improvement, each.raw, each.rrw
-    return [each.id, each.type, birnbaum, *("-" if value is None else f"{value:.{digits}g}" for value in others)]
+def _row(each: ComponentImportance, result: ImportanceResult) -> list[str]:
+    exact, values = result.kind == "exact", (each.criticality, each.improvement, each.raw, each.rrw)
+    others = (_figure(*pair, exact, 4) for pair in zip(values, likely_ranges(each, result.overall), strict=True))
+    birnbaum = _figure(each.birnbaum, each.confidence_interval or each.birnbaum_bounds, exact, 6)
+    return [each.id, each.type, birnbaum, *others]
+
+
+def _figure(value: float | None, interval: Interval, exact: bool, digits: int) -> str:
+    low, high = interval
+    if exact or low >= (1 - 10**-digits / 10) * high:
+        return "-" if value is None else f"{value:.{digits}g}"
+    return wording.known_digits(interval, digits)

@@ -30,8 +30,7 @@ def describe(result: ReliabilityResult) -> str:
         ("Answer", wording.certainty_text(result)),
     ]
     if result.confidence_interval:
-        lines.append(("95% interval", " to ".join(wording.outward(result.confidence_interval, 6))))
-        lines.append(("Guaranteed", " to ".join(wording.outward(result.unreliability_bounds, 6))))
+        lines += wording.interval_lines(result)
     if result.tree_size is not None:
         lines.append(("Tree size", f"{result.tree_size:,}"))
     return labelled([*lines, ("Method", f"{result.method}, {result.seconds:.3f} s")])

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
 
-from netrel.model.answer import Answer
+from netrel.model.answer import Answer, complement
+from netrel.model.ranges import is_vague
 from netrel.model.results import Result
 from netrel.reporting import wording
 
@@ -77,13 +78,24 @@ def _cells(row: Mapping[str, Any]) -> dict[str, str]:
             if key.endswith(_RANGES) and isinstance(value, float):
                 cells[key] = wording.outward((value, value), 6)[key.endswith("_high")]
             elif isinstance(value, float) and key not in ("p", "q", "cost", "max_delay"):
-                cells[key] = f"≈ {_rough(value, row.get('unreliability') if key == 'reliability' else None)}"
+                rough = f"≈ {_rough(value, row.get('unreliability') if key == 'reliability' else None)}"
+                cells[key] = "see its range" if _is_vague(row, key) else rough
     return cells
 
 
-def _rough(value: float, complement: float | None) -> str:
-    if complement is not None and complement < value:
-        return f"1 - {complement:.{_INEXACT_DIGITS}g}"
+def _is_vague(row: Mapping[str, Any], key: str) -> bool:
+    name = "unreliability" if key == "reliability" else key
+    if name in ("unreliability", "birnbaum") and row.get("confidence_low") is not None:
+        name = "confidence"
+    low, high = row.get(f"{name}_low"), row.get(f"{name}_high")
+    if low is None or high is None:
+        return low is not None
+    return is_vague((low, high)) or ("reliability" in key and is_vague(complement((low, high))))
+
+
+def _rough(value: float, rest: float | None) -> str:
+    if rest is not None and rest < value:
+        return f"1 - {rest:.{_INEXACT_DIGITS}g}"
     return f"{value:.{_INEXACT_DIGITS}g}"
 
 

@@ -2,8 +2,10 @@
 
 from decimal import Context, Decimal
 
-from netrel.analysis.importance import ComponentImportance
-from netrel.model.answer import Answer, Interval, Kind
+from netrel.analysis.importance import ImportanceResult
+from netrel.analysis.measures import ComponentImportance
+from netrel.model import ranges
+from netrel.model.answer import Answer, Interval, Kind, smaller_range
 from netrel.model.probability import Probability
 from netrel.reporting import wording
 
@@ -35,6 +37,17 @@ def birnbaum_span(component: ComponentImportance, kind: Kind) -> Interval:
     if kind == "exact":
         return component.birnbaum, component.birnbaum
     return component.confidence_interval or component.birnbaum_bounds
+
+
+def knows_outages(result: ImportanceResult) -> bool:
+    """To the two digits that a page shows."""
+    both = result._outage_ranges()
+    return bool(both and result.mean_outage_hours and all(high <= 1.05 * low for low, high in both))
+
+
+def is_vague(answer: Answer) -> bool:
+    """Whether to show the range alone, with no value."""
+    return answer.kind != "exact" and ranges.is_vague(smaller_range(answer))
 
 
 def availability(answer: Answer) -> str:

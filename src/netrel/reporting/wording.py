@@ -62,13 +62,15 @@ def certainty_text(answer: Answer) -> str:
     return "estimated, at 95% confidence"
 
 
-def known_digits(interval: Interval) -> str:
+def known_digits(interval: Interval, most: int = _MOST_DIGITS) -> str:
     """The digits that both ends round to, or the two ends where they share fewer than two.
 
     >>> known_digits((0.0123441, 0.0123448)), known_digits((0.011, 0.0238))
     ('0.01234', '0.011 to 0.024')
     """
-    return _span(*_rounded(interval))
+    if math.isinf(interval[1]):
+        return f"at least {outward(interval, 2)[0]}"
+    return _span(*_rounded(interval, most))
 
 
 def outward(interval: Interval, digits: int) -> tuple[str, str]:
@@ -80,12 +82,21 @@ def outward(interval: Interval, digits: int) -> tuple[str, str]:
     return f"{float(low):.{digits}g}", f"{float(high):.{digits}g}"
 
 
-def _rounded(interval: Interval) -> tuple[str, str]:
-    for digits in range(_MOST_DIGITS, 1, -1):
+def _rounded(interval: Interval, most: int = _MOST_DIGITS) -> tuple[str, str]:
+    for digits in range(most, 1, -1):
         low, high = (f"{end:#.{digits}g}" for end in interval)
         if low == high:
             return low, high
     return outward(interval, 2)
+
+
+def interval_lines(estimate: Answer) -> list[tuple[str, str]]:
+    """The 95% interval and the bounds, of the smaller of reliability and unreliability."""
+    name, likely, sure = "unreliability", likely_range(estimate), estimate.unreliability_bounds
+    if estimate.reliability < estimate.unreliability:
+        name, likely, sure = "reliability", _reliability_range(estimate), estimate.reliability_bounds
+    ranges = {"95% interval": likely, "Guaranteed": sure}
+    return [(label, f"{name} {' to '.join(outward(ends, 6))}") for label, ends in ranges.items()]
 
 
 def _reliability_range(answer: Answer) -> Interval:

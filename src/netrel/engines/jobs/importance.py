@@ -34,6 +34,7 @@ class Sensitivity(NamedTuple):
     fails_if_up: float
     """The unreliability when the component is sure to work."""
     confidence_interval: Interval | None = None
+    fails_if_up_bounds: Interval = (0.0, 1.0)
 
 
 class Sensitivities(NamedTuple):
@@ -56,7 +57,8 @@ class Sensitivities(NamedTuple):
         overall, components = combined(known.overall, self.overall, lambda _: True), []
         for own, sure in zip(self.components, known.components, strict=True):
             value, interval = clipped(own.birnbaum, own.confidence_interval or own.bounds, sure.bounds)
-            components.append(Sensitivity(value, sure.bounds, min(own.fails_if_up, overall.unreliability), interval))
+            if_up = min(own.fails_if_up, overall.unreliability)
+            components.append(sure._replace(birnbaum=value, fails_if_up=if_up, confidence_interval=interval))
         found = Sensitivities("estimated", overall, components)
         return found if any(each.confidence_interval != each.bounds for each in components) else known
 
@@ -149,7 +151,7 @@ class ImportanceJob(PartsJob):
         method = ("recorded sweep" if parts else "reductions") if exact else "bounded recorded sweep"
         method = "branching" if any(part.method == "branching" for part in parts) else method
         overall = Answer.between(Probability(whole.works, whole.fails), whole.undecided, method, roundings)
-        irrelevant = Sensitivity(0.0, (0.0, 0.0), overall.unreliability)
+        irrelevant = Sensitivity(0.0, (0.0, 0.0), overall.unreliability, None, overall.unreliability_bounds)
         error = (roundings + _ROUNDINGS_OF_DIFFERENCE) * ROUNDING
         components = [
             _sensitivity(splits[number], chance.q, overall, error) if number in splits else irrelevant
@@ -167,7 +169,7 @@ def _sensitivity(split: Split, q: float, overall: Answer, error: float) -> Sensi
     bounds = critical * (1 - error), min((critical + contested) * (1 + error), 1.0)
     # The difference only picks a point between bounds that were found without one.
     fails_if_up = min(max(overall.unreliability - q * birnbaum, fails), fails + undecided)
-    return Sensitivity(birnbaum, bounds, fails_if_up)
+    return Sensitivity(birnbaum, bounds, fails_if_up, None, (fails * (1 - error), (fails + undecided) * (1 + error)))
 
 
 def _without_extremes(problem: Problem) -> Problem:

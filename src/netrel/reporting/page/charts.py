@@ -22,6 +22,7 @@ class Mark(NamedTuple):
     top: float
     bottom: float
     exact: bool
+    vague: bool
 
 
 class Chart(NamedTuple):
@@ -56,7 +57,8 @@ def chart(xs: Sequence[float], answers: Sequence[Answer], *, whole: bool, rule: 
     marks = []
     for x, answer in zip(xs, answers, strict=True):
         low, high = phrases.span(answer)
-        marks.append(Mark(x_at(x), y_at(answer.unreliability), y_at(low), y_at(high), answer.kind == "exact"))
+        place = x_at(x), y_at(answer.unreliability), y_at(low), y_at(high)
+        marks.append(Mark(*place, answer.kind == "exact", phrases.is_vague(answer)))
     up = [Tick(y_at(level), _label(level)) for level in levels]
     in_view = rule is not None and first - margin <= rule <= last + margin
     return Chart(marks, across, up, in_nines, x_at(rule) if rule is not None and in_view else None)

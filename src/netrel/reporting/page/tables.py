@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 from netrel.analysis.distances import DistancesResult, LimitAnswer
-from netrel.analysis.importance import ComponentImportance, ImportanceResult
+from netrel.analysis.importance import ImportanceResult
+from netrel.analysis.measures import ComponentImportance, likely_ranges
 from netrel.analysis.naming import Type
 from netrel.analysis.question import ask
 from netrel.planning.design import DesignResult
@@ -75,9 +76,8 @@ def _row(each: ComponentImportance, found: ImportanceResult) -> Row:
     birnbaum = phrases.birnbaum_span(each, found.kind)
     share = Cell("none", 0.0)
     if each.criticality is not None:
-        least, most = phrases.span(found.overall)
-        ends = each.q * birnbaum[0] / most, each.q * birnbaum[1] / least if least else 1.0
-        share = Cell(phrases.share((min(ends[0], 1.0), min(ends[1], 1.0))), each.criticality)
+        ends = (each.criticality,) * 2 if found.kind == "exact" else likely_ranges(each, found.overall).criticality
+        share = Cell(phrases.share(ends), each.criticality)
     return Row(each.id, each.type, _own(each.q), share, Cell(phrases.figure(birnbaum), each.birnbaum))
 
 

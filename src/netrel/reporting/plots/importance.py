@@ -3,6 +3,7 @@
 from matplotlib.axes import Axes
 
 from netrel.analysis.importance import ImportanceResult
+from netrel.model.ranges import is_vague
 from netrel.reporting import phrases
 from netrel.reporting.plots import style
 
@@ -14,7 +15,8 @@ def draw(result: ImportanceResult, ax: Axes) -> None:
         return
     rows, exact = range(len(shown)), result.kind == "exact"
     spans = [phrases.birnbaum_span(each, result.kind) for each in shown]
-    values = [each.birnbaum for each in shown]
+    # A bar would pass the middle of a wide range off as its value, so it shows only what is sure.
+    values = [span[0] if is_vague(span) else each.birnbaum for each, span in zip(shown, spans, strict=True)]
     ax.barh(rows, values, height=0.68, color=style.BLUE if exact else "#cfe1f4", edgecolor=style.BLUE, linewidth=0.7)
     if not exact:
         lows, highs = zip(*spans, strict=True)

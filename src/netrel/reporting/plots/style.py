@@ -1,5 +1,6 @@
 """What the plots share: colours that survive colour blindness, and a way to show what is not exact."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -75,8 +76,10 @@ def certainty(kinds: Iterable[str]) -> str:
 
 
 def trace(ax: Axes, xs: Sequence[float], answers: Sequence[Answer], scale: Scale, colour: str, **line: Any) -> None:
-    """A line through the answers. Those that are not exact are hollow and have a bar."""
-    ax.plot(xs, [scale.value(answer) for answer in answers], color=colour, **line)
+    """A line through the answers. Those that are not exact are hollow and have a bar, or the bar alone if vague."""
+    ax.plot(
+        xs, [math.nan if phrases.is_vague(answer) else scale.value(answer) for answer in answers], color=colour, **line
+    )
     inexact = [(x, *scale.span(answer)) for x, answer in zip(xs, answers, strict=True) if answer.kind != "exact"]
     if inexact:
         at, lows, highs = zip(*inexact, strict=True)
@@ -89,7 +92,9 @@ def dots(
     ax: Axes, xs: Sequence[float], ys: Sequence[float], answers: Sequence[Answer], colour: str, **more: Any
 ) -> None:
     faces = [colour if answer.kind == "exact" else "white" for answer in answers]
-    ax.scatter(xs, ys, facecolors=faces, edgecolors=colour, zorder=3, clip_on=False, **{"s": 26, **more})
+    faces = ["none" if phrases.is_vague(answer) else face for answer, face in zip(answers, faces, strict=True)]
+    edges = ["none" if face == "none" else colour for face in faces]
+    ax.scatter(xs, ys, facecolors=faces, edgecolors=edges, zorder=3, clip_on=False, **{"s": 26, **more})
 
 
 def name_rows(ax: Axes, names: Sequence[object]) -> None:

@@ -4,6 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullLocator
 
 from netrel.analysis.what_if import WhatIfResult
+from netrel.reporting import phrases
 from netrel.reporting.plots import style
 from netrel.reporting.plots.names import as_typed
 
@@ -18,7 +19,8 @@ def draw(result: WhatIfResult, ax: Axes) -> None:
         kinds = [result.before.kind, result.after.kind]
         scale = style.answer_rows(ax, ["Before", "After"], [result.before, result.after], [style.GREY, style.BLUE])
         arrow = {"arrowstyle": "->", "color": style.GREY, "shrinkA": 7, "shrinkB": 7}
-        ax.annotate("", (scale.value(result.after), 1), (scale.value(result.before), 0), arrowprops=arrow)
+        if not (phrases.is_vague(result.before) or phrases.is_vague(result.after)):
+            ax.annotate("", (scale.value(result.after), 1), (scale.value(result.before), 0), arrowprops=arrow)
         ax.set_box_aspect(0.3)
     title = "Before and after the change" if result.changes else "Reliability against that of the links"
     style.frame(ax, title, style.certainty(kinds))
