@@ -7,6 +7,7 @@ fail: its answer is an estimate, and at least one end of its interval is the est
 import random
 import statistics
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -20,6 +21,7 @@ _TARGET = 0.93
 _ESTIMATORS: dict[str, dict[str, Any]] = {
     "monte-carlo": {"samples": 20_000},
     "resample": {"samples": 32, "max_states": 128},
+    "branching": {"rtol": 0.05},
 }
 
 
@@ -37,9 +39,37 @@ class _Trial(NamedTuple):
 
 def run() -> Iterator[Figure]:
     for method, settings in _ESTIMATORS.items():
-        for q in _FAILURES:
-            trials = {case.name: list(_trials(case, {"method": method, **settings})) for case in _cases(q)}
-            yield _figure(f"Coverage of {method}, q = {q:g}", trials)
+        families: dict[str, list[_Trial]] = {}
+        cases = _for_branching() if method == "branching" else [*chain(*map(_cases, _FAILURES)), *_seldom_working()]
+        for case in cases:
+            families.setdefault(case.name, []).extend(_trials(case, {"method": method, **settings}))
+        for name, trials in families.items():
+            yield _figure(f"{method}: {name}", trials)
+
+
+def _seldom_working() -> Iterator[_Case]:
+    corners = [(0, 0), (8, 8)]
+    for p in (0.05, 0.3, 0.45, 0.55):
+        yield _Case("seldom works, one p", nx.grid_2d_graph(9, 9), corners, {"p": p})
+        yield _Case("seldom works, all nodes", nx.grid_2d_graph(9, 9), None, {"p": p})
+    for seed in range(6):
+        spread, rng = nx.grid_2d_graph(9, 9), random.Random(seed)
+        nx.set_edge_attributes(spread, {link: 10 ** rng.uniform(-3, 0) for link in spread.edges}, "p")
+        yield _Case("seldom works, p from 0.001 to 1", spread, corners, {})
+
+
+def _for_branching() -> Iterator[_Case]:
+    """Long networks, on which its first rounds leave the bounds wide."""
+    for q in (0.02, 0.005):
+        yield _Case("long grid, corners", nx.grid_2d_graph(5, 40), [(0, 0), (4, 39)], {"q": q})
+        yield _Case("long grid, 45 hops", nx.grid_2d_graph(4, 40), [(0, 0), (3, 39)], {"q": q, "max_hops": 45})
+        relays, rng = nx.grid_2d_graph(4, 30), random.Random(1)
+        nx.set_edge_attributes(relays, {link: rng.randint(2, 4) for link in relays.edges}, "delay")
+        nx.set_node_attributes(relays, {node: q for node in relays if 0 < node[1] < 29}, "q")
+        limit = nx.dijkstra_path_length(relays, (1, 0), (2, 29), "delay") + 8
+        yield _Case("failing nodes and delays", relays, [(1, 0), (2, 29)], {"q": q, "max_delay": limit})
+        sites = [(0, 0), (3, 7), (0, 14), (3, 24)]
+        yield _Case("four sites, 29 hops", nx.grid_2d_graph(4, 25), sites, {"q": q / 2, "max_hops": 29})
 
 
 def _cases(q: float) -> Iterator[_Case]:
@@ -63,7 +93,7 @@ def _trials(case: _Case, settings: dict[str, Any]) -> Iterator[_Trial]:
     rng = random.Random(f"{case.name} {exact.unreliability:.3g}")
     for _ in range(_SEEDS):
         found = netrel.reliability(
-            network, case.terminals, seed=rng.getrandbits(32), threads=1, **settings, **case.options
+            network, case.terminals, seed=rng.getrandbits(32), threads=1, time_limit=5, **settings, **case.options
         )
         if exact.unreliability < exact.reliability:
             value, interval, bounds = exact.unreliability, found.confidence_interval, found.unreliability_bounds
@@ -73,14 +103,9 @@ def _trials(case: _Case, settings: dict[str, Any]) -> Iterator[_Trial]:
             yield _Trial(interval[0] <= value <= interval[1], (interval[1] - interval[0]) / value)
 
 
-def _figure(what: str, trials: dict[str, list[_Trial]]) -> Figure:
-    def coverage(some: list[_Trial]) -> float:
-        return statistics.fmean(trial.covered for trial in some)
-
-    every = [trial for some in trials.values() for trial in some]
-    if not every:
-        return Figure(what, "no run could have failed", f"{_TARGET:.0%}", False)
-    least, name = min((coverage(some), name) for name, some in trials.items() if some)
-    width = statistics.median(trial.relative_width for trial in every)
-    measured = f"{coverage(every):.1%} of {len(every)} runs (least: {least:.0%}, {name}); median width {width:.1e}"
-    return Figure(what, measured, f"{_TARGET:.0%}", coverage(every) >= _TARGET)
+def _figure(what: str, trials: list[_Trial]) -> Figure:
+    if not trials:
+        return Figure(what, "only guaranteed bounds")
+    coverage, width = statistics.fmean(x.covered for x in trials), statistics.median(x.relative_width for x in trials)
+    measured = f"{coverage:.1%} of {len(trials)} runs; median width {width:.1e}"
+    return Figure(what, measured, f"{_TARGET:.0%}", coverage >= _TARGET)

@@ -7,6 +7,7 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import reduce
 
 from netrel import speeds
@@ -15,11 +16,12 @@ from netrel.engines.jobs.job import ReliabilityJob
 from netrel.model.answer import ROUNDING, Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, PERFECT, Probability, all_of, both, either
-from netrel.model.problem import Problem
-from netrel.reduce.paths import graph_of
+from netrel.model.problem import LONGEST, Edge, Problem
+from netrel.reduce.paths import graph_of, works_with
 
 # Further pathsets are sought while all the searches together follow fewer links than this.
 _MOST_LINK_VISITS = 500_000
+_MOST_SEARCHES = 16
 
 Reach = dict[int, int]
 """The distance of each node that was reached, nearest first."""
@@ -64,8 +66,10 @@ def _bounds(problem: Problem, effort: Effort) -> tuple[Probability, Probability]
     reach = graph.shortest_paths(problem.terminals[0])
     if not graph.spans(reach):
         return BROKEN, BROKEN
-    lower = (_disjoint_pathsets(graph, effort), _links_towards_root(graph, reach))
-    return max(lower, key=_merit), _disjoint_cuts(graph)
+    lower = max(_disjoint_pathsets(graph, effort), _links_towards_root(graph, reach), key=_merit)
+    if lower.p < lower.q and (problem.limit is None or len(problem.terminals) <= _MOST_SEARCHES):
+        lower = max(lower, _likeliest_paths(problem), key=_merit)
+    return lower, _disjoint_cuts(graph)
 
 
 def _merit(chance: Probability) -> float:
@@ -134,6 +138,10 @@ class _Graph:
         risks = self.problem.risks
         return {risk for number in edges for risk in self.problem.edges[number].risks if risks[risk].q}
 
+    def all_up(self, edges: set[int]) -> Probability:
+        own = (self.problem.edges[number].probability for number in sorted(edges))
+        return all_of([*own, *(self.problem.risks[risk] for risk in sorted(self.risks_of(edges)))])
+
 
 def _in_parallel(chances: Iterable[Probability]) -> Probability:
     return reduce(either, chances, BROKEN)
@@ -181,8 +189,7 @@ def _disjoint_pathsets(graph: _Graph, effort: Effort) -> Probability:
         if not (edges := search(root)):
             break
         risks = graph.risks_of(edges)
-        parts = [*(problem.edges[e].probability for e in sorted(edges)), *(problem.risks[r] for r in sorted(risks))]
-        bound = either(bound, all_of(parts))
+        bound = either(bound, graph.all_up(edges))
         graph.spent |= edges
         if risks:
             graph.spent.update(number for number, edge in enumerate(problem.edges) if not risks.isdisjoint(edge.risks))
@@ -190,6 +197,20 @@ def _disjoint_pathsets(graph: _Graph, effort: Effort) -> Probability:
             break
     graph.spent = set()
     return bound
+
+
+def _likeliest_paths(problem: Problem) -> Probability:
+    """The network works if the likeliest path to each terminal does, provided that they keep to the limit."""
+
+    def unlikeliness(edge: Edge) -> int:
+        chances = edge.p, *(problem.risks[risk].p for risk in edge.risks)
+        return 1 + round(-1e6 * sum(math.log(max(p, 1e-320)) for p in chances))
+
+    edges = tuple(edge._replace(length=unlikeliness(edge)) for edge in problem.edges)
+    graph = _Graph(replace(problem, edges=edges, limit=LONGEST))
+    tree = graph.shortest_tree(problem.terminals[0])
+    up = [number in tree or number >= len(edges) for number in range(len(problem.probabilities))]
+    return graph.all_up(tree) if works_with(problem, up) else BROKEN
 
 
 def _links_towards_root(graph: _Graph, reach: Reach) -> Probability:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
+from itertools import accumulate
 from typing import NamedTuple
 
 from netrel._native import core
@@ -14,7 +15,7 @@ from netrel.engines.intervals import spread_of
 from netrel.engines.jobs.curve import CurveJob
 from netrel.engines.jobs.job import ReliabilityJob
 from netrel.engines.masses import Masses
-from netrel.engines.parts import Parts
+from netrel.engines.parts import Part, Parts
 from netrel.engines.spread import spread
 from netrel.model.answer import Answer, Interval, complement, estimated
 from netrel.model.effort import Effort
@@ -143,9 +144,28 @@ def _combined(parts: Parts, runs: list[list[_Run]], effort: Effort) -> Replicas:
             parts.masses(effort, (drawn[part].masses if part in drawn else part.masses for part in parts.all))
         )
     failure_grain = max((run.grains[0] for each in runs for run in each), default=0.0)
-    shares = [run.grains[1] / (run.masses.works + run.grains[1]) for each in runs for run in each if run.grains[1]]
+    favours = list(map(_most_favour, parts.open))
+    shares = [
+        favour * run.grains[1] / (run.masses.works + run.grains[1])
+        for each in runs
+        for run, favour in zip(each, favours, strict=True)
+        if run.grains[1]
+    ]
     success_grain = max(shares, default=0.0) * _mean([total.works for total in totals])
     return Replicas(totals, failure_grain, success_grain, sum(run.work for each in runs for run in each))
+
+
+def _most_favour(part: Part) -> float:
+    """How many times likelier to work a light state may be than a heavy one.
+
+    Where a component is mostly down, the states that have it up are both the lightest and the best, and all replicas
+    lose them alike. A state remembers about two links for each node of the frontier.
+    """
+    problem, window = part.problem, 2 * part.orders.width
+    against = [math.log(max(q / p, 1)) if p else 0.0 for p, q in problem.probabilities]
+    sums = list(accumulate((against[link] for link in part.orders.for_bounds), initial=0.0))
+    links = max((end - start for start, end in zip(sums, sums[window:], strict=False)), default=sums[-1])
+    return math.exp(min(links + sum(against[len(problem.edges) :]), 700))
 
 
 def _mean(values: list[float]) -> float:
