@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
+import networkx as nx
+
 import netrel
 from benchmarks.measure import Figure, duration, timed, within
 from netrel.model.geography import great_circle_km
@@ -63,6 +65,30 @@ def germany50_with_offers(count: int, seed: int) -> Network:
         if (u, v) in missing or frozenset((u, v)) in joined
     )
     return replace(today, links=links, places=())
+
+
+def with_offers(name: str, seed: int, reach: int, q: float = 1e-3) -> Network:
+    """A real network and 100 candidates at 10 to 99, each between nodes that are 2 to `reach` hops apart."""
+    rng, today = random.Random(seed), netrel.read(f"topohub:{name}", q=q)
+    graph = nx.Graph((link.source, link.target) for link in today.links)
+    near = nx.all_pairs_shortest_path_length(graph, reach)
+    pairs = sorted((u, v) for u, hops in near for v, count in hops.items() if count > 1 and u < v)
+    offers = (
+        Link(f"new {u}--{v}", u, v, Probability.from_q(q), cost=Decimal(rng.randint(10, 99)))
+        for u, v in rng.sample(pairs, 100)
+    )
+    return replace(today, links=(*(link._replace(existing=True) for link in today.links), *offers), places=())
+
+
+def _gaps() -> Iterator[Figure]:
+    for name in ("sndlib/germany50", "gabriel/200/0", "backbone/north_america", "gabriel/500/0", "backbone/europe"):
+        found = [
+            netrel.design(with_offers(name, reach, reach), budget=budget, time_limit=10)
+            for reach, budget in ((3, 200), (3, 800), (100, 400))
+        ]
+        gaps = ", ".join(f"{each.gap:.2%}" for each in found)
+        what = f"The gap in 10 s with 100 candidates for {name}: short ones for 200 and 800, any for 400"
+        yield Figure(what, gaps, "5%", max(each.gap for each in found) < 0.05)
 
 
 def offered(network: Network) -> int:
@@ -143,3 +169,4 @@ def run() -> Iterator[Figure]:
     networks = [germany50_with_offers(30, seed) for seed in SEEDS]
     instances = [(network, offered(network) * 5 // 30) for network in networks]
     yield from _proofs("The optimum of 30 candidates for germany50, for the mean cost of five", instances)
+    yield from _gaps()

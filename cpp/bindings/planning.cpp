@@ -2,6 +2,7 @@
 
 #include "bindings/bindings.h"
 #include "planning/branch_and_bound.h"
+#include "planning/cut_bound.h"
 #include "planning/enumeration.h"
 #include "planning/evaluator.h"
 #include "planning/local_search.h"
@@ -75,15 +76,26 @@ void bind_search(nb::module_& module) {
         },
         WithoutGil());
     module.def("branch_and_bound", branch_and_bound, WithoutGil());
-    module.def(
-        "least_odds",
-        [](const Catalogue& catalogue, const Diagram* diagram, const Candidates& good, const nb::int_& budget,
-           double most_odds, Control& control) {
-            const Cost money = cost_of(budget);
-            nb::gil_scoped_release released;
-            return least_odds(catalogue, diagram, choice_of(catalogue, good), money, most_odds, control);
-        },
-        nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(), nb::arg());
+    module.def("least_odds", [](const Catalogue& catalogue, const Diagram& diagram, const Candidates& good,
+                                const nb::int_& budget, double most_odds, Control& control) {
+        const Cost money = cost_of(budget);
+        nb::gil_scoped_release released;
+        return least_odds(catalogue, diagram, choice_of(catalogue, good), money, most_odds, control);
+    });
+    module.def("least_odds_by_cuts", [](const Catalogue& catalogue, const std::vector<Cut>& cuts,
+                                        const nb::int_& budget, double most_odds, Control& control) {
+        const Cost money = cost_of(budget);
+        nb::gil_scoped_release released;
+        return CutBound(catalogue, cuts, control).least_odds(money, most_odds);
+    });
+    module.def("contender",
+               [](const Catalogue& catalogue, const std::vector<Cut>& cuts, const nb::int_& budget, double odds,
+                  Control& control) -> std::optional<Candidates> {
+                   const Cost money = cost_of(budget);
+                   nb::gil_scoped_release released;
+                   const std::optional<Choice> choice = CutBound(catalogue, cuts, control).contender(money, odds);
+                   return choice ? std::optional(built_in(*choice)) : std::nullopt;
+               });
 }
 
 NETREL_SUBMODULE("planning") {

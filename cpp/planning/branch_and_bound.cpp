@@ -214,10 +214,9 @@ size_t branch_and_bound(const Catalogue& catalogue, const Diagram& diagram, Goal
     return BranchAndBound(catalogue, diagram, goal, control).run();
 }
 
-double least_odds(const Catalogue& catalogue, const Diagram* diagram, const Choice& good, Cost budget, double most_odds,
+double least_odds(const Catalogue& catalogue, const Diagram& diagram, const Choice& good, Cost budget, double most_odds,
                   Control& control) {
-    if (!diagram) return CutBound(catalogue, {}, control).least_odds(budget, most_odds);
-    Evaluator evaluator(catalogue, *diagram, control);
+    Evaluator evaluator(catalogue, diagram, control);
     return CutBound(catalogue, likely_cuts(catalogue, evaluator, good), control).least_odds(budget, most_odds);
 }
 

@@ -9,8 +9,7 @@ namespace netrel::planning {
 size_t branch_and_bound(const Catalogue& catalogue, const Diagram& diagram, Goal& goal, Control& control);
 
 // A bound on the odds of all designs within the budget, from the cuts of a good design; `most_odds` at the most.
-// Without a diagram it rests on the stars alone.
-double least_odds(const Catalogue& catalogue, const Diagram* diagram, const Choice& good, Cost budget, double most_odds,
+double least_odds(const Catalogue& catalogue, const Diagram& diagram, const Choice& good, Cost budget, double most_odds,
                   Control& control);
 
 }  // namespace netrel::planning

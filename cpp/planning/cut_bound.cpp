@@ -10,13 +10,14 @@ constexpr double kMargin = 1e-10;
 constexpr double kMomentum = 0.6;
 // A price moves in proportion to itself plus this share of its term, since terms differ by orders of magnitude.
 constexpr double kLeastMobility = 0.02;
+constexpr CutBound::Depth kSteady{20, 10};
 
 }  // namespace
 
 CutBound::CutBound(const Catalogue& catalogue, const std::vector<Cut>& cuts, Control& control)
     : catalogue_(catalogue),
       control_(control),
-      family_(catalogue, cuts),
+      family_(catalogue, cuts, control),
       costs_(catalogue.costs.begin(), catalogue.costs.end()),
       income_(catalogue.size()),
       yield_(catalogue.size()),
@@ -155,6 +156,50 @@ double CutBound::least_odds(Cost budget, double most_odds) {
     }
     const double bound = share(decisions, budget, most_odds, kThorough);
     return bound > 1 ? most_odds : std::expm1(std::max(bound, 0.0) * std::log1p(most_odds));
+}
+
+// Depth first, which keeps the prices warm.
+std::optional<Choice> CutBound::contender(Cost budget, double odds) {
+    std::vector<Decisions> stack{Decisions(catalogue_.size(), Decision::kOpen)};
+    while (!stack.empty()) {
+        Decisions decisions = std::move(stack.back());
+        stack.pop_back();
+        Cost money = budget;
+        for (int candidate = 0; candidate < catalogue_.size(); ++candidate) {
+            if (catalogue_.costs[candidate] == 0) decisions[candidate] = Decision::kIn;
+            if (decisions[candidate] == Decision::kIn) money -= catalogue_.costs[candidate];
+        }
+        if (money < 0) continue;
+        for (int candidate = 0; candidate < catalogue_.size(); ++candidate) {
+            Decision& decision = decisions[candidate];
+            if (decision == Decision::kOpen && catalogue_.costs[candidate] > money) decision = Decision::kOut;
+        }
+        if (share(decisions, money, odds, kSteady) > 1) continue;
+        if (open_.empty()) {
+            Choice choice;
+            for (Decision decision : decisions) choice.push_back(decision == Decision::kIn);
+            return choice;
+        }
+        const std::vector<Branches>& sides = branches();
+        int chosen = -1;
+        const auto stake = [&](int candidate) { return bought_[candidate] * income_[candidate]; };
+        for (int candidate : open_) {
+            if (sides[candidate].in > 1) {
+                decisions[candidate] = Decision::kOut;
+            } else if (sides[candidate].out > 1) {
+                decisions[candidate] = Decision::kIn;
+            } else if (chosen < 0 || stake(candidate) > stake(chosen)) {
+                chosen = candidate;
+            }
+        }
+        if (chosen >= 0) {
+            decisions[chosen] = Decision::kOut;
+            stack.push_back(decisions);
+            decisions[chosen] = Decision::kIn;
+        }
+        stack.push_back(std::move(decisions));
+    }
+    return std::nullopt;
 }
 
 }  // namespace netrel::planning

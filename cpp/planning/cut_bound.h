@@ -4,6 +4,8 @@
 // that the budget covers. Whatever the prices, the total is a lower bound; subgradient steps raise it.
 #pragma once
 
+#include <optional>
+
 #include "planning/cut_terms.h"
 
 namespace netrel::planning {
@@ -34,6 +36,9 @@ class CutBound {
 
     // A bound on the odds of all designs within the budget; `most_odds` at the most.
     double least_odds(Cost budget, double most_odds);
+
+    // A design within the budget that the cuts allow odds of this or less, or none if all have more.
+    std::optional<Choice> contender(Cost budget, double odds);
 
   private:
     double evaluate();

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "graph/graph.h"
 
@@ -13,17 +14,22 @@ namespace {
 constexpr size_t kWidestCut = 5;
 // Once the terms hold this many values, the same goes for stars, which are then left out.
 constexpr size_t kMostValues = 1 << 20;
+// Later cuts are left out, since every bound passes over all overlaps.
+constexpr size_t kMostOverlaps = 300'000;
 constexpr double kLeastWeight = 0.2;
 // A term that varies by less than this share of the limit is not worth its multipliers.
 constexpr double kNegligible = 1e-4;
 
 }  // namespace
 
-CutFamily::CutFamily(const Catalogue& catalogue, const std::vector<Cut>& cuts)
-    : catalogue_(catalogue), q_if_built_(catalogue.size()) {
+CutFamily::CutFamily(const Catalogue& catalogue, const std::vector<Cut>& cuts, Control& control)
+    : catalogue_(catalogue), with_(catalogue.problem.component_count()), q_if_built_(catalogue.size()) {
     if (catalogue.problem.terminals.size() > 1) add_stars();
     star_count_ = entries_.size();
-    for (const Cut& cut : cuts) add_cut(cut);
+    for (const Cut& cut : cuts) {
+        control.check();
+        if (overlap_count_ < kMostOverlaps) add_cut(cut);
+    }
 }
 
 CutFamily::Product CutFamily::product_of(const Cut& components) const {
@@ -40,6 +46,7 @@ CutFamily::Product CutFamily::product_of(const Cut& components) const {
 }
 
 CutFamily::Entry& CutFamily::add_entry(const Cut& components) {
+    for (int component : components) with_[component].push_back(entries_.size());
     Entry& entry = entries_.emplace_back();
     entry.components = components;
     entry.product = product_of(components);
@@ -82,12 +89,15 @@ void CutFamily::add_stars() {
 
 void CutFamily::add_cut(const Cut& cut) {
     std::vector<Overlap> overlaps;
-    for (size_t earlier = 0; earlier < entries_.size(); ++earlier) {
+    std::set<size_t> touched;
+    for (int component : cut) touched.insert(with_[component].begin(), with_[component].end());
+    for (size_t earlier : touched) {
         Cut rest;
         std::ranges::set_difference(entries_[earlier].components, cut, std::back_inserter(rest));
         if (rest.empty()) return;
-        if (rest.size() < entries_[earlier].components.size()) overlaps.push_back({earlier, product_of(rest)});
+        overlaps.push_back({earlier, product_of(rest)});
     }
+    overlap_count_ += overlaps.size();
     add_entry(cut).overlaps = std::move(overlaps);
 }
 

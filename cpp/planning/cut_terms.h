@@ -38,7 +38,7 @@ struct Terms {
 class CutFamily {
   public:
     // The stars, and these cuts in this order.
-    CutFamily(const Catalogue& catalogue, const std::vector<Cut>& cuts);
+    CutFamily(const Catalogue& catalogue, const std::vector<Cut>& cuts, Control& control);
 
     int slot_count() const { return slot_count_; }
 
@@ -80,7 +80,8 @@ class CutFamily {
 
     const Catalogue& catalogue_;
     std::vector<Entry> entries_;
-    size_t star_count_ = 0;
+    std::vector<std::vector<size_t>> with_;  // The entries of each component.
+    size_t star_count_ = 0, overlap_count_ = 0;
     int slot_count_ = 0;
     std::vector<double> q_if_built_, sharing_;
     std::vector<uint8_t> in_use_;

@@ -11,6 +11,7 @@ import pytest
 from oracle import close, random_case
 
 import netrel
+from netrel._native.core import TimeUp
 from netrel.planning.planner import Planner
 
 LIMITS = [None, "hops", "delay"]
@@ -149,14 +150,74 @@ def test_a_network_too_wide_for_exact_values_gets_bounded_ones():
     assert found.unreliability == pytest.approx(3.09e-6, rel=0.02)
 
 
-def test_the_time_limit_gives_a_heuristic_answer_unless_it_must_be_exact():
+def test_the_time_limit_gives_a_heuristic_answer_unless_it_must_be_exact(monkeypatch):
+    def too_slow(*_):
+        raise TimeUp
+
+    monkeypatch.setattr("netrel.planning.search.Search.prove", too_slow)
+    monkeypatch.setattr("netrel.planning.search.Search.improve", too_slow)
     graph = nx.circulant_graph(40, [1, 2])
     nx.set_edge_attributes(graph, 1, "cost")
-    result = netrel.design(graph, q=0.1, budget=55, time_limit=0.5)
+    result = netrel.design(graph, q=0.1, budget=55)
     assert result.kind == "heuristic"
     assert 0 < result.bounds[0] < result.designs[0].unreliability
     with pytest.raises(netrel.LimitError, match="time limit"):
-        netrel.design(graph, q=0.1, budget=55, time_limit=0.2, exact=True)
+        netrel.design(graph, q=0.1, budget=55, exact=True)
+
+
+@pytest.mark.parametrize("seed", range(90))
+def test_the_cut_model_finds_designs_and_bounds_that_hold(seed, monkeypatch):
+    """Rare failures, where its bounds are tight enough to be wrong."""
+    rng = random.Random(seed)
+    case = random_case(seed, limit=LIMITS[seed % 3], risks=seed % 2 == 1, most_nodes=6, most_links=13)
+    graph = case.graph()
+    for *_, data in graph.edges(data=True):
+        data["p"] = 1 - rng.choice([0, *[Fraction(1, 10**power) for power in (1, 2, 3, 3, 3)] * 4, 1])
+        data.update({"existing": True} if rng.random() < 0.3 else {"cost": rng.randint(0, 9)})
+    asked = {"budget": rng.randint(10, 30), **case.options()}
+    try:
+        (best,) = netrel.design(graph, case.terminals, method="enumerate", **asked).designs
+    except netrel.InputError:
+        return
+    monkeypatch.setattr("netrel.planning.planner._MOST_TO_TRY_ONE_BY_ONE", 0)
+    monkeypatch.setattr(Planner, "_is_too_wide", lambda *_: True)
+    found = netrel.design(graph, case.terminals, **asked)
+    assert found.designs[0].cost <= asked["budget"]
+    assert found.bounds[0] <= best.unreliability * (1 + 1e-9) <= found.designs[0].unreliability * (1 + 2e-9)
+    assert found.designs[0].unreliability <= 1.2 * best.unreliability
+
+
+def test_a_good_design_comes_before_any_diagram(monkeypatch):
+    def too_slow(*_):
+        raise TimeUp
+
+    monkeypatch.setattr("netrel.planning.planner.Compiled", too_slow)
+    graph = nx.MultiGraph(nx.grid_2d_graph(7, 7))
+    nx.set_edge_attributes(graph, True, "existing")
+    graph.add_edges_from([((0, 0), (6, 6)), ((0, 6), (6, 0))], cost=10)
+    graph.add_edges_from((((k, 0), (k, 6)) for k in range(1, 6)), cost=3)
+    result = netrel.design(graph, q=1e-3, budget=20)
+    assert result.designs[0].cost == 20 and result.designs[0].unreliability < 1e-7
+    assert result.gap < 0.01
+
+
+def test_underflow_is_neither_a_disconnection_nor_an_optimum():
+    series = nx.Graph([(0, 1, {"cost": 1}), (1, 2, {"cost": 1})])
+    with pytest.raises(netrel.InputError, match="below 1e-300") as refusal:
+        netrel.design(series, p=1e-200, budget=2)
+    assert "never" not in str(refusal.value)
+    assert "below 1e-300" in netrel.design(series, p=1e-200, pareto=True).notes[0]
+
+    parallel = nx.MultiGraph([(0, 1, {"cost": 1})] * 3)
+    result = netrel.design(parallel, q=1e-200, budget=3)
+    assert result.kind == "heuristic" and result.designs[0].unreliability_bounds[1] > 0
+    assert "below 1e-300" in result.notes[0]
+    with pytest.raises(netrel.LimitError, match="1e-300"):
+        netrel.design(parallel, q=1e-200, budget=3, exact=True)
+    assert netrel.design(parallel, q=0, budget=3).kind == "optimal"
+    for table in netrel.subnetworks, netrel.transitions:
+        assert "1e-300" in table(parallel, q=1e-200).notes[0] and "1e-300" in table(series, p=1e-200).notes[0]
+        assert not table(parallel, q=1e-50).notes
 
 
 def test_ctrl_c_keeps_the_best_design_so_far():

@@ -45,9 +45,20 @@ def search_locally(
     /,
 ) -> None: ...
 def branch_and_bound(catalogue: Catalogue, diagram: Diagram, goal: Goal, control: Control, /) -> int: ...
+def least_odds_by_cuts(
+    catalogue: Catalogue,
+    cuts: Sequence[Sequence[int]],
+    budget: int,
+    most_odds: float,
+    control: Control,
+    /,
+) -> float: ...
+def contender(
+    catalogue: Catalogue, cuts: Sequence[Sequence[int]], budget: int, odds: float, control: Control, /
+) -> list[int] | None: ...
 def least_odds(
     catalogue: Catalogue,
-    diagram: Diagram | None,
+    diagram: Diagram,
     good: Sequence[int],
     budget: int,
     most_odds: float,

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal, Unpack
 
+from netrel.model.answer import Answer
 from netrel.model.decimals import Number, non_negative
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError, NetrelError
@@ -16,8 +17,10 @@ from netrel.planning.gaps import Bounder
 from netrel.planning.goals import Goal
 from netrel.planning.planner import Planner
 from netrel.planning.pricing import Design, PriceList, price
+from netrel.reduce.paths import can_work
 
 _NEVER_WORKS = "No design works: even with every link, the terminals are never joined{within}."
+_UNRANKED = "Designs whose reliability or unreliability is below 1e-300 cannot be told apart."
 _INEXACT = "The network is too large for exact values. unreliability_bounds has guaranteed ones for each design."
 
 
@@ -115,16 +118,26 @@ def choose(prices: PriceList, budget: Number | None, min_reliability: Number | N
 
 def _result(prices: PriceList, planner: Planner, goal: Goal, effort: Effort) -> DesignResult:
     plans = goal.pick(planner.plans)
+    lost = [prices.lost_digits(plan) for plan in plans]
+    if any(lost) and effort.exact:
+        raise LimitError(f"{_UNRANKED} Leave out `exact` to accept a design without a proof.")
+    tiny = (replace(Answer.exactly(plan.outcome, "", 1), kind="bounded") for plan in plans)
+    plans = [plan._replace(inexact=x) if notes else plan for plan, notes, x in zip(plans, lost, tiny, strict=True)]
+    proven = planner.proven and not any(lost)
     designs = tuple(map(prices.design, plans))
     reached = [each.cost if goal.wanted == "cheapest" else each.unreliability for each in designs]
-    bounds = reached if planner.proven else _bounds(prices, planner, goal, plans, effort)
+    bounds = reached if proven else _bounds(prices, planner, goal, plans, effort)
     if goal.wanted != "cheapest":
         reached = [(each.unreliability_bounds or (0, each.unreliability))[1] for each in designs]
     notes = [] if plans else [_never_works(prices)]
-    if any(plan.inexact for plan in plans):
+    if any(lost):
+        notes += [*(note for each in lost for note in each), _UNRANKED]
+    elif any(plan.inexact for plan in plans):
         notes.append(_INEXACT)
+    if plans and goal.wanted == "front" and prices.may_vanish:
+        notes.append("A cheaper design whose reliability is below 1e-300 would be left out.")
     return DesignResult(
-        kind="optimal" if planner.proven else "heuristic",
+        kind="optimal" if proven else "heuristic",
         goal="budget" if goal.wanted == "best" else "min_reliability" if goal.wanted == "cheapest" else "pareto",
         designs=designs,
         bounds=tuple(bounds),
@@ -137,7 +150,8 @@ def _result(prices: PriceList, planner: Planner, goal: Goal, effort: Effort) -> 
 
 def _bounds(prices: PriceList, planner: Planner, goal: Goal, plans: list[Plan], effort: Effort) -> list[float]:
     # The bound without the diagram is quick, and stands if time runs out for the other.
-    bounders = [Bounder(prices.catalogue, compiled, effort) for compiled in dict.fromkeys((None, planner.compiled))]
+    diagrams = dict.fromkeys((None, planner.compiled))
+    bounders = [Bounder(prices.catalogue, compiled, planner.look, effort) for compiled in diagrams]
     if goal.wanted == "cheapest":
         return [prices.money(max(bounder.least_cost(plans[0], goal) for bounder in bounders))]
     bounds = [0.0] * len(plans)
@@ -149,13 +163,16 @@ def _bounds(prices: PriceList, planner: Planner, goal: Goal, plans: list[Plan], 
 
 
 def _never_works(prices: PriceList) -> str:
+    if can_work(prices.catalogue.problem):
+        return "Even with every link, the reliability is below 1e-300, where floating point loses its digits."
     return _NEVER_WORKS.format(within="" if prices.catalogue.problem.limit is None else " within the limit")
 
 
 def _refusal(prices: PriceList, planner: Planner, goal: Goal, asked: Number | None) -> NetrelError:
     fullest = planner.fullest
     if planner.proven and fullest is not None and fullest.outcome.p == 0:
-        return InputError(f"{_never_works(prices)} The best reliability is 0. Add candidates, or ask for less.")
+        best = "" if can_work(prices.catalogue.problem) else " The best reliability is 0."
+        return InputError(f"{_never_works(prices)}{best} Add candidates, or ask for less.")
     if planner.proven and fullest is not None and goal.wanted == "cheapest":
         about = "" if fullest.inexact is None else "about "
         return InputError(
@@ -168,7 +185,8 @@ def _refusal(prices: PriceList, planner: Planner, goal: Goal, asked: Number | No
     if least is not None:
         cheapest = f" The {'least cost of one that works' if is_least else 'cheapest found'} is {prices.money(least)}."
     if planner.proven or (is_least and least is not None and least > goal.budget):
-        return InputError(f"No design within a budget of {asked} ever joins the terminals.{cheapest} Raise `budget`.")
+        works = "has a reliability above 1e-300" if prices.may_vanish else "ever joins the terminals"
+        return InputError(f"No design within a budget of {asked} {works}.{cheapest} Raise `budget`.")
     return LimitError(
         f"No design that meets the request was found within the limits, though one may exist.{cheapest} "
         "Raise `time_limit` or `memory_limit`, or ask for less."

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from netrel._native import planning
 from netrel._native.core import MemoryFull, TimeUp
@@ -9,20 +10,26 @@ from netrel.model.effort import Effort
 from netrel.planning.catalogue import Catalogue, Compiled, Plan
 from netrel.planning.goals import Goal
 
+if TYPE_CHECKING:
+    from netrel.planning.first_look import FirstLook
+
 _MOST_HALVINGS = 16
 
 
 class Bounder:
-    """Its bounds always hold. They are weaker without a diagram, and once time is up."""
+    """Its bounds always hold. They rest on the cuts of the diagram, or else on those of the first look."""
 
-    def __init__(self, catalogue: Catalogue, compiled: Compiled | None, effort: Effort) -> None:
+    def __init__(
+        self, catalogue: Catalogue, compiled: Compiled | None, look: "FirstLook | None", effort: Effort
+    ) -> None:
         self.native = catalogue.native() if compiled is None else compiled.native
         self.diagram = None if compiled is None else compiled.diagram
-        self.effort = effort
+        self.look, self.effort = look, effort
 
     def least_unreliability(self, plan: Plan, budget: int, fullest: Plan | None) -> float:
         """Of any design within the budget. `fullest` has all candidates."""
-        odds = self._least_odds(plan, budget, plan.odds)
+        proven = self.look.least_odds if self.look else 0.0
+        odds = proven if proven and self.diagram is None else max(self._least_odds(plan, budget, plan.odds), proven)
         if fullest is not None:
             odds = max(odds, fullest.odds_range[0] * (1 - planning.TIE))
         return min(odds / (1 + odds), plan.outcome.q) if math.isfinite(odds) else 0.0
@@ -45,5 +52,8 @@ class Bounder:
         if self.effort.remaining > 0 and math.isfinite(most_odds):
             with suppress(TimeUp, MemoryFull):
                 control = self.effort.control("Bounding the gap")
-                return planning.least_odds(self.native, self.diagram, plan.built, budget, most_odds, control)
+                if self.diagram is not None:
+                    return planning.least_odds(self.native, self.diagram, plan.built, budget, most_odds, control)
+                cuts = self.look.model.likeliest_first(frozenset(plan.built)) if self.look else []
+                return planning.least_odds_by_cuts(self.native, cuts, budget, most_odds, control)
         return 0.0

@@ -2,10 +2,11 @@
 
 import heapq
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from netrel._native.core import TimeUp
+from netrel.model.answer import UNKNOWN
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, Probability
 from netrel.planning.catalogue import Catalogue, Plan
@@ -15,7 +16,7 @@ from netrel.reduce.paths import can_work
 from netrel.solve.ladder import solve
 
 # Comparing designs needs fewer digits than reporting one.
-_SEARCH_RTOL = 1e-4
+SEARCH_RTOL = 1e-4
 _VAGUE_WIDTH = 0.05
 _SOLVES_A_CANDIDATE = 4
 _LEAST_SECONDS_A_SOLVE = 0.05
@@ -31,6 +32,15 @@ def solved(catalogue: Catalogue, built: Iterable[int], effort: Effort) -> Plan:
     return Plan(chosen, catalogue.cost(chosen), outcome, None if answer.kind == "exact" else answer)
 
 
+def solved_in_turn(catalogue: Catalogue, choices: Sequence[Iterable[int]], effort: Effort) -> Iterator[Plan]:
+    """In equal shares of the time. Setting one up takes time too, so once that is out only the first is."""
+    for done, built in enumerate(choices):
+        if effort.exact or effort.remaining or not done:
+            yield solved(catalogue, built, effort if effort.exact else effort.share(1 / (len(choices) - done)))
+        else:
+            yield Plan(tuple(sorted(built)), catalogue.cost(built), Probability(0.5, 0.5), UNKNOWN)
+
+
 class GreedySearch:
     """Adds the links that give most for the money, then tries to do better without each. Stops with `TimeUp`."""
 
@@ -41,7 +51,8 @@ class GreedySearch:
         self.seconds_a_solve = max(effort.remaining / solves, _LEAST_SECONDS_A_SOLVE)
 
     def run(self) -> None:
-        self._complete(frozenset(), None)
+        if not self.goal.pick(self.plans) or self.goal.wanted == "front":
+            self._complete(frozenset(), None)
         tried: set[tuple[tuple[int, ...], int]] = set()
         while moves := [
             (plan.built, dropped)
@@ -69,7 +80,7 @@ class GreedySearch:
             raise TimeUp
         if effort.progress is not None:
             effort.progress("Searching", min(effort.elapsed / effort.time_limit, 1))
-        rough = replace(effort, rtol=max(effort.rtol, _SEARCH_RTOL), executor=None, progress=None)
+        rough = replace(effort, rtol=max(effort.rtol, SEARCH_RTOL), executor=None, progress=None)
         return solved(self.catalogue, built, rough.at_most(seconds))
 
     def _complete(self, built: frozenset[int], banned: int | None) -> None:

@@ -3,28 +3,37 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from netrel import speeds
 from netrel._native.core import MemoryFull, TimeUp
 from netrel.engines.sweep.ordering import quick_orders
+from netrel.model.answer import UNKNOWN
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError
 from netrel.planning import enumeration
 from netrel.planning.catalogue import Catalogue, Compiled, Plan
 from netrel.planning.feasibility import minimal_addition
 from netrel.planning.goals import Goal
-from netrel.planning.greedy import GreedySearch, solved
+from netrel.planning.greedy import GreedySearch, solved, solved_in_turn
 from netrel.planning.search import Search
 from netrel.reduce.paths import can_work
 from netrel.reduce.relevance import without_dead_weight
 
+if TYPE_CHECKING:
+    from netrel.planning.first_look import FirstLook
+
 METHODS = ("auto", "enumerate", "branch-and-bound", "heuristic")
 
 _QUICK_SECONDS = 0.02
+# A diagram of this size is searched as quickly as the cut model.
+_QUICK_STATES = 0.2 * speeds.DESIGN_STATES_A_SECOND
 _LONGEST_ENUMERATION_SECONDS = 600.0
 # The prediction is rough, and a small network costs little to try.
 _LINKS_ALWAYS_TRIED = 45
 _MOST_TO_TRY_ONE_BY_ONE = 5
+_SECONDS_TO_LOOK = 2.0
 _SECONDS_TO_EXPLAIN = 10.0
 _STOPS = (TimeUp, MemoryFull, LimitError)
 
@@ -42,6 +51,7 @@ class Planner:
         self.proven = False
         self.method = "heuristic"
         self.compiled: Compiled | None = None
+        self.look: FirstLook | None = None
         self.fullest: Plan | None = None
         """The plan with all candidates, which no other beats."""
 
@@ -52,7 +62,9 @@ class Planner:
             self._prove_by("inspection")
             return
         with effort.within_limits("leave out `exact` and `method` to accept a heuristic design"):
-            self._compile()
+            if not self._needs_diagram and self._predicted_states > _QUICK_STATES:
+                self._look_first(goal)
+            self._compile(goal)
             if self.compiled is None or self.fullest is None:
                 self._run_without_diagram(goal)
             elif not goal.is_met(self.fullest.odds):
@@ -81,9 +93,24 @@ class Planner:
     def _prove_by(self, method: str) -> None:
         self.proven, self.method = True, method
 
-    def _compile(self) -> None:
-        effort, catalogue = self.effort, self.catalogue
-        needed = effort.exact or effort.method in ("enumerate", "branch-and-bound")
+    @property
+    def _needs_diagram(self) -> bool:
+        return self.effort.exact or self.effort.method in ("enumerate", "branch-and-bound")
+
+    def _look_first(self, goal: Goal) -> None:
+        if not self.catalogue.edges:
+            return
+        # NumPy stays out of the start of the command.
+        from netrel.planning.first_look import FirstLook
+
+        look = self.look = FirstLook(self.catalogue, goal, self.plans)
+        with suppress(*_STOPS):
+            look.run(self.effort.share(0.5))
+            look.close_gap(self.effort.share(0.2).at_most(_SECONDS_TO_LOOK))
+        self.effort.say(f"A first look at {len(look.model.cuts):,} likely cuts took {self.effort.elapsed:.2g} s.")
+
+    def _compile(self, goal: Goal) -> None:
+        effort, catalogue, needed = self.effort, self.catalogue, self._needs_diagram
         allowed = effort if needed else effort.share(0.4)
         try:
             if not needed and self._is_too_wide(allowed):
@@ -91,7 +118,9 @@ class Planner:
                 return
             compiled = Compiled(catalogue, allowed)
             self.fullest = compiled.evaluate(compiled.relevant, effort)
-            self.plans += [self.fullest, compiled.evaluate((), effort)]
+            # A proof has to stand on exact values.
+            found = [(), *(plan.built for plan in goal.pick(self.plans))]
+            self.plans[:] = [self.fullest, *(compiled.evaluate(built, allowed) for built in found)]
         except _STOPS:
             if needed:
                 raise
@@ -100,13 +129,18 @@ class Planner:
         self.compiled = compiled
         effort.say(f"The diagram has {compiled.diagram.size:,} nodes; {len(compiled.relevant)} candidates matter.")
 
-    def _is_too_wide(self, effort: Effort) -> bool:
-        problem = self.catalogue.problem
+    @cached_property
+    def _predicted_states(self) -> float:
+        problem, effort = self.catalogue.problem, self.effort.share(0.2)
         if len(problem.edges) <= _LINKS_ALWAYS_TRIED:
-            return False
-        states = quick_orders(without_dead_weight(problem, effort), effort).predicted_states
+            return 0.0
+        with suppress(*_STOPS):
+            return quick_orders(without_dead_weight(problem, effort), effort).predicted_states
+        return math.inf
+
+    def _is_too_wide(self, effort: Effort) -> bool:
         # A search passes through the diagram thousands of times, so a larger one is of no use even if it fits.
-        return states > min(speeds.DESIGN_STATES_A_SECOND * effort.time_limit, effort.memory_limit)
+        return self._predicted_states > min(speeds.DESIGN_STATES_A_SECOND * effort.time_limit, effort.memory_limit)
 
     def _run_on_diagram(self, compiled: Compiled, goal: Goal) -> None:
         effort, search = self.effort, Search(compiled, self.plans)
@@ -151,29 +185,35 @@ class Planner:
 
     def _run_without_diagram(self, goal: Goal) -> None:
         catalogue, effort = self.catalogue, self.effort
-        self.fullest = solved(catalogue, catalogue.candidates, effort.share(0.1))
+        self.fullest = solved(catalogue, catalogue.candidates, effort.share(0.1 if goal.pick(self.plans) else 0.4))
         self.plans.append(self.fullest)
         if not goal.is_met(self.fullest.odds_range[0]):
             self._prove_by("inspection")
         elif len(catalogue.edges) <= _MOST_TO_TRY_ONE_BY_ONE:
             self._try_one_by_one(effort.share(0.9))
         else:
+            with suppress(*_STOPS):
+                if self.look is None:
+                    self._look_first(goal)
+                if self.look:
+                    self.look.close_gap(effort.share(0.5))
             with suppress(TimeUp):
-                GreedySearch(catalogue, goal, self.plans, effort.share(0.8)).run()
-            self._refine(goal, effort.share(0.8))
+                if not (self.look and self.look.is_close):
+                    GreedySearch(catalogue, goal, self.plans, effort.share(0.7)).run()
+            self._refine(goal, effort.share(0.7))
 
     def _try_one_by_one(self, effort: Effort) -> None:
         candidates = self.catalogue.candidates
-        count = 2 ** len(candidates) - 1
-        for number in range(count):
-            built = enumeration.members(candidates, number)
-            self.plans.append(solved(self.catalogue, built, effort.share(1 / (count - number))))
-        if all(plan.inexact is None for plan in self.plans):
+        choices = [enumeration.members(candidates, number) for number in range(2 ** len(candidates) - 1)]
+        found = list(solved_in_turn(self.catalogue, choices, effort))
+        self.plans += (plan for plan in found if plan.inexact is not UNKNOWN)
+        if all(plan.inexact is None for plan in (*found, self.fullest) if plan):
+            self.plans[:] = [plan for plan in self.plans if plan.inexact is None]
             self._prove_by("enumerate")
 
     def _refine(self, goal: Goal, effort: Effort) -> None:
         """Evaluate the picked plans again, to the caller's `rtol`."""
-        rough = [plan for plan in goal.pick(self.plans) if plan.inexact is not None]
+        rough = [plan for plan in goal.pick(self.plans) if plan.inexact and not effort.tolerance.met_by(plan.inexact)]
         for done, plan in enumerate(rough):
             if effort.remaining == 0:
                 break

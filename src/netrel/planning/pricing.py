@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from netrel._native import core
+from netrel._native.cuts import CutSearch
 from netrel.analysis.question import Question, ask
+from netrel.analysis.remarks import explain_zero, is_tiny
 from netrel.io.completion import complete
 from netrel.model.answer import Answer, Interval, complement
 from netrel.model.decimals import non_negative
@@ -16,6 +20,7 @@ from netrel.model.probability import Probability
 from netrel.model.results import plain
 from netrel.planning.candidates import with_candidates
 from netrel.planning.catalogue import Catalogue, Plan
+from netrel.reduce.relevance import without_idle_limit
 
 # Native code adds costs in 128 bits, and results give them as floats.
 _MOST_UNITS = 10**37
@@ -57,6 +62,27 @@ class PriceList:
     def ids(self, candidates: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.question.network.links[self.catalogue.edges[candidate]].id for candidate in candidates)
 
+    @property
+    def may_vanish(self) -> bool:
+        """Whether a design that can work may have a reliability too small for floating point."""
+        return sum(math.log10(p) for p, _ in self.catalogue.problem.probabilities if p) < -300
+
+    def lost_digits(self, plan: Plan) -> list[str]:
+        """A note if the plan's reliability or unreliability is tiny, and not truly zero."""
+        if plan.inexact is not None or not is_tiny(answer := Answer.exactly(plan.outcome, "", 1)):
+            return []
+        settled, notes = explain_zero(self.catalogue.subproblem(plan.built), answer)
+        return notes if settled is answer else []
+
+    def underflow_notes(self) -> list[str]:
+        """For a table of exact values: no design fails less often than the likeliest cut of them all."""
+        problem, search = without_idle_limit(self.catalogue.problem), CutSearch()
+        if sum(math.log10(q) for _, q in problem.probabilities if q) < -300:
+            with suppress(core.TimeUp, core.MemoryFull):
+                search.run(core.Problem(problem), 1, self.question.effort.at_most(1).control("Searching for cuts"))
+        is_rare = any(weight > 300 * math.log(10) for weight, _ in search.best)
+        return ["Values below 1e-300 lose their digits, and may show as 0."] * (self.may_vanish or is_rare)
+
     def design(self, plan: Plan) -> Design:
         links = self.question.network.links
         return Design(
@@ -65,7 +91,7 @@ class PriceList:
             unreliability=min(plan.outcome.q, 1.0),
             links=tuple(links[edge].id for edge in self.catalogue.kept_edges(plan.built)),
             added=self.ids(plan.built),
-            unreliability_bounds=None if plan.inexact is None else plan.inexact.unreliability_bounds,
+            unreliability_bounds=plan.inexact.unreliability_bounds if plan.inexact else None,
         )
 
 

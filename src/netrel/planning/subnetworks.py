@@ -108,7 +108,7 @@ def tabulate(prices: PriceList, bytes_a_subnetwork: int = _BYTES_A_SUBNETWORK) -
         cost=cost,
         reliability=reliability,
         unreliability=unreliability,
-        **prices.question.footer(),
+        **prices.question.footer(prices.underflow_notes()),
     )
 
 

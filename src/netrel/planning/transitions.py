@@ -12,7 +12,7 @@ from netrel.model.results import Interrupted, Plottable, Result
 from netrel.planning import enumeration, transition_files
 from netrel.planning.catalogue import Plan
 from netrel.planning.design import choose
-from netrel.planning.greedy import solved
+from netrel.planning.greedy import solved_in_turn
 from netrel.planning.pricing import Design, PriceList, price
 
 MOST_CANDIDATES = 12
@@ -98,7 +98,7 @@ def transitions(
     if sum(given is not None for given in (around, budget, min_reliability)) > 1:
         raise InputError("Give at most one of `around`, `budget` and `min_reliability`.")
     prices = price(network, terminals, candidates, options)
-    notes: list[str] = []
+    notes = prices.underflow_notes()
     if budget is not None or min_reliability is not None:
         hurried = replace(prices.question, effort=prices.question.effort.share(0.7))
         try:
@@ -149,10 +149,7 @@ def _neighbourhood(prices: PriceList, centre: set[int]) -> tuple[list[Plan], lis
     # Each is solved on its own, because a design is often far narrower than the network with all candidates.
     catalogue, effort = prices.catalogue, prices.question.effort
     choices = [centre, *(centre ^ {candidate} for candidate in catalogue.candidates)]
-    plans = [
-        solved(catalogue, built, effort if effort.exact else effort.share(1 / (len(choices) - done)))
-        for done, built in enumerate(choices)
-    ]
+    plans = list(solved_in_turn(catalogue, choices, effort))
     arcs = [
         Transition(candidate + 1, 0, link) if candidate in centre else Transition(0, candidate + 1, link)
         for candidate, link in enumerate(prices.ids(catalogue.candidates))
