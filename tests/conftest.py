@@ -1,5 +1,7 @@
 import io
+import itertools
 import json
+import math
 import os
 import signal
 import sys
@@ -19,8 +21,21 @@ if extension := os.environ.get("NETREL_TEST_EXTENSION"):
     )
     spec.loader.exec_module(sys.modules["netrel._native"])
 
+from netrel._native.core import Control
+
 # A background job inherits an ignored SIGINT and passes it on, which would defeat the tests of Ctrl-C.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture
+def ticking(monkeypatch):
+    """A clock that moves 5 ms each time it is read, so that a time limit buys the same on any machine.
+
+    Native code is stopped by the same clock: it runs on while any time is left, within its budget of work.
+    """
+    reads = itertools.count()
+    monkeypatch.setattr("netrel.machine.clock", lambda: next(reads) * 0.005)
+    monkeypatch.setattr("netrel.model.effort.Control", lambda seconds, *rest: Control(seconds and math.inf, *rest))
 
 
 class Outcome(NamedTuple):

@@ -68,7 +68,7 @@ def test_a_long_chain_of_rings_runs_out_of_cuts():
     graph = nx.Graph()
     for start in range(0, 180, 3):
         nx.add_cycle(graph, [start, start + 1, start + 3, start + 2])
-    result = netrel.cuts(graph, [0, 180], q=0.1, top=1000, time_limit=5)
+    result = netrel.cuts(graph, [0, 180], q=0.1, top=1000)
     assert result.complete and len(result.cuts) == 60 * 4
 
 

@@ -59,8 +59,8 @@ def test_shared_samples_cover_the_truth(limit):
         assert abs(pair.unreliability - exact[ends].unreliability) < 0.007
 
 
-def test_a_wide_network_keeps_to_the_time_limit():
-    result = netrel.pairs(grid(20), from_=0, p=0.7, max_hops=45, time_limit=1)
+def test_a_wide_network_keeps_to_the_time_limit(ticking):
+    result = netrel.pairs(grid(20), from_=0, p=0.7, max_hops=45, time_limit=1, method="monte-carlo", samples=1000)
     assert len(result.pairs) == 399 and result.pairs[0].kind == "estimated"
     with pytest.raises(netrel.LimitError):
         netrel.pairs(grid(20), [0, 210, 399], p=0.7, exact=True, memory_limit="20MB")

@@ -105,7 +105,7 @@ def test_answers_to_two_questions_are_never_mixed(cli, rings, tmp_path):
 
 def test_two_batches_do_not_share_an_output(cli, rings, tmp_path):
     output = tmp_path / "out.jsonl"
-    with closing(Journal(str(output), "")):
+    with closing(Journal(str(output), "", [])):
         assert "Another batch" in cli("batch", *rings, "--q", "0.1", "-o", output).err
 
 
@@ -127,3 +127,21 @@ def test_stopping_a_batch_keeps_its_lines_and_ends_its_workers(tmp_path, stop, s
     assert run.returncode == status
     assert b"Traceback" not in errors
     assert [line["graph6"] for line in records(output.read_text())] == ["Bw"]
+
+
+@pytest.mark.parametrize("changed", ["nodes", "network"])
+def test_a_batch_does_not_resume_after_its_input_changed(cli, rings, tmp_path, changed):
+    nodes, output = tmp_path / "nodes.csv", tmp_path / "out.jsonl"
+    nodes.write_text("node,q\nn0,0.1\n")
+    flags = ("--q", "0.1", "--nodes", nodes, "-o", output, *ALONE)
+    assert cli("batch", rings[0], *flags).status == 0
+    before, path = output.read_text(), nodes if changed == "nodes" else rings[0]
+    path.write_text(path.read_text() + ("n1,0.5\n" if changed == "nodes" else "n0,n1\n"))
+    outcome = cli("batch", *rings, *flags)
+    assert (outcome.status, output.read_text()) == (2, before)
+    assert f"line 1 was made before {path} changed" in outcome.err
+
+    first_version = {key: value for key, value in json.loads(before).items() if key != "inputs"}
+    output.write_text(json.dumps(first_version) + "\n")
+    assert cli("batch", *rings, *flags).status == 0
+    assert len(records(output.read_text())) == 3

@@ -73,3 +73,37 @@ def test_without_dask_the_error_says_how_to_install_it(cli, monkeypatch):
     outcome = cli("batch", "topohub:sndlib/polska", "--q", "0.1", "--scheduler", "tcp://127.0.0.1:port")
     assert outcome.status == 2
     assert "pip install 'dask[distributed]'" in outcome.err
+
+
+def test_a_killed_scheduler_ends_a_batch_with_status_2(tmp_path):
+    stream = tmp_path / "graphs.g6"
+    stream.write_bytes(nx.to_graph6_bytes(nx.random_regular_graph(4, 30, seed=1), header=False) * 5000)
+    with dask_cluster(tmp_path, 1) as cluster:
+        flags = ["--q", "0.3", "--method", "monte-carlo", "--samples", "1000000", "--scheduler", cluster.address]
+        command = [sys.executable, "-m", "netrel", "batch", str(stream), *flags]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
+            try:
+                assert run.stdout.readline()
+                cluster.scheduler.kill()
+                _, errors = run.communicate(timeout=120)
+            finally:
+                run.kill()
+    assert run.returncode == 2
+    assert errors.startswith("netrel: The Dask scheduler") and errors.count("\n") == 1
+
+
+def test_a_worker_or_scheduler_of_another_version_is_named(cli, tmp_path):
+    def pose_as(version):
+        import netrel
+
+        netrel.__version__ = version
+
+    with dask_cluster(tmp_path, 1) as cluster, distributed.Client(cluster.address, set_as_default=False) as client:
+        arguments = ("reliability", "topohub:sndlib/polska", "--q", "0.1", "--scheduler", cluster.address)
+        assert cli(*arguments).status == 0
+        client.run(pose_as, "0.0.1")
+        outcome = cli(*arguments)
+        assert outcome.status == 2 and "worker at tcp://127.0.0.1" in outcome.err and "netrel 0.0.1" in outcome.err
+        client.run_on_scheduler(lambda: __import__("sys").modules.update(netrel=None))
+        outcome = cli(*arguments)
+        assert outcome.status == 2 and f"scheduler at {cluster.address} lacks netrel" in outcome.err

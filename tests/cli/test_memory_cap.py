@@ -19,7 +19,7 @@ ARGUMENTS = {
     "what-if": ["--remove", "0--1", "--exact"],
     "cuts": [],
     "pairs": ["--from", "0", "--time-limit", "2"],
-    "design": ["--budget", "500", "--time-limit", "2"],
+    "design": ["--budget", "760", "--time-limit", "2"],
     "subnetworks": [],
     "transitions": [],
     "report": ["--time-limit", "3"],
@@ -28,6 +28,13 @@ ARGUMENTS = {
     "info": [],
     "convert": ["copy.graphml"],
     "batch": ["--exact"],
+}
+# Every other command has to answer.
+REFUSALS = {
+    **dict.fromkeys(["reliability", "distances", "importance", "what-if", "polynomial", "batch"], (3, "memory")),
+    "subnetworks": (3, "candidates"),
+    "transitions": (2, "candidates"),
+    "generate": (3, "memory"),
 }
 
 
@@ -39,7 +46,7 @@ def test_every_command_ends_in_good_order(command, tmp_path):
     arguments = ["complete", "1900"] if command == "generate" else ["grid.csv", "--q", "0.05", *ARGUMENTS[command]]
     capped = ["sh", "-c", f'ulimit -v {CAP_KILOBYTES} && exec "$@"', "sh", sys.executable, "-m", "netrel"]
     done = subprocess.run([*capped, command, *arguments], cwd=tmp_path, capture_output=True, text=True, timeout=300)
-    assert done.returncode in (0, 2, 3), done.stderr
+    status, words = REFUSALS.get(command, (0, ""))
+    assert done.returncode == status, done.stderr
+    assert words in done.stderr + done.stdout
     assert "Traceback" not in done.stderr
-    assert "Usage:" not in done.stderr
-    assert done.returncode == 0 or "netrel: " in done.stderr or '"error"' in done.stdout

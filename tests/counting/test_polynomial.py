@@ -165,7 +165,7 @@ def test_keeps_to_the_limits(network):
     with pytest.raises(netrel.LimitError, match="memory_limit"):
         netrel.polynomial(network, memory_limit="300k")
     with pytest.raises(netrel.LimitError, match="time_limit"):
-        netrel.polynomial(network, time_limit=0.02)
+        netrel.polynomial(network, time_limit=1e-9)
 
 
 def test_bad_methods():

@@ -1,3 +1,4 @@
+import math
 import random
 import statistics
 from dataclasses import replace
@@ -96,10 +97,29 @@ def test_a_resampled_interval_repeats_has_width_and_lies_within_the_bounds(q):
 
 
 @pytest.mark.unsanitized
-def test_an_expander_is_estimated():
-    result = netrel.reliability(nx.random_regular_graph(3, 400, seed=1), [0, 1], p=0.6, time_limit=4)
+def test_an_expander_is_estimated(ticking):
+    graph, rng = nx.random_regular_graph(3, 400, seed=1), random.Random(1)
+    result = netrel.reliability(graph, [0, 1], p=0.6, time_limit=2, samples=200_000)
     assert result.kind == "estimated"
-    assert holds(result.confidence_interval, result.unreliability)
+    states = (nx.Graph([(0, 0), (1, 1), *(link for link in graph.edges if rng.random() < 0.6)]) for _ in range(1500))
+    counted = statistics.fmean(not nx.has_path(state, 0, 1) for state in states)
+    low, high = result.confidence_interval
+    assert counted - 0.04 < low < high < counted + 0.04
+
+
+def seldom_working(side, seed):
+    graph, rng = nx.grid_2d_graph(side, side), random.Random(seed)
+    nx.set_edge_attributes(graph, {link: 10 ** rng.uniform(-3, 0) for link in graph.edges}, "p")
+    return graph, [(0, 0), (side - 1, side - 1)]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_tiny_reliability_gets_no_narrow_wrong_interval(seed):
+    graph, ends = seldom_working(9, seed)
+    result = netrel.reliability(graph, ends, method="resample", max_states=30, seed=seed)
+    assert holds(result.reliability_interval, netrel.reliability(graph, ends, exact=True).reliability)
+    likeliest = math.exp(-nx.dijkstra_path_length(graph, *ends, weight=lambda u, v, link: -math.log(link["p"])))
+    assert result.reliability_bounds[0] >= 0.999 * likeliest
 
 
 def test_fine_delays_over_many_blocks_keep_their_heaviest_sums(monkeypatch):
@@ -110,6 +130,10 @@ def test_fine_delays_over_many_blocks_keep_their_heaviest_sums(monkeypatch):
     monkeypatch.setattr(masses, "_MOST_PRODUCTS", 10)
     monkeypatch.setattr(masses, "_HEAVIEST_PRODUCTS", 10)
     last = netrel.distances(graph, [0, 5], method="bounds", max_states=100, **options).limits[-1]
-    assert wanted.kind == "exact" and last.kind == "bounded" and 0 < last.unreliability_bounds[0] < last.unreliability_bounds[1] < 0.1
+    assert (
+        wanted.kind == "exact"
+        and last.kind == "bounded"
+        and 0 < last.unreliability_bounds[0] < last.unreliability_bounds[1] < 0.1
+    )
     assert holds(last.unreliability_bounds, wanted.unreliability)
     assert netrel.reliability(graph, [0, 5], method="sweep", **options).kind == "exact"

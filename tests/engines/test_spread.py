@@ -1,7 +1,6 @@
 import itertools
 import pickle
 import threading
-import time
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 import pytest
@@ -39,15 +38,14 @@ def test_results_keep_the_order_of_the_tasks():
         assert list(spread(first_waits, range(5), Effort(executor=pool))) == [0, 1, 2, 3, 4]
 
 
-def test_a_task_gets_a_portable_effort_with_the_time_that_is_left():
+def test_a_task_gets_a_portable_effort_with_the_time_that_is_left(monkeypatch):
+    monkeypatch.setattr("netrel.machine.clock", lambda: 60.0)
     with ThreadPoolExecutor(1) as pool:
-        effort = Effort(
-            executor=pool, time_limit=100, started=time.monotonic() - 60, threads=8, seed=7, explain=lambda _: None
-        )
+        effort = Effort(executor=pool, time_limit=100, started=0.0, threads=8, seed=7, explain=lambda _: None)
         [(_, theirs)] = spread(echo, [0], effort)
     theirs = pickle.loads(pickle.dumps(theirs))
     assert (theirs.executor, theirs.threads, theirs.seed) == (None, 1, 7)
-    assert 30 < theirs.remaining <= theirs.time_limit <= 40
+    assert theirs.remaining == theirs.time_limit == 40
 
 
 def test_an_endless_stream_is_read_lazily():

@@ -98,7 +98,7 @@ def test_clicking_through(opened, ring, chords, odd_names):
         assert len(netrel.read(download.value.path()).links) == 7
 
 
-def test_a_thousand_nodes_stay_readable(opened):
+def test_a_thousand_nodes_stay_readable(opened, ticking):
     with opened(nx.ladder_graph(500), [0, 999], q=1e-3, time_limit=2) as page:
         labels = page.locator("#map .labels text:not(.covered)")
         assert {"0", "999"} <= set(labels.all_text_contents())

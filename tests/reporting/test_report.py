@@ -31,7 +31,7 @@ def test_the_figures_are_those_worked_by_hand():
     assert "1 90.0% 36.5 days exact 2 95.60% 16.1 days exact" in text_of(page, "distances")
 
 
-def test_an_estimate_is_called_one_and_given_as_a_range():
+def test_an_estimate_is_called_one_and_given_as_a_range(ticking):
     result = netrel.report(nx.grid_2d_graph(4, 4), p=0.8, method="monte-carlo", samples=500, time_limit=2)
     opening = text_of(result.html, "answer")
     assert result.answer.kind == "estimated"
@@ -70,7 +70,7 @@ def test_many_sites_are_screened_for_the_worst_pairs(monkeypatch):
     graph = nx.wheel_graph(12)
     nx.add_path(graph, [1, "x", "y"])
     graph.add_edge(5, "z")
-    listed = text_of(netrel.report(graph, q=0.01, time_limit=3).html, "pairs")
+    listed = text_of(netrel.report(graph, q=0.01).html, "pairs")
     assert "too many pairs" in listed
     assert "How sure y and z 97.03%" in listed
 

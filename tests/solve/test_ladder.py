@@ -127,3 +127,56 @@ def test_ctrl_c_keeps_the_best_so_far(call):
     low, high = (getattr(result, "overall", None) or result.before).unreliability_bounds
     assert 0 < low <= 4.1208855186e-06 <= high < 0.1
     assert "interrupted" in result.notes[-1]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda graph: netrel.what_if(graph, q=0.1, remove=["e0"], curve=[n / 200 for n in range(200)], time_limit=0.2),
+        lambda graph: netrel.importance(graph, q=0.1, joint=[f"e{n}" for n in range(8)], time_limit=0.2),
+        lambda graph: netrel.transitions(graph, q=0.1, around=[f"e{n}" for n in range(240)], time_limit=0.2),
+    ],
+)
+def test_no_case_is_set_up_once_time_is_out(call, ticking, monkeypatch):
+    graph, started, start = WIDE.copy(), [], ReliabilityJob.__init__
+    nx.set_edge_attributes(graph, {link: {"id": f"e{n}", "cost": 1} for n, link in enumerate(graph.edges)})
+    monkeypatch.setattr(ReliabilityJob, "__init__", lambda *given: started.append(start(*given)))
+    call(graph)
+    assert 0 < len(started) < 10
+
+
+def narrowing(widths):
+    """Each round takes a second, and leaves the next of these widths around a Q of 0.01."""
+
+    class Narrowing(Toy):
+        rung, can_be_exact, now = Rung.BOUNDS, False, 0.0
+
+        def run(self, effort):
+            Narrowing.now += 1
+            width = widths(Narrowing.now)
+            self.job.offer(answer := Answer.between(Probability(0.99 - width, 0.01), width, "toy", 0))
+            self.record(1, lambda tolerance: tolerance.gap_of(answer), effort)
+            self.has_more = True
+
+        def predicted_seconds(self, effort):
+            return 1.0
+
+    return Narrowing
+
+
+@pytest.mark.parametrize(
+    ("widths", "options", "least", "most"),
+    [
+        (lambda now: 5e-6, {}, 3, 5),
+        (lambda now: 5e-6, {"rtol": 1e-6}, 55, 60),
+        (lambda now: 5e-6, {"time_limit": 20}, 17, 20),
+        (lambda now: 5e-6, {"atol": 1e-5}, 1, 1),
+        (lambda now: 5e-6 / now**2, {}, 23, 23),
+        (lambda now: 0.1, {"time_limit": 20}, 18, 20),
+    ],
+)
+def test_effort_ends_when_it_is_in_vain_and_not_before(engines, monkeypatch, widths, options, least, most):
+    engines[:] = [engine := narrowing(widths)]
+    monkeypatch.setattr("netrel.machine.clock", lambda: engine.now)
+    netrel.reliability(WIDE, p=0.5, threads=1, **options)
+    assert least <= engine.now <= most

@@ -11,11 +11,10 @@ from typing import Annotated, Any
 from netrel.analysis.batch import Label, batch, is_stream
 from netrel.cli.cluster import connected
 from netrel.cli.flags import EffortFlags, GoalFlags, ReadingFlags, SchedulerOption
-from netrel.cli.output import printable
 from netrel.cli.parsing import Argument, Option
 from netrel.cli.processes import local_processes
 from netrel.cli.progress import clear_bar
-from netrel.io.journal import Journal
+from netrel.io.journal import Journal, digest
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError
 from netrel.reporting.flags import record_with_flags
@@ -32,7 +31,8 @@ def command(
     reading: ReadingFlags,
     effort: EffortFlags,
     output: Annotated[
-        str | None, Option("--output", "-o", metavar="FILE", help="Add the lines to FILE, and skip those it has.")
+        str | None,
+        Option("--output", "-o", metavar="FILE", writes=True, help="Add the lines to FILE, and skip those it has."),
     ] = None,
     scheduler: SchedulerOption = None,
     as_json: Annotated[bool, Option("--json", help="The output is JSON lines with or without it.")] = False,
@@ -48,12 +48,14 @@ def command(
     options.update(format=reading.format, encoding=reading.encoding, columns=reading.columns())
     limits = Effort.of(effort.options())
     settings = _fingerprint(goal, reading, effort)
+    tables = [path for path in (reading.nodes, reading.groups) if path]
+    at_the_start = list(map(digest, tables))
     outcomes: Counter[str | None] = Counter()
 
     with ExitStack() as stack:
         stack.callback(clear_bar)
         options["executor"] = stack.enter_context(connected(scheduler))
-        journal = None if output is None else stack.enter_context(closing(Journal(output, settings)))
+        journal = None if output is None else stack.enter_context(closing(Journal(output, settings, tables)))
         done = []
         for record in journal.recover() if journal else ():
             done.append(Label(record["source"], record.get("graph6")))
@@ -69,13 +71,18 @@ def command(
 
         records = stack.enter_context(closing(batch(networks, goal.terminals, done=done, **options)))
         for record in map(record_with_flags, records):
-            line = json.dumps({**record, "settings": settings}, allow_nan=False)
+            if list(map(digest, tables)) != at_the_start:
+                raise InputError(
+                    f"{' or '.join(tables)} changed during the batch. Restore it to resume, or start anew."
+                )
+            inputs = [*at_the_start, None if "graph6" in record or "error" in record else digest(record["source"])]
+            line = json.dumps({**record, "settings": settings, "inputs": inputs}, allow_nan=False)
             if journal is None:
                 print(line, flush=True)
             else:
                 journal.append(line)
             outcomes[_error_kind(record)] += 1
-            limits.say(printable(f"{record['source']}: {record.get('error') or record['method']}"))
+            limits.say(f"{record['source']}: {record.get('error') or record['method']}")
             if journal and limits.progress:
                 share = 0.0 if streamed else min(outcomes.total() / len(networks), 1.0)
                 limits.progress(f"{outcomes.total():,} networks", share)

@@ -13,9 +13,11 @@ def command(
     network: NetworkArgument,
     reading: ReadingFlags,
     target: Annotated[
-        str | None, Argument(metavar="[OUTPUT]", help="The file to write. Default: standard output.")
+        str | None, Argument(metavar="[OUTPUT]", writes=True, help="The file to write. Default: standard output.")
     ] = None,
-    output: Annotated[str | None, Option("--output", "-o", metavar="FILE", help="The same as OUTPUT.")] = None,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="FILE", writes=True, help="The same as OUTPUT.")
+    ] = None,
     to: Annotated[
         str | None, Option("--to", metavar="NAME", help="csv, graphml, gml or json. Default: by extension, or csv.")
     ] = None,

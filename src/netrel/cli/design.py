@@ -21,7 +21,8 @@ def command(
     ] = False,
     candidates: CandidatesOption = None,
     path: Annotated[
-        str | None, Option("--output", "-o", metavar="FILE", help="Write the design as CSV, GraphML, GML or JSON.")
+        str | None,
+        Option("--output", "-o", metavar="FILE", writes=True, help="Write the design as CSV, GraphML, GML or JSON."),
     ] = None,
     plot: PlotOption = None,
     scheduler: SchedulerOption = None,

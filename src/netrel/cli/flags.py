@@ -107,7 +107,9 @@ class OutputFlags:
             raise InputError("Give --json or --csv, not both.")
 
 
-PlotOption = Annotated[str | None, _text("--plot", "FILE", "Also draw the result, as PNG, SVG or PDF.")]
+PlotOption = Annotated[
+    str | None, Option("--plot", metavar="FILE", writes=True, help="Also draw the result, as PNG, SVG or PDF.")
+]
 SchedulerOption = Annotated[str | None, _text("--scheduler", "ADDRESS", "Share the work through a Dask scheduler.")]
 
 

@@ -21,7 +21,9 @@ FAMILIES: dict[str, Callable[..., Network]] = {
 def command(
     family: Annotated[str, Argument(metavar="FAMILY", help="One of the names above.")],
     sizes: Annotated[list[str] | None, Argument(metavar="[SIZES]...", help="What the family takes.")] = None,
-    output: Annotated[str, Option("--output", "-o", metavar="FILE", help="Default: standard output.")] = "-",
+    output: Annotated[
+        str, Option("--output", "-o", metavar="FILE", writes=True, help="Default: standard output.")
+    ] = "-",
     to: Annotated[str | None, Option("--to", metavar="NAME", help="csv, graphml, gml or json.")] = None,
     p: Annotated[str | None, Option("--p", metavar="X", help="Probability that a link works.")] = None,
     q: Annotated[str | None, Option("--q", metavar="X", help="Probability that a link fails.")] = None,

@@ -4,8 +4,9 @@ from typing import Annotated
 
 from netrel.analysis.irrelevant import IrrelevantResult, irrelevant
 from netrel.cli.flags import Query
-from netrel.cli.output import answer, printable
+from netrel.cli.output import answer
 from netrel.cli.parsing import Option
+from netrel.model.names import printable
 
 RuleOption = Annotated[
     str, Option("--rule", metavar="NAME", help="exact, or 7 or 8 for Petingi's propositions with two terminals.")

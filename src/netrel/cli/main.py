@@ -1,15 +1,22 @@
 """The `netrel` command: finds the subcommand and turns errors into messages and exit statuses."""
 
+import errno
 import io
 import os
+import signal
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
+from typing import NoReturn
 
 import click
 
 from netrel import __version__
 from netrel.cli.parsing import as_command
 from netrel.model.errors import LimitError, NetrelError, did_you_mean
+from netrel.model.names import printable
 from netrel.reporting.flags import with_flags
 
 # Each is a module here with a function `command`.
@@ -32,6 +39,7 @@ COMMANDS = (
     "batch",
 )
 BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
+_WRITE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF, errno.EPIPE)
 _OVERVIEW = """How likely a network is to keep its sites connected, which links matter, and what to build.
 
 Example: netrel reliability links.csv -t Oslo -t Rome --q 0.001 --max-hops 8
@@ -64,15 +72,43 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        commands = _Commands(
-            help=_OVERVIEW, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
-        )
-        click.version_option(__version__, message="netrel %(version)s")(commands)(arguments, prog_name="netrel")
+        with _ending_in_order():
+            commands = _Commands(
+                help=_OVERVIEW, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
+            )
+            click.version_option(__version__, message="netrel %(version)s")(commands)(arguments, prog_name="netrel")
     except NetrelError as error:
-        print(f"netrel: {with_flags(str(error))}", file=sys.stderr)
-        sys.exit(LIMIT_REACHED if isinstance(error, LimitError) else BAD_INPUT)
+        _fail(with_flags(str(error)), LIMIT_REACHED if isinstance(error, LimitError) else BAD_INPUT)
     except MemoryError:
-        print("netrel: Out of memory. Allow the process more, or lower --memory-limit.", file=sys.stderr)
-        sys.exit(LIMIT_REACHED)
+        _fail("Out of memory. Allow the process more, or lower --memory-limit.", LIMIT_REACHED)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
+    except OSError as error:
+        if error.errno not in _WRITE_ERRORS:
+            raise
+        # Python flushes once more at its exit, and would fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            sys.exit(1)
+        _fail(f"Cannot write to standard output: {error.strerror}. Make room, or send it elsewhere.", BAD_INPUT)
+
+
+@contextmanager
+def _ending_in_order() -> Iterator[None]:
+    """A signal to end unwinds the stack, which removes drafts. Output is flushed while its errors are caught."""
+    in_main = threading.current_thread() is threading.main_thread()
+    endings = [each for each in (signal.SIGTERM, signal.SIGHUP) if in_main and signal.getsignal(each) == signal.SIG_DFL]
+    for each in endings:
+        signal.signal(each, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        for each in endings:
+            signal.signal(each, signal.SIG_DFL)
+        if sys.stdout:
+            sys.stdout.flush()
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    print("netrel:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    sys.exit(status)

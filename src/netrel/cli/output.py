@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 from netrel.cli.flags import OutputFlags
 from netrel.cli.progress import clear_bar
 from netrel.io.tables.cells import guarded
+from netrel.model.names import printable, without_controls
 from netrel.model.results import Interrupted, Result
 from netrel.reporting.flags import record_with_flags, with_flags
 
@@ -53,11 +54,6 @@ def labelled(lines: Iterable[tuple[str, object]]) -> str:
     return "\n".join(f"{label:<{width}}  {printable(str(value))}" for label, value in lines)
 
 
-def printable(text: str) -> str:
-    """Names come from files, and must not steer the terminal."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-
-
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         print(f"Note: {printable(with_flags(note))}", file=sys.stderr)
@@ -80,4 +76,6 @@ def _print_csv(rows: list[dict[str, Any]]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     if rows:
         writer.writerow(rows[0])
-    writer.writerows([guarded(cell) if isinstance(cell, str) else cell for cell in row.values()] for row in rows)
+    writer.writerows(
+        [without_controls(guarded(cell)) if isinstance(cell, str) else cell for cell in row.values()] for row in rows
+    )

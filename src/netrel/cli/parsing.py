@@ -4,29 +4,35 @@ Typer does much the same, but takes longer to start than most of our runs take.
 """
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, is_dataclass
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin
 
 import click
 
+from netrel.cli.overwriting import check_outputs
+
 
 class Option:
-    def __init__(self, *flags: str, help: str, metavar: str | None = None) -> None:
-        self.flags, self.help, self.metavar = flags, help, metavar
+    """The metavar NETWORK or FILE marks an input, unless the command `writes` it."""
+
+    def __init__(self, *flags: str, help: str, metavar: str | None = None, writes: bool = False) -> None:
+        self.flags, self.help, self.metavar, self.writes = flags, help, metavar, writes
 
 
 @dataclass(frozen=True)
 class Argument:
     metavar: str
     help: str
+    writes: bool = False
 
 
 def as_command(name: str, function: Callable[..., None]) -> click.Command:
     parameters = _flattened(function)
 
     def call(**parsed: Any) -> None:
+        check_outputs(_files(parameters, parsed, written=False), _files(parameters, parsed, written=True))
         _called(function, {key: (list(x) or None) if isinstance(x, tuple) else x for key, x in parsed.items()})
 
     description = inspect.getdoc(function) or ""
@@ -39,6 +45,17 @@ def as_command(name: str, function: Callable[..., None]) -> click.Command:
         help="\n\n".join([description, *arguments]),
         short_help=description.partition("\n")[0],
     )
+
+
+def _files(parameters: list[inspect.Parameter], parsed: dict[str, Any], written: bool) -> Iterator[str]:
+    for parameter in parameters:
+        declared, value = get_args(parameter.annotation)[1], parsed[parameter.name]
+        if (
+            declared.writes
+            if written
+            else not declared.writes and declared.metavar in ("FILE", "NETWORK", "NETWORK...")
+        ):
+            yield from filter(None, value if isinstance(value, tuple) else [value])
 
 
 def _flattened(function: Callable[..., Any]) -> list[inspect.Parameter]:
@@ -65,7 +82,8 @@ def _as_parameter(parameter: inspect.Parameter) -> click.Parameter:
         return click.Argument([parameter.name], required, metavar=declared.metavar, nargs=-1 if repeated else 1)
     return click.Option(
         [*declared.flags, parameter.name],
-        type=str if repeated else kind,
+        # Click 8.2.0 ignores a flag that is given a type.
+        type=None if kind is bool else str if repeated else kind,
         is_flag=kind is bool,
         multiple=repeated,
         default=() if repeated else parameter.default,

@@ -3,6 +3,7 @@
 import sys
 import time
 
+from netrel.model.names import printable
 from netrel.model.options import Progress
 
 _QUIET_SECONDS = 0.7
@@ -31,4 +32,4 @@ def clear_bar() -> None:
 
 def explain(message: str) -> None:
     clear_bar()
-    print(message, file=sys.stderr)
+    print(printable(message), file=sys.stderr)

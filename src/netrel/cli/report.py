@@ -16,7 +16,7 @@ from netrel.reporting import wording
 from netrel.reporting.recipe import Recipe, command_line, public_path
 from netrel.reporting.report import ReportResult, check_today, report_with
 
-PageOption = Annotated[str, Option("--output", "-o", metavar="FILE", help="The page to write.")]
+PageOption = Annotated[str, Option("--output", "-o", metavar="FILE", writes=True, help="The page to write.")]
 
 
 def command(query: Query, path: PageOption = "report.html", candidates: CandidatesOption = None) -> None:

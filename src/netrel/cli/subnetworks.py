@@ -19,6 +19,7 @@ from netrel.cli.progress import clear_bar
 from netrel.io.files import whole_file
 from netrel.io.tables.cells import guarded
 from netrel.model.errors import InputError
+from netrel.model.names import without_controls
 from netrel.planning.enumeration import members
 from netrel.planning.pricing import PriceList, price
 
@@ -32,7 +33,9 @@ def command(
     candidates: CandidatesOption = None,
     path: Annotated[
         str | None,
-        Option("--output", "-o", metavar="FILE", help="Write to a .csv file, or NumPy arrays to a .npz file."),
+        Option(
+            "--output", "-o", metavar="FILE", writes=True, help="Write to a .csv file, or NumPy arrays to a .npz file."
+        ),
     ] = None,
     scheduler: SchedulerOption = None,
 ) -> None:
@@ -60,7 +63,7 @@ def command(
             _write(prices, path if suffix else None, suffix)
         finally:
             clear_bar()
-    print_notes(prices.question.notes)
+    print_notes([*prices.question.notes, *prices.underflow_notes()])
 
 
 def _write(prices: PriceList, path: str | None, suffix: str | None) -> None:
@@ -69,7 +72,7 @@ def _write(prices: PriceList, path: str | None, suffix: str | None) -> None:
     from netrel.planning.subnetworks import tabulate
 
     if path is None:
-        sys.stdout.writelines(_csv_chunks(prices))
+        sys.stdout.writelines(map(without_controls, _csv_chunks(prices)))
         return
     with whole_file(path) as stream:
         if suffix == ".npz":

@@ -31,7 +31,8 @@ def command(
     min_reliability: TargetOption = None,
     candidates: CandidatesOption = None,
     path: Annotated[
-        str | None, Option("--output", "-o", metavar="FILE", help="Write to a .json, .graphml or .dot file.")
+        str | None,
+        Option("--output", "-o", metavar="FILE", writes=True, help="Write to a .json, .graphml or .dot file."),
     ] = None,
     plot: PlotOption = None,
 ) -> None:

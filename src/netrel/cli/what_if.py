@@ -7,10 +7,11 @@ from typing import Annotated
 
 from netrel.analysis.what_if import MOST_POINTS, WhatIfResult, what_if
 from netrel.cli.flags import PlotOption, Query, split_assignment
-from netrel.cli.output import answer, printable, table
+from netrel.cli.output import answer, table
 from netrel.cli.parsing import Option
 from netrel.model.decimals import exact
 from netrel.model.errors import InputError
+from netrel.model.names import printable
 from netrel.model.network import Network
 from netrel.reporting import wording
 

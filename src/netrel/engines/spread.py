@@ -1,7 +1,6 @@
 """Running the independent parts of a job, on the caller's executor or else in this process."""
 
 import math
-import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import replace
@@ -68,7 +67,7 @@ def spread(
 def _call(function: Callable[[Task, Effort], Outcome], task: Task, effort: Effort) -> Outcome:
     # Clocks of different machines cannot be compared, so this one starts on arrival.
     memory = min(effort.memory_limit, machine.available_memory())
-    return function(task, replace(effort, started=time.monotonic(), memory_limit=memory))
+    return function(task, replace(effort, started=machine.clock(), memory_limit=memory))
 
 
 def _arrives(future: "Future[Outcome]", effort: Effort) -> bool:

@@ -1,9 +1,10 @@
 """A file of JSON lines that grows a line at a time, and that a later run can pick up."""
 
 import fcntl
+import hashlib
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,24 @@ from netrel.model.errors import InputError
 _START = b'{"source": '
 
 
-class Journal:
-    """Every line is a record that begins with `source` and carries the `settings` under which it was made."""
+def digest(path: str) -> str | None:
+    """Of a plain file's content. Reading anything else could use it up."""
+    with suppress(OSError, ValueError):
+        if Path(path).is_file():
+            with Path(path).open("rb") as stream:
+                return hashlib.file_digest(stream, "sha256").hexdigest()[:12]
+    return None
 
-    def __init__(self, path: str, settings: str) -> None:
+
+class Journal:
+    """Every line is a record that begins with `source` and carries the `settings` under which it was made.
+
+    Its `inputs`, which version 1 lacks, are the digests of the side tables and then of the source.
+    """
+
+    def __init__(self, path: str, settings: str, tables: list[str]) -> None:
         self._path, self._settings = path, settings
+        self._tables = [(table, digest(table)) for table in tables]
         with self._explained():
             if Path(path).exists() and not Path(path).is_file():
                 raise InputError(f"{path} is not a plain file. Leave out --output to write to standard output.")
@@ -60,6 +74,14 @@ class Journal:
             raise InputError(f"{place} is not from netrel batch, so the file was left alone. Choose another --output.")
         if record.get("settings") != self._settings:
             raise InputError(f"{place} answers another question. Give the same options, or choose another --output.")
+        if isinstance(inputs := record.get("inputs"), list):
+            for (table, now), then in zip(self._tables, inputs, strict=False):
+                if now and then and now != then:
+                    raise InputError(
+                        f"{place} was made before {table} changed. Restore it, or choose another --output."
+                    )
+            if inputs[-1:] != [None] and digest(record["source"]) not in (None, *inputs[-1:]):
+                raise InputError(f"{place} was made before {record['source']} changed. Delete that line to redo it.")
         return dict(record)
 
     @contextmanager

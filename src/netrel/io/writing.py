@@ -10,6 +10,7 @@ from netrel.io.completion import complete
 from netrel.io.files import whole_file
 from netrel.io.formats.plain import PlainNetwork
 from netrel.model.errors import InputError
+from netrel.model.names import without_controls
 from netrel.model.options import NetworkLike
 
 # Each is a module of `formats` with a function `lines`.
@@ -48,6 +49,8 @@ def output_format(path: str | PathLike[str], format: str | None = None) -> str:
 
 
 def _to_standard_output(text: str) -> None:
+    if sys.stdout.isatty():
+        text = without_controls(text.replace("\r\n", "\n"))
     if not hasattr(sys.stdout, "buffer"):
         sys.stdout.write(text)
         return

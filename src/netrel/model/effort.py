@@ -1,7 +1,6 @@
 """How good an answer must be and what it may cost, with the clock running."""
 
 import math
-import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -43,7 +42,7 @@ class Effort:
     """Estimates are not wanted."""
     budget: float = math.inf
     """The seconds of work, by `speeds`, that an engine may plan for. It ignores the clock, so that a seed repeats."""
-    started: float = field(default_factory=time.monotonic)
+    started: float = field(default_factory=lambda: machine.clock())
 
     @staticmethod
     def of(options: EffortOptions) -> "Effort":
@@ -92,7 +91,7 @@ class Effort:
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self.started
+        return machine.clock() - self.started
 
     @property
     def remaining(self) -> float:
@@ -100,10 +99,10 @@ class Effort:
 
     def share(self, fraction: float) -> "Effort":
         """The same effort, for a part of the job that may use this fraction of the time left."""
-        return replace(self, time_limit=self.remaining * fraction, started=time.monotonic())
+        return replace(self, time_limit=self.remaining * fraction, started=machine.clock())
 
     def at_most(self, seconds: float) -> "Effort":
-        return replace(self, time_limit=min(self.remaining, seconds), started=time.monotonic())
+        return replace(self, time_limit=min(self.remaining, seconds), started=machine.clock())
 
     def control(self, task: str) -> Control:
         """The limits as native code takes them. Native code stops with `TimeUp` or `MemoryFull`."""

@@ -1,5 +1,6 @@
 """Names: without their invisible differences, and made distinct."""
 
+import re
 from collections.abc import Iterable
 from unicodedata import normalize
 
@@ -39,3 +40,17 @@ def some(names: Iterable[object], most: int = 5) -> str:
     """The first few, quoted, for a message."""
     shown = [repr(str(name)[:60]) for name in names]
     return ", ".join(shown[:most]) + (f" and {len(shown) - most:,} more" if len(shown) > most else "")
+
+
+def printable(text: str) -> str:
+    """Names come from files, and must not steer the terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def without_controls(text: str) -> str:
+    r"""For tables that programs read too: only what could steer a terminal is spelt out.
+
+    >>> print(without_controls("a\x1b[2J"))
+    a\x1b[2J
+    """
+    return re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda found: ascii(found[0])[1:-1], text)

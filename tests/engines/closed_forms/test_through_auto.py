@@ -54,7 +54,7 @@ def test_states_grow_no_faster_than_the_papers_bound(monkeypatch, family, target
         links = [link._replace(probability=Probability.from_p(rng.uniform(0.5, 0.9))) for link in network.links]
         shuffled = replace(network, links=tuple(rng.sample(links, len(links))))
         outcomes.clear()
-        netrel.reliability(shuffled, ["0", str(target(steps))], max_hops=hops(steps), exact=True, time_limit=20)
+        netrel.reliability(shuffled, ["0", str(target(steps))], max_hops=hops(steps), exact=True)
         return sum(sum(outcome.states_by_level) for outcome in outcomes)
 
     monkeypatch.setattr(parts, "sweep", watched)

@@ -134,8 +134,8 @@ def test_a_loose_tolerance_stops_the_run_early():
 
 
 @pytest.mark.parametrize("q", [0.3, 1e-3])
-def test_the_time_limit_keeps_the_samples_so_far(q):
-    found = estimate(nx.grid_2d_graph(20, 20), [(0, 0), (19, 19)], seconds=1e6, q=q, rtol=0, time_limit=0.3)
+def test_the_time_limit_keeps_the_samples_so_far(q, ticking):
+    found = estimate(nx.grid_2d_graph(20, 20), [(0, 0), (19, 19)], q=q, rtol=0, time_limit=0.1, samples=10**12)
     assert found.samples > 0
 
 

@@ -1,10 +1,10 @@
 """Searches with a falling cutoff, and what the engines that run them share."""
 
 import math
-import time
 from abc import ABC, abstractmethod
 from typing import TypeVar
 
+from netrel import machine
 from netrel._native import branching
 from netrel.engines.engine import LIMITS_AND_RISKS, Engine, Rung
 from netrel.engines.jobs.job import Job
@@ -61,14 +61,14 @@ class Descent(ABC):
             fall = self._fall(effort, sampling, estimates)
             if fall is None:
                 return
-            self.cutoff, self._searches, started = self.cutoff / fall, self._searches + 1, time.monotonic()
+            self.cutoff, self._searches, started = self.cutoff / fall, self._searches + 1, machine.clock()
             seed = hash((effort.seed, self._searches)) % 2**63
             budget = branching.Budget(self.cutoff, sampling, seed, max(_MOST_OVERRUN * self._steps, _ALWAYS_ALLOWED))
             try:
                 self._note(self._search(budget, effort, estimates), fall)
             except branching.GaveUp:
                 self.finished = True
-            self.last_seconds = time.monotonic() - started
+            self.last_seconds = machine.clock() - started
             if self.spent >= steps or self.gap(effort.tolerance, self.spent >= steps_for_a_guarantee) <= 1:
                 return
 

@@ -91,7 +91,7 @@ class Sampling:
 
     def _tally(self, samples: range, effort: Effort) -> Tally:
         """Of the samples with these numbers, or as many as time allows. The first is a multiple of `LANES`."""
-        control = core.Control(effort.remaining, effort.memory_limit, effort.threads, None)
+        control = replace(effort, progress=None).control("Sampling")
         return Tally(*self._sampler.tally(effort.seed, samples.start // LANES, len(samples), control))
 
     def _batches(self, wanted: int, effort: Effort) -> Iterator[range]:

@@ -1,0 +1,37 @@
+"""Refusing to write over a file that the same command reads or writes."""
+
+import os
+import stat
+from collections.abc import Iterable
+from contextlib import suppress
+
+from netrel.model.errors import InputError
+
+_STANDARD_INPUT, _STANDARD_OUTPUT = 0, 1
+
+
+def check_outputs(inputs: Iterable[str], outputs: Iterable[str]) -> None:
+    """Files are told apart by what they are, so no spelling or link gets past this."""
+    read = {_identity(_STANDARD_INPUT if name == "-" else name): name for name in inputs}
+    read.pop(None, None)
+    if (name := read.get(_identity(_STANDARD_OUTPUT))) is not None:
+        raise InputError(f"Standard output goes to the input {name}. Send it to another file.")
+    written: set[object] = set()
+    for path in (path for path in outputs if path != "-"):
+        identity = _identity(path)
+        if identity in read:
+            source = "standard input" if read[identity] == "-" else f"the input {read[identity]}"
+            raise InputError(f"Writing {path} would destroy {source}. Choose another name for the output.")
+        if (key := identity or os.path.realpath(path)) in written:
+            raise InputError(f"{path} is named for two outputs. Give each a name of its own.")
+        written.add(key)
+
+
+def _identity(file: str | int) -> tuple[int, int] | None:
+    """None unless it is a plain file that exists."""
+    with suppress(OSError, ValueError):
+        # A missing folder before ".." fails here, but not where the file is written.
+        found = os.stat(file if isinstance(file, int) or os.path.exists(file) else os.path.realpath(file))  # noqa: PTH110, PTH116
+        if stat.S_ISREG(found.st_mode):
+            return found.st_dev, found.st_ino
+    return None
