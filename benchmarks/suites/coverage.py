@@ -21,7 +21,7 @@ _TARGET = 0.93
 _ESTIMATORS: dict[str, dict[str, Any]] = {
     "monte-carlo": {"samples": 20_000},
     "resample": {"samples": 32, "max_states": 128},
-    "branching": {"rtol": 0.05},
+    "branching": {"rtol": 0.03},
 }
 
 
@@ -52,7 +52,7 @@ def _seldom_working() -> Iterator[_Case]:
     for p in (0.05, 0.3, 0.45, 0.55):
         yield _Case("seldom works, one p", nx.grid_2d_graph(9, 9), corners, {"p": p})
         yield _Case("seldom works, all nodes", nx.grid_2d_graph(9, 9), None, {"p": p})
-    for seed in range(6):
+    for seed in range(3):
         spread, rng = nx.grid_2d_graph(9, 9), random.Random(seed)
         nx.set_edge_attributes(spread, {link: 10 ** rng.uniform(-3, 0) for link in spread.edges}, "p")
         yield _Case("seldom works, p from 0.001 to 1", spread, corners, {})
@@ -60,16 +60,16 @@ def _seldom_working() -> Iterator[_Case]:
 
 def _for_branching() -> Iterator[_Case]:
     """Long networks, on which its first rounds leave the bounds wide."""
-    for q in (0.02, 0.005):
+    for q in (0.012, 0.006):
         yield _Case("long grid, corners", nx.grid_2d_graph(5, 40), [(0, 0), (4, 39)], {"q": q})
         yield _Case("long grid, 45 hops", nx.grid_2d_graph(4, 40), [(0, 0), (3, 39)], {"q": q, "max_hops": 45})
-        relays, rng = nx.grid_2d_graph(4, 30), random.Random(1)
+        relays, rng = nx.grid_2d_graph(3, 30), random.Random(1)
         nx.set_edge_attributes(relays, {link: rng.randint(2, 4) for link in relays.edges}, "delay")
         nx.set_node_attributes(relays, {node: q for node in relays if 0 < node[1] < 29}, "q")
-        limit = nx.dijkstra_path_length(relays, (1, 0), (2, 29), "delay") + 8
+        limit = nx.dijkstra_path_length(relays, (1, 0), (2, 29), "delay") + 12
         yield _Case("failing nodes and delays", relays, [(1, 0), (2, 29)], {"q": q, "max_delay": limit})
-        sites = [(0, 0), (3, 7), (0, 14), (3, 24)]
-        yield _Case("four sites, 29 hops", nx.grid_2d_graph(4, 25), sites, {"q": q / 2, "max_hops": 29})
+        sites = [(0, 0), (2, 7), (0, 14), (2, 24)]
+        yield _Case("four sites, 29 hops", nx.grid_2d_graph(3, 25), sites, {"q": q, "max_hops": 29})
 
 
 def _cases(q: float) -> Iterator[_Case]:

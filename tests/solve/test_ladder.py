@@ -172,6 +172,7 @@ def narrowing(widths):
         (lambda now: 5e-6, {"time_limit": 20}, 17, 20),
         (lambda now: 5e-6, {"atol": 1e-5}, 1, 1),
         (lambda now: 5e-6 / now**2, {}, 23, 23),
+        (lambda now: 1e-3, {"rtol": 0.2}, 1, 1),
         (lambda now: 0.1, {"time_limit": 20}, 18, 20),
     ],
 )

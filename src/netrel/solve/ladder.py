@@ -161,16 +161,16 @@ class _Ladder:
         return min(to_the_end, _HANDICAP * next_round), engine, allowed
 
     def _persist(self) -> None:
-        """No time is left unused while the answer is not known."""
-        effort = self.effort
+        """No time is left unused while the answer is neither known nor within the tolerance."""
+        effort, known = self.effort, self.effort.tolerance.widened(KNOWN)
 
         def rest(_: Engine[Any]) -> Effort | None:
-            known, budget = self.tolerance.widened(KNOWN), effort.remaining * effort.threads
+            budget = effort.remaining * effort.threads
             is_worthwhile = _LEAST_SHARE * effort.time_limit < effort.remaining < math.inf
             return replace(effort, rtol=known.rtol, atol=known.atol, budget=budget) if is_worthwhile else None
 
         kinds = (Rung.ESTIMATE,) if self.job.estimate_wanted else (Rung.BOUNDS, Rung.ESTIMATE)
-        self._improve([each for each in self.engines if each.has_more and each.rung in kinds], rest, KNOWN)
+        self._improve([each for each in self.engines if each.has_more and each.rung in kinds], rest, known)
 
     def _estimate(self) -> None:
         effort, engines = self.effort, self._on(Rung.ESTIMATE)

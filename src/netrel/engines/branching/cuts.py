@@ -37,6 +37,7 @@ class CutDescent(Descent):
         self.union = self.finder.union(self.chances or self.problem.probabilities, self.chances is not None, control)
         self.most = min(self.most, rest.most * (1 + ROUNDING * rest.effort.steps))
         self.estimate, self.high = rest.estimate, min(rest.high or self.high, self.most)
+        self.spent += self.union.steps
         spread = self.union.most[1] - self.union.least[1]
         self.finished = (
             self.high if effort.tolerance.takes_estimates and rest.high else self.most
