@@ -1,6 +1,7 @@
 from math import comb
 
 import networkx as nx
+import numpy as np
 import pytest
 from networkx.algorithms.threshold import is_threshold_graph
 
@@ -55,13 +56,15 @@ def test_balloon_has_the_fewest_spanning_trees():
     for graph in nx.graph_atlas_g()[2:209]:
         if nx.is_connected(graph):
             size = len(graph), graph.number_of_edges()
-            fewest[size] = min(fewest.get(size, 6**4), round(nx.number_of_spanning_trees(graph)))
+            fewest[size] = min(
+                fewest.get(size, 6**4), round(np.linalg.det(nx.laplacian_matrix(graph).toarray()[1:, 1:]))
+            )
     assert len(fewest) == sum(comb(nodes - 1, 2) + 1 for nodes in range(2, 7))
     for size, trees in fewest.items():
         graph = as_graph(generators.balloon(*size))
         assert (len(graph), graph.number_of_edges()) == size
         assert is_threshold_graph(graph)
-        assert round(nx.number_of_spanning_trees(graph)) == trees
+        assert round(np.linalg.det(nx.laplacian_matrix(graph).toarray()[1:, 1:])) == trees
 
 
 def test_probabilities():

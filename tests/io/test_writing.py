@@ -102,7 +102,7 @@ def test_links_that_were_kept_apart_stay_apart(read, tmp_path, extension):
     [
         ("gml", nx.read_gml),
         ("graphml", nx.read_graphml),
-        ("json", lambda p: nx.node_link_graph(json.loads(p.read_bytes()))),
+        ("json", lambda p: nx.node_link_graph((data := json.loads(p.read_bytes())) | {"links": data["edges"]})),
     ],
 )
 def test_networkx_reads_what_we_write(read, tmp_path, extension, reader):

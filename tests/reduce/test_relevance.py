@@ -31,9 +31,11 @@ def multigraph(problem, without=None):
 def on_listed_paths(problem):
     graph, found = multigraph(problem), set()
     for source, target in itertools.combinations(problem.terminals, 2):
-        for path in nx.all_simple_edge_paths(graph, source, target):
-            if problem.limit is None or sum(problem.edges[key].length for *_, key in path) <= problem.limit:
-                found.update(key for *_, key in path)
+        # NetworkX 3.2 lists the paths of a multigraph wrongly.
+        for nodes in nx.all_simple_paths(nx.Graph(graph), source, target):
+            for path in itertools.product(*(graph[u][v] for u, v in itertools.pairwise(nodes))):
+                if problem.limit is None or sum(problem.edges[key].length for key in path) <= problem.limit:
+                    found.update(path)
     return sorted(found)
 
 
