@@ -7,7 +7,10 @@ fail: its answer is an estimate, and at least one end of its interval is the est
 import random
 import statistics
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import chain
+from multiprocessing import get_context
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -40,9 +43,11 @@ class _Trial(NamedTuple):
 def run() -> Iterator[Figure]:
     for method, settings in _ESTIMATORS.items():
         families: dict[str, list[_Trial]] = {}
-        cases = _for_branching() if method == "branching" else [*chain(*map(_cases, _FAILURES)), *_seldom_working()]
-        for case in cases:
-            families.setdefault(case.name, []).extend(_trials(case, {"method": method, **settings}))
+        cases = [*_for_branching()] if method == "branching" else [*chain(*map(_cases, _FAILURES)), *_seldom_working()]
+        with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+            found = pool.map(partial(_all_trials, {"method": method, **settings}), cases)
+            for case, trials in zip(cases, found, strict=True):
+                families.setdefault(case.name, []).extend(trials)
         for name, trials in families.items():
             yield _figure(f"{method}: {name}", trials)
 
@@ -84,6 +89,10 @@ def _cases(q: float) -> Iterator[_Case]:
     relays = nx.random_regular_graph(4, 24, seed=2)
     nx.set_node_attributes(relays, dict.fromkeys(range(2, 24), q), "q")
     yield _Case("failing nodes", relays, [0, 1], {"q": q})
+
+
+def _all_trials(settings: dict[str, Any], case: _Case) -> list[_Trial]:
+    return list(_trials(case, settings))
 
 
 def _trials(case: _Case, settings: dict[str, Any]) -> Iterator[_Trial]:

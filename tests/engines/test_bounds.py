@@ -107,6 +107,12 @@ def test_an_expander_is_estimated(ticking):
     assert counted - 0.04 < low < high < counted + 0.04
 
 
+def test_an_interval_allows_for_rounding_where_the_replicas_agree():
+    graph, options = nx.complete_graph(9), {"q": 1e-6}
+    low, high = netrel.reliability(graph, [0, 1, 2], method="resample", max_states=128, **options).confidence_interval
+    assert low < netrel.reliability(graph, [0, 1, 2], exact=True, **options).unreliability < high
+
+
 def seldom_working(side, seed):
     graph, rng = nx.grid_2d_graph(side, side), random.Random(seed)
     nx.set_edge_attributes(graph, {link: 10 ** rng.uniform(-3, 0) for link in graph.edges}, "p")

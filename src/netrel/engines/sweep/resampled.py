@@ -17,7 +17,7 @@ from netrel.engines.jobs.job import ReliabilityJob
 from netrel.engines.masses import Masses
 from netrel.engines.parts import Part, Parts
 from netrel.engines.spread import spread
-from netrel.model.answer import Answer, Interval, complement, estimated
+from netrel.model.answer import ROUNDING, Answer, Interval, complement, estimated
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
@@ -51,10 +51,11 @@ class Replicas(NamedTuple):
         """From these replicas' own masses, or from the same under another limit."""
         works, fails = [each.works for each in masses], [each.fails for each in masses]
         p, q = _mean(works), _mean(fails)
+        rounding = ROUNDING * (max(each.roundings for each in masses) + 8)
         if q <= p:
-            interval = _interval(fails, self.failure_grain)
+            interval = _interval(fails, self.failure_grain, rounding)
             return estimated(Probability(1 - q, q), complement(interval), interval, "resample")
-        interval = _interval(works, self.success_grain) if p else (0.0, 1.0)
+        interval = _interval(works, self.success_grain, rounding) if p else (0.0, 1.0)
         return estimated(Probability(p, 1 - p), interval, complement(interval), "resample")
 
 
@@ -172,11 +173,11 @@ def _mean(values: list[float]) -> float:
     return math.fsum(values) / len(values)
 
 
-def _interval(values: list[float], grain: float) -> Interval:
+def _interval(values: list[float], grain: float, rounding: float) -> Interval:
     """Student's interval, skewed upwards, and widened by the rule of three for states that no replica drew."""
     count, mean = len(values), _mean(values)
     error = math.hypot(*(value / mean - 1 for value in values)) / math.sqrt(count * (count - 1)) if mean else 0.0
-    half, unseen = _student_95(count - 1) * error, 3 * grain / count
+    half, unseen = _student_95(count - 1) * error + rounding, 3 * grain / count
     high = 1.0 if error > _UNTRUSTED_ERROR else mean * math.exp(half) + unseen
     return max(mean * (1 - half) - unseen, 0.0), min(high, 1.0)
 
