@@ -26,7 +26,7 @@ _STOPS = (TimeUp, MemoryError, LimitError)
 _CURE = "leave out `exact` and `method` for bounds or an estimate"
 
 # Budgets of work, in seconds and as shares of the time limit.
-_CHEAP_SECONDS, _CHEAP_SHARE = 0.7, 0.15
+_CHEAP_SECONDS, _CHEAP_SECONDS_IF_ROUGH, _CHEAP_SHARE = 0.7, 0.3, 0.15
 _ESTIMATE_SHARE, _TRIAL_SHARE = 0.4, 0.03
 _SHARE_BEFORE_ESTIMATE, _LEAST_SHARE = 0.5, 0.05
 # What takes less than this is tried even when time is out.
@@ -77,7 +77,8 @@ class _Ladder:
 
     def climb(self) -> None:
         effort = self.effort
-        cheap = replace(effort, budget=min(_CHEAP_SECONDS, _CHEAP_SHARE * effort.time_limit))
+        seconds = _CHEAP_SECONDS_IF_ROUGH if effort.tolerance.takes_estimates else _CHEAP_SECONDS
+        cheap = replace(effort, budget=min(seconds, _CHEAP_SHARE * effort.time_limit))
         self._improve(self._on(Rung.FORMULA), lambda _: effort.share(0.8))
         self._improve(self._on(Rung.EXACT), lambda _: cheap.share(0.8))
         self._improve(self._on(Rung.BOUNDS), self._time_for_bounds)

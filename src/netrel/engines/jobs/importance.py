@@ -122,6 +122,8 @@ class ImportanceJob(PartsJob):
 
     def scale(self, masses: Masses) -> float:
         """Small enough for the importances to meet the tolerance as well."""
+        if not super().scale(masses):
+            return 0.0
         splits = self.splits()[1].values()
         widest = max((each.contested for each in splits), default=0.0)
         own = masses.undecided / widest * max(each.critical for each in splits) if widest else math.inf
@@ -160,6 +162,14 @@ class ImportanceJob(PartsJob):
         return Sensitivities("exact" if exact else "bounded", overall, components)
 
     def meets(self, tolerance: Tolerance) -> bool:
+        # Tracing every component back takes far longer than this look at the whole.
+        whole = self.masses()
+        if (
+            self.estimate is None
+            and tolerance.gap(whole.undecided, super().scale(whole) + whole.undecided) > 2
+            and whole.undecided
+        ):
+            return False
         return self.best.meets(tolerance)
 
 
