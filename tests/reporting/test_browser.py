@@ -86,6 +86,8 @@ def test_clicking_through(opened, ring, chords, odd_names):
         assert lit(page) == {f"{a}--{e}", f"{d}--{e}"}
 
         worst = netrel.pairs(ring).pairs[0]
+        # The key scrolls the page, which must not bring another row under the pointer.
+        page.mouse.move(0, 0)
         page.locator("#pairs tbody tr").first.press("Enter")
         assert lit(page) == {worst.source, worst.target}
 
