@@ -11,7 +11,7 @@ from netrel.analysis.question import Component, Question, ask
 from netrel.analysis.remarks import explain_zero, why_short
 from netrel.engines.jobs.importance import ImportanceJob, Sensitivities, Sensitivity
 from netrel.engines.jobs.joint import JointJob
-from netrel.model.answer import HOURS_A_YEAR, Answer, Interval, Kind
+from netrel.model.answer import HOURS_A_YEAR, Answer, Interval, Kind, likely_range
 from netrel.model.decimals import whole
 from netrel.model.errors import InputError
 from netrel.model.names import some
@@ -52,7 +52,7 @@ class ImportanceResult(Result, Plottable):
         """Outages a year and their mean length: the bounds, or what follows from the 95% intervals."""
         if self._likely_outages is None:
             return None
-        down = self.overall.confidence_interval or self.overall.unreliability_bounds
+        down = likely_range(self.overall)
         return self._likely_outages, over(times(down, HOURS_A_YEAR), self._likely_outages)
 
     def _fields(self) -> dict[str, Any]:

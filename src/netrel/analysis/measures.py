@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from netrel.analysis.naming import Type
 from netrel.analysis.question import Component
 from netrel.engines.jobs.importance import Sensitivity
-from netrel.model.answer import Answer, Interval, complement
+from netrel.model.answer import Answer, Interval, complement, likely_range
 from netrel.model.probability import Probability
 from netrel.model.ranges import outwards, over, times
 
@@ -75,7 +75,7 @@ def likely_ranges(each: ComponentImportance, overall: Answer) -> Ranges:
         return Ranges(
             each.criticality_bounds, each.improvement_bounds, *map(closed, (each.raw_bounds, each.rrw_bounds))
         )
-    total = overall.confidence_interval or overall.unreliability_bounds
+    total = likely_range(overall)
     return _ranges(Probability(1 - each.q, each.q), each.confidence_interval, total, (0.0, 1.0))
 
 

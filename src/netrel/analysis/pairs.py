@@ -10,7 +10,7 @@ from netrel import machine
 from netrel.analysis.question import Question, ask
 from netrel.analysis.remarks import shortfall
 from netrel.engines.jobs.pairs import Pair, PairsJob
-from netrel.model.answer import Answer
+from netrel.model.answer import Answer, likely_range, likely_reliability
 from netrel.model.decimals import Number
 from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
@@ -116,10 +116,10 @@ def _result(question: Question, job: PairsJob, sla: Probability | None) -> Pairs
 
 def _meets(answer: Answer, sla: Probability) -> bool | None:
     if sla.q <= sla.p:
-        low, high = answer.confidence_interval or answer.unreliability_bounds
+        low, high = likely_range(answer)
         surely, maybe = high <= sla.q, low <= sla.q
     else:
-        low, high = answer.reliability_interval or answer.reliability_bounds
+        low, high = likely_reliability(answer)
         surely, maybe = low >= sla.p, high >= sla.p
     # An exact value that is on the target but for rounding meets it.
     return maybe if surely == maybe or answer.kind == "exact" else None

@@ -50,12 +50,13 @@ def command(
     settings = _fingerprint(goal, reading, effort)
     tables = [path for path in (reading.nodes, reading.groups) if path]
     at_the_start = list(map(digest, tables))
+    digests = zip(tables, at_the_start, strict=True)
     outcomes: Counter[str | None] = Counter()
 
     with ExitStack() as stack:
         stack.callback(clear_bar)
         options["executor"] = stack.enter_context(connected(scheduler))
-        journal = None if output is None else stack.enter_context(closing(Journal(output, settings, tables)))
+        journal = None if output is None else stack.enter_context(closing(Journal(output, settings, digests)))
         done = []
         for record in journal.recover() if journal else ():
             done.append(Label(record["source"], record.get("graph6")))

@@ -8,7 +8,7 @@ from netrel.cli.flags import PlotOption, Query
 from netrel.cli.output import answer, labelled, table
 from netrel.cli.parsing import Option
 from netrel.model.answer import Interval
-from netrel.reporting import wording
+from netrel.reporting import phrases, wording
 
 TopOption = Annotated[int | None, Option("--top", metavar="N", help="Only the N most important.")]
 JointOption = Annotated[
@@ -51,7 +51,7 @@ def describe(result: ImportanceResult) -> str:
 def _row(each: ComponentImportance, result: ImportanceResult) -> list[str]:
     exact, values = result.kind == "exact", (each.criticality, each.improvement, each.raw, each.rrw)
     others = (_figure(*pair, exact, 4) for pair in zip(values, likely_ranges(each, result.overall), strict=True))
-    birnbaum = _figure(each.birnbaum, each.confidence_interval or each.birnbaum_bounds, exact, 6)
+    birnbaum = _figure(each.birnbaum, phrases.birnbaum_span(each, result.kind), exact, 6)
     return [each.id, each.type, birnbaum, *others]
 
 

@@ -3,7 +3,7 @@
 import fcntl
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -28,9 +28,9 @@ class Journal:
     Its `inputs`, which version 1 lacks, are the digests of the side tables and then of the source.
     """
 
-    def __init__(self, path: str, settings: str, tables: list[str]) -> None:
-        self._path, self._settings = path, settings
-        self._tables = [(table, digest(table)) for table in tables]
+    def __init__(self, path: str, settings: str, tables: Iterable[tuple[str, str | None]]) -> None:
+        """`tables` are the side tables' names, each with its digest."""
+        self._path, self._settings, self._tables = path, settings, list(tables)
         with self._explained():
             if Path(path).exists() and not Path(path).is_file():
                 raise InputError(f"{path} is not a plain file. Leave out --output to write to standard output.")

@@ -103,10 +103,18 @@ def estimate_within(bounds: Answer, value: Probability, on_p: Interval, on_q: In
     )
 
 
+def likely_range(answer: Answer) -> Interval:
+    """Where the unreliability lies: surely, or with 95% confidence for an estimate."""
+    return answer.confidence_interval or answer.unreliability_bounds
+
+
+def likely_reliability(answer: Answer) -> Interval:
+    return answer.reliability_interval or answer.reliability_bounds
+
+
 def smaller_range(answer: Answer) -> Interval:
     """Where the smaller of reliability and unreliability lies: surely, or with 95% confidence for an estimate."""
-    on_p = answer.reliability_interval or answer.reliability_bounds
-    on_q = answer.confidence_interval or answer.unreliability_bounds
+    on_p, on_q = likely_reliability(answer), likely_range(answer)
     return on_q if on_q[1] <= on_p[1] else on_p
 
 

@@ -12,13 +12,13 @@ from netrel.analysis.importance import ImportanceResult, importance
 from netrel.analysis.pairs import PairsResult, pairs
 from netrel.analysis.question import Question
 from netrel.analysis.reliability import ReliabilityResult, reliability
-from netrel.model.answer import Answer
+from netrel.model.answer import Answer, likely_range
 from netrel.model.effort import DEFAULT_SECONDS
 from netrel.model.errors import LimitError
 from netrel.model.network import Network
 from netrel.model.options import Options
 from netrel.planning.design import DesignResult, design
-from netrel.reporting.wording import likely_range
+from netrel.reporting.phrases import birnbaum_span
 
 T = TypeVar("T")
 
@@ -117,7 +117,7 @@ def investigate(question: Question, today: Network, terminals: tuple[Hashable, .
 
 def _importance(network: Network, terminals: tuple[Hashable, ...] | None, options: Options) -> ImportanceResult | None:
     found = importance(network, terminals, **options)
-    known = any((each.confidence_interval or each.birnbaum_bounds)[0] for each in found.components)
+    known = any(birnbaum_span(each, found.kind)[0] for each in found.components)
     return found if known or found.kind == "exact" else None
 
 

@@ -5,7 +5,7 @@ from decimal import Context, Decimal
 from netrel.analysis.importance import ImportanceResult
 from netrel.analysis.measures import ComponentImportance
 from netrel.model import ranges
-from netrel.model.answer import Answer, Interval, Kind, smaller_range
+from netrel.model.answer import Answer, Interval, Kind, likely_range, likely_reliability, smaller_range
 from netrel.model.probability import Probability
 from netrel.reporting import wording
 
@@ -24,13 +24,13 @@ def figure(interval: Interval) -> str:
 
 def span(answer: Answer) -> Interval:
     """Where the unreliability lies. The bounds of an exact answer only cover rounding."""
-    return (answer.unreliability,) * 2 if answer.kind == "exact" else wording.likely_range(answer)
+    return (answer.unreliability,) * 2 if answer.kind == "exact" else likely_range(answer)
 
 
 def reliability_span(answer: Answer) -> Interval:
     if answer.kind == "exact":
         return answer.reliability, answer.reliability
-    return answer.reliability_interval or answer.reliability_bounds
+    return likely_reliability(answer)
 
 
 def birnbaum_span(component: ComponentImportance, kind: Kind) -> Interval:

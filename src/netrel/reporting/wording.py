@@ -3,30 +3,25 @@
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from netrel.model.answer import HOURS_A_YEAR, Answer, Interval
+from netrel.model.answer import HOURS_A_YEAR, Answer, Interval, likely_range, likely_reliability
 
 _MOST_DIGITS = 10
 _MOST_NINES = 15
 _UNITS = (("days", 24.0), ("hours", 1.0), ("minutes", 1 / 60), ("seconds", 1 / 3600))
 
 
-def likely_range(answer: Answer) -> Interval:
-    """Where the unreliability lies: surely, or with 95% confidence for an estimate."""
-    return answer.confidence_interval or answer.unreliability_bounds
-
-
 def unreliability_text(answer: Answer) -> str:
     if answer.kind == "exact":
         return f"{answer.unreliability:.{_MOST_DIGITS}g}"
     if answer.reliability < answer.unreliability:
-        return _complement_text(_reliability_range(answer))
+        return _complement_text(likely_reliability(answer))
     return known_digits(likely_range(answer))
 
 
 def reliability_text(answer: Answer) -> str:
     if answer.reliability <= answer.unreliability:
         exact = answer.kind == "exact"
-        return f"{answer.reliability:.{_MOST_DIGITS}g}" if exact else known_digits(_reliability_range(answer))
+        return f"{answer.reliability:.{_MOST_DIGITS}g}" if exact else known_digits(likely_reliability(answer))
     if answer.kind == "exact":
         return _one_less(f"{answer.unreliability:.{_MOST_DIGITS}g}")
     return _complement_text(likely_range(answer))
@@ -94,13 +89,9 @@ def interval_lines(estimate: Answer) -> list[tuple[str, str]]:
     """The 95% interval and the bounds, of the smaller of reliability and unreliability."""
     name, likely, sure = "unreliability", likely_range(estimate), estimate.unreliability_bounds
     if estimate.reliability < estimate.unreliability:
-        name, likely, sure = "reliability", _reliability_range(estimate), estimate.reliability_bounds
+        name, likely, sure = "reliability", likely_reliability(estimate), estimate.reliability_bounds
     ranges = {"95% interval": likely, "Guaranteed": sure}
     return [(label, f"{name} {' to '.join(outward(ends, 6))}") for label, ends in ranges.items()]
-
-
-def _reliability_range(answer: Answer) -> Interval:
-    return answer.reliability_interval or answer.reliability_bounds
 
 
 def _complement_text(interval: Interval) -> str:
