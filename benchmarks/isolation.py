@@ -33,7 +33,7 @@ def isolated(
 ) -> Run | Failure:
     """Starting the process and `prepare` are not timed."""
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["netrel.analysis.reliability", "networkx"])
+    context.set_forkserver_preload(["netrel.questions.reliability", "networkx"])
     ours, theirs = context.Pipe()
     process = context.Process(target=_serve, args=(job, prepare, memory, theirs))
     process.start()

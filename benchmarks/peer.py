@@ -8,10 +8,10 @@ from importlib import import_module
 
 import netrel
 from benchmarks.isolation import GIGABYTE, Failure, Run, isolated
-from netrel.analysis.question import ask
-from netrel.engines.sweep.ordering import Orders
 from netrel.machine import cores
+from netrel.prepare.study import prepare_study
 from netrel.reduce.relevance import without_dead_weight
+from netrel.solve.ordering import Orders
 
 SECONDS = 20
 MEMORY = 8 * GIGABYTE
@@ -29,7 +29,7 @@ def graphillion(
     threads: int | None = None,
 ) -> Run | Failure:
     """Its reliability and time. Finding our order and the irrelevant links is not charged to it."""
-    question = ask(network, terminals, {"max_hops": max_hops})
+    question = prepare_study(network, terminals, {"max_hops": max_hops})
     problem, effort = without_dead_weight(question.problem, question.effort), question.effort
     order: Sequence[int] = range(len(problem.edges))
     if our_order:

@@ -1,4 +1,4 @@
-"""Writes the report's outlines: `python tools/land.py countries-50m.json > src/netrel/reporting/page/land.txt`.
+"""Writes the report's outlines: `python tools/land.py countries-50m.json > src/netrel/present/page/land.txt`.
 
 The input is Natural Earth's countries as TopoJSON, from the npm package world-atlas 2.0.2. It needs Shapely.
 """

@@ -12,8 +12,8 @@ from benchmarks.isolation import GIGABYTE, isolated
 from benchmarks.measure import Figure, duration, timed, within
 from benchmarks.networks import most_distant, topohub_names
 from netrel import generators
-from netrel.analysis.question import ask
 from netrel.model.effort import DEFAULT_SECONDS
+from netrel.prepare.study import prepare_study
 from netrel.reduce.reduction import settle, split
 
 Q = 1e-3
@@ -79,7 +79,7 @@ def summary(what: str, rows: list[Row], width: float, seconds: float) -> Figure:
 
 def seconds_to_reduce(network: netrel.Network) -> float:
     def read_and_reduce() -> None:
-        question = ask(netrel.read(path), None, {})
+        question = prepare_study(netrel.read(path), None, {})
         split(settle(question.problem, question.effort))
 
     with tempfile.TemporaryDirectory() as folder:

@@ -7,8 +7,8 @@ from functools import partial
 import netrel
 from benchmarks.measure import Figure, duration, timed, within
 from netrel import Network, generators
-from netrel.analysis.question import ask
 from netrel.engines.symmetric.finding import find_structure
+from netrel.prepare.study import prepare_study
 
 DENSE = {
     "threshold graph": generators.threshold(14, [4] * 5 + [8] * 5),
@@ -62,7 +62,7 @@ def _growth(name: str, build: Callable[[int], Network], scales: tuple[int, ...],
     """The slope of the invariants on logarithmic axes, between the two largest sizes, must stay within the degree."""
     steps, counts = [], []
     for network in map(build, scales):
-        counts.append(find_structure(ask(network, None, {}, structure_only=True).problem).invariants)
+        counts.append(find_structure(prepare_study(network, None, {}, structure_only=True).problem).invariants)
         seconds = timed(partial(netrel.polynomial, network, method="gilbert"))[0]
         steps.append(f"{len(network.nodes)} nodes: {counts[-1]:,.0f} in {duration(seconds)}")
     slope = math.log(counts[-1] / counts[-2]) / math.log(scales[-1] / scales[-2])

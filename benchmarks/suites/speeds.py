@@ -11,20 +11,20 @@ from benchmarks.measure import Figure, duration, timed
 from netrel import generators, speeds
 from netrel._native import branching, core, elimination
 from netrel._native.sampling import Causes, EventSampler
-from netrel._native.sweep import Budget, sweep
-from netrel.analysis.question import Question, ask
+from netrel._native.sweep import Pruning, sweep
 from netrel.counting.gilbert import gilbert_counts, gilbert_seconds
 from netrel.counting.sweep import sweep_counts, sweep_seconds
-from netrel.engines.jobs.job import ReliabilityJob
 from netrel.engines.packing import packing_bounds
 from netrel.engines.sampling.driver import Sampling, steps_within
 from netrel.engines.sweep.exact import record
-from netrel.engines.sweep.ordering import quick_orders
 from netrel.engines.symmetric.finding import find_structure
 from netrel.engines.symmetric.formula import predicted_seconds, symmetric_answer
 from netrel.planning import enumeration
 from netrel.planning.catalogue import Catalogue, Compiled
-from netrel.reporting.layout import lay_out
+from netrel.prepare.study import Study, prepare_study
+from netrel.present.layout import lay_out
+from netrel.solve.jobs.job import ReliabilityJob
+from netrel.solve.ordering import quick_orders
 
 
 def run() -> Iterator[Figure]:
@@ -38,8 +38,8 @@ def run() -> Iterator[Figure]:
 Rows = Iterator[tuple[str, float, Callable[[], object]]]
 
 
-def _asked(network: netrel.Network, terminals: list[str] | None = None, **options: object) -> Question:
-    return ask(network, terminals, {"q": 0.1, "threads": 1, "time_limit": math.inf, **options})
+def _asked(network: netrel.Network, terminals: list[str] | None = None, **options: object) -> Study:
+    return prepare_study(network, terminals, {"q": 0.1, "threads": 1, "time_limit": math.inf, **options})
 
 
 def _sweeping() -> Rows:
@@ -47,7 +47,7 @@ def _sweeping() -> Rows:
     orders = quick_orders(grid.problem, grid.effort)
 
     def swept() -> float:
-        return sweep(orders.native, orders.best.links, Budget(), grid.effort.control("")).work
+        return sweep(orders.native, orders.best.links, Pruning(), grid.effort.control("")).work
 
     yield "WORK_A_SECOND", swept() / speeds.WORK_A_SECOND, swept
     small = _asked(generators.grid(9))
@@ -57,7 +57,7 @@ def _sweeping() -> Rows:
 
 def _branching() -> Rows:
     grid = _asked(generators.grid(14), ["0"], q=1e-3, max_hops=30)
-    layout, budget = branching.Layout(core.Problem(grid.problem)), branching.Budget(1e-13, False, 0, math.inf)
+    layout, budget = branching.SearchGraph(core.Problem(grid.problem)), branching.Pruning(1e-13, False, 0, math.inf)
 
     def branched() -> float:
         return branching.branch_to_sites(layout, 0, range(1, 14**2), budget, 1, grid.effort.control("")).effort.steps
@@ -70,7 +70,7 @@ def _eliminating() -> Rows:
     tree = elimination.make_tree(core.Problem(grid.problem), False, grid.effort.control(""))
 
     def eliminated() -> float:
-        return elimination.reliability(tree, elimination.Budget(1e-20, math.inf), grid.effort.control("")).steps
+        return elimination.reliability(tree, elimination.Pruning(1e-20, math.inf), grid.effort.control("")).steps
 
     yield "ELIMINATION_STEPS_A_SECOND", eliminated() / speeds.ELIMINATION_STEPS_A_SECOND, eliminated
     large = _asked(generators.grid(150))

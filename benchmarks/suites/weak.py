@@ -13,7 +13,7 @@ from benchmarks.suites.services import five_sources, graph_of
 from netrel import generators
 from netrel.model.answer import Answer, smaller_range
 from netrel.model.tolerance import KNOWN
-from netrel.reporting.wording import outward
+from netrel.present.wording import outward
 
 _SECONDS = {"time_limit": 10}
 

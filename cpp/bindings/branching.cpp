@@ -10,16 +10,15 @@ namespace {
 
 using Rows = nb::ndarray<double, nb::shape<-1, -1, 4>, nb::c_contig, nb::device::cpu>;
 
-Sites in_scenarios(const Layout& layout, int source, const std::vector<int>& sites, const Budget& budget,
+Sites in_scenarios(const SearchGraph& layout, int source, const std::vector<int>& sites, const Pruning& budget,
                    const Scenarios& scenarios, const Rows& given, Control& control) {
     const std::span rows(reinterpret_cast<std::array<double, 4>*>(given.data()), given.size() / 4);
     return branch_in_scenarios(layout, source, sites, budget, scenarios, rows, control);
 }
 
 NETREL_SUBMODULE(branching) {
-    nb::exception<GaveUp>(module, "GaveUp");
-    nb::class_<Layout>(module, "Layout").def(nb::init<const Problem&>());
-    nb::class_<Budget>(module, "Budget").def(nb::init<double, bool, uint64_t, double>());
+    nb::class_<SearchGraph>(module, "SearchGraph").def(nb::init<const Problem&>());
+    nb::class_<Pruning>(module, "Pruning").def(nb::init<double, bool, uint64_t, double>());
     nb::class_<Sites>(module, "Sites")
         .def_prop_ro("sites",
                      [](const Sites& self) {
@@ -29,19 +28,17 @@ NETREL_SUBMODULE(branching) {
                          }
                          return all;
                      })
-        .def_ro("effort", &Sites::effort)
+        .def_ro("work", &Sites::work)
         .def_ro("roundings", &Sites::roundings);
     module.def("branch_in_scenarios", in_scenarios, WithoutGil());
     module.def("branch_to_sites", branch_to_sites, WithoutGil());
 
-    nb::class_<Effort>(module, "Effort")
-        .def_ro("steps", &Effort::steps)
-        .def_ro("heaviest_dropped", &Effort::heaviest_dropped);
+    nb::class_<Work>(module, "Work").def_ro("steps", &Work::steps).def_ro("heaviest_dropped", &Work::heaviest_dropped);
     nb::class_<Remainder>(module, "Remainder")
         .def_ro("most", &Remainder::most)
         .def_ro("estimate", &Remainder::estimate)
         .def_ro("high", &Remainder::high)
-        .def_ro("effort", &Remainder::effort);
+        .def_ro("work", &Remainder::work);
     nb::class_<Union>(module, "Union")
         .def_ro("least", &Union::least)
         .def_ro("most", &Union::most)

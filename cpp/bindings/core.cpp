@@ -36,6 +36,7 @@ void make_problem(Problem* self, nb::handle source) {
 NETREL_SUBMODULE(core) {
     nb::exception<TimeUp>(module, "TimeUp");
     nb::exception<MemoryFull>(module, "MemoryFull", PyExc_MemoryError);
+    nb::exception<WorkLimitExceeded>(module, "WorkLimitExceeded");
     nb::class_<Control>(module, "Control")
         .def("__init__", make_control, nb::arg("seconds"), nb::arg("memory"), nb::arg("threads"),
              nb::arg("progress").none());

@@ -8,8 +8,8 @@ namespace {
 
 NETREL_SUBMODULE(elimination) {
     nb::class_<Tree>(module, "Tree").def_ro("width", &Tree::width).def_ro("exact_products", &Tree::exact_products);
-    nb::class_<Budget>(module, "Budget").def(nb::init<double, double>());
-    nb::class_<Feed>(module, "Feed").def(nb::init<std::vector<int>, std::vector<int>>());
+    nb::class_<Pruning>(module, "Pruning").def(nb::init<double, double>());
+    nb::class_<SourceGroup>(module, "SourceGroup").def(nb::init<std::vector<int>, std::vector<int>>());
     nb::class_<Outcome>(module, "Outcome")
         .def_ro("masses", &Outcome::masses)
         .def_ro("splits", &Outcome::splits)

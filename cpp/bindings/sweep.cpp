@@ -8,18 +8,18 @@
 namespace netrel {
 namespace {
 
-void make_budget(Budget* self, std::optional<size_t> width, std::vector<double> allowance,
+void make_budget(Pruning* self, std::optional<size_t> width, std::vector<double> allowance,
                  std::optional<uint64_t> resampling_seed, double most_work) {
-    new (self) Budget{std::max<size_t>(width.value_or(Budget::kUnlimited), 1), std::move(allowance),
-                      resampling_seed.has_value(), resampling_seed.value_or(0), most_work};
+    new (self) Pruning{std::max<size_t>(width.value_or(Pruning::kUnlimited), 1), std::move(allowance),
+                       resampling_seed.has_value(), resampling_seed.value_or(0), most_work};
 }
 
-Outcome run(const Problem& problem, const std::vector<int>& order, const Budget& budget, Control& control,
+Outcome run(const Problem& problem, const std::vector<int>& order, const Pruning& budget, Control& control,
             std::optional<Length> floor) {
     return sweep(problem, order, budget, floor, nullptr, control);
 }
 
-std::pair<Outcome, Diagram> record(const Problem& problem, const std::vector<int>& order, const Budget& budget,
+std::pair<Outcome, Diagram> record(const Problem& problem, const std::vector<int>& order, const Pruning& budget,
                                    Control& control) {
     Diagram diagram;
     Outcome outcome = sweep(problem, order, budget, std::nullopt, &diagram, control);
@@ -31,9 +31,9 @@ Order order_links(const Problem& problem, int beam, double base, std::vector<int
 }
 
 NETREL_SUBMODULE(sweep) {
-    nb::class_<Budget>(module, "Budget")
+    nb::class_<Pruning>(module, "Pruning")
         .def("__init__", make_budget, "width"_a = nb::none(), "allowance"_a = nb::list(),
-             "resampling_seed"_a = nb::none(), "most_work"_a = Budget().most_work);
+             "resampling_seed"_a = nb::none(), "most_work"_a = Pruning().most_work);
     nb::class_<Outcome>(module, "Outcome")
         .def_ro("works", &Outcome::works)
         .def_ro("fails", &Outcome::fails)

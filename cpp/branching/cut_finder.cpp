@@ -23,13 +23,13 @@ struct Sampled {
 struct Harvest {
     std::vector<Sampled> sampled;
     double dropped = 0;
-    Effort effort;
+    Work work;
 };
 
 struct CutFinder::Ledger {
     static constexpr bool kBySite = false;
 
-    Ledger(const CutFinder& owner, const Budget& budget, Control& limits)
+    Ledger(const CutFinder& owner, const Pruning& budget, Control& limits)
         : finder(owner), control(limits), recursion(owner.layout_, budget, limits), meter(limits) {}
 
     bool explains(std::span<const int> down) { return finder.listed_.covers(sorted(down)); }
@@ -98,7 +98,7 @@ CutFinder::CutFinder(const Problem& problem, Control& control, bool from_first)
     std::ranges::stable_sort(terminals_, std::greater(), [&](int node) { return outer[node]; });
 }
 
-Remainder CutFinder::search(const Budget& budget, Control& control) {
+Remainder CutFinder::search(const Pruning& budget, Control& control) {
     Remainder rest;
     Samples samples;
     // In waves, so that later sources skip the cuts that the first ones find.
@@ -110,7 +110,7 @@ Remainder CutFinder::search(const Budget& budget, Control& control) {
     return rest;
 }
 
-void CutFinder::search_wave(int first, int end, const Budget& budget, Remainder& rest, Samples& samples,
+void CutFinder::search_wave(int first, int end, const Pruning& budget, Remainder& rest, Samples& samples,
                             Control& control) {
     const int shares = (kTasksInWave - 1) / (end - first) + 1;
     std::vector<Harvest> tasks((end - first) * shares);
@@ -121,8 +121,8 @@ void CutFinder::search_wave(int first, int end, const Budget& budget, Remainder&
         ledger.samples = ledger.last_key = 0;
         const uint64_t before = ledger.meter.steps();
         const std::span later = std::span(terminals_).subspan(ledger.source + 1);
-        tasks[number].effort = ledger.recursion.run(terminals_[ledger.source], later, number % shares, shares, ledger);
-        tasks[number].effort.steps += double(ledger.meter.steps() - before);
+        tasks[number].work = ledger.recursion.run(terminals_[ledger.source], later, number % shares, shares, ledger);
+        tasks[number].work.steps += double(ledger.meter.steps() - before);
     });
 
     // The smallest first, which leaves a list that does not depend on which thread found what.
@@ -141,7 +141,7 @@ void CutFinder::search_wave(int first, int end, const Budget& budget, Remainder&
     using Sample = std::pair<size_t, size_t>;
     std::map<Cut, std::pair<double, Sample>, decltype(by_size)> heaviest;
     for (size_t number = 0; number < tasks.size(); ++number) {
-        rest.most += tasks[number].dropped, rest.effort.add(tasks[number].effort);
+        rest.most += tasks[number].dropped, rest.work.add(tasks[number].work);
         for (const auto& [cut, weight, sample] : tasks[number].sampled) {
             heaviest[cut] = std::max(heaviest[cut], {weight, {number, sample}});
         }

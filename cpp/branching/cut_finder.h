@@ -12,7 +12,7 @@ namespace netrel::branching {
 // The chance that the network fails with no listed cut down: a sure bound, an estimate, and its upper 97.5% limit.
 struct Remainder {
     double most = 0, estimate = 0, high = 0;
-    Effort effort;
+    Work work;
 };
 
 class CutFinder {
@@ -20,17 +20,17 @@ class CutFinder {
     // With `from_first`, the limit holds only between the first terminal and each other.
     CutFinder(const Problem& problem, Control& control, bool from_first = false);
 
-    // Adds to the list, and skips what it has. Throws GaveUp.
-    Remainder search(const Budget& budget, Control& control);
+    // Adds to the list, and skips what it has. Throws WorkLimitExceeded.
+    Remainder search(const Pruning& budget, Control& control);
 
     const CutList& cuts() const { return listed_; }
 
   private:
     struct Ledger;
 
-    void search_wave(int first, int end, const Budget& budget, Remainder& rest, Samples& samples, Control& control);
+    void search_wave(int first, int end, const Pruning& budget, Remainder& rest, Samples& samples, Control& control);
 
-    Layout layout_;
+    SearchGraph layout_;
     std::vector<int> terminals_;  // The outermost first: a cut mostly hurts one of those, and the rest need not look.
     int source_count_;
     CutList listed_;

@@ -19,14 +19,12 @@
 
 namespace netrel::branching {
 
-struct Budget {
+struct Pruning {
     double cutoff;
     bool sampling;
     uint64_t seed;
     double most_steps;  // Past this, one share of a recursion gives up.
 };
-
-struct GaveUp : std::exception {};
 
 struct Branch {
     double weight;  // Its probability, unless it was sampled.
@@ -34,10 +32,10 @@ struct Branch {
     uint64_t key;  // The random numbers below it depend on nothing else.
 };
 
-struct Effort {
+struct Work {
     double steps = 0, heaviest_dropped = 0;
 
-    void add(Effort other) {
+    void add(Work other) {
         steps += other.steps, heaviest_dropped = std::max(heaviest_dropped, other.heaviest_dropped);
     }
 };
@@ -54,7 +52,7 @@ struct Effort {
 template <class Ledger>
 class Recursion {
   public:
-    Recursion(const Layout& layout, const Budget& budget, Control& control)
+    Recursion(const SearchGraph& layout, const Pruning& budget, Control& control)
         : layout_(layout),
           budget_(budget),
           control_(control),
@@ -66,7 +64,7 @@ class Recursion {
     }
 
     // Follows every `shares`-th branch of the first tree, so that the shares add up to the whole.
-    Effort run(int source, std::span<const int> sites, int share, int shares, Ledger& ledger) {
+    Work run(int source, std::span<const int> sites, int share, int shares, Ledger& ledger) {
         share_ = share, shares_ = shares, turn_ = 0, ledger_ = &ledger;
         first_step_ = meter_.steps(), heaviest_dropped_ = 0;
         search_.start(source);
@@ -99,7 +97,7 @@ class Recursion {
     bool counts() const { return !down_.empty() || share_ == 0; }
 
     Level& level() {
-        if (down_.size() > kMostFailures) throw GaveUp();
+        if (down_.size() > kMostFailures) throw WorkLimitExceeded();
         if (down_.size() == levels_.size()) {
             claims_.emplace_back(control_, layout_.graph.node_count() * sizeof(Entry));
             levels_.emplace_back();
@@ -110,7 +108,7 @@ class Recursion {
     void expand(Tree& tree, const Branch& branch) {
         builder_.measure(tree, Ledger::kBySite);
         meter_.add(kStepsForEntry * tree.size());
-        if (double(meter_.steps() - first_step_) > budget_.most_steps) throw GaveUp();
+        if (double(meter_.steps() - first_step_) > budget_.most_steps) throw WorkLimitExceeded();
         const int start = int(trail_.size());
         for (int index = 0; index < int(tree.size()); ++index) {
             Entry& entry = tree[index];
@@ -251,8 +249,8 @@ class Recursion {
         expand(tree, branch);
     }
 
-    const Layout& layout_;
-    const Budget budget_;
+    const SearchGraph& layout_;
+    const Pruning budget_;
     Control& control_;
     Meter meter_;
     Search search_;

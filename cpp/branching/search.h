@@ -1,7 +1,7 @@
 // The paths that branching asks for. All that it assumes about the kind of link and the number of sources is here.
 #pragma once
 
-#include "branching/layout.h"
+#include "branching/search_graph.h"
 #include "core/meter.h"
 #include "graph/shortest_paths.h"
 
@@ -15,7 +15,7 @@ struct Step {
 // An *anchor* is a node that components known to be up join to the source. A *detour* leads from one to some node.
 class Search {
   public:
-    Search(const Layout& layout, Meter& meter)
+    Search(const SearchGraph& layout, Meter& meter)
         : layout_(layout),
           graph_(layout.graph),
           meter_(meter),
@@ -119,7 +119,7 @@ class Search {
         }
     }
 
-    const Layout& layout_;
+    const SearchGraph& layout_;
     const Graph& graph_;
     Meter& meter_;
     int source_ = 0;

@@ -39,7 +39,7 @@ struct SiteLedger {
     double cutoff;
     std::vector<Sums> sums;
     std::vector<int> pending{};
-    Effort effort{};
+    Work work{};
 };
 
 struct Task {
@@ -49,7 +49,7 @@ struct Task {
 };
 
 // Calls look_at(ledgers), in the order of the tasks, before it adds them up.
-Sites run(const Layout& layout, int source, const std::vector<int>& sites, const Budget& budget,
+Sites run(const SearchGraph& layout, int source, const std::vector<int>& sites, const Pruning& budget,
           const std::vector<Task>& tasks, Control& control, auto look_at) {
     std::vector<int> place(layout.graph.node_count());
     for (int number = 0; int site : sites) place.at(site) = number++;
@@ -61,16 +61,16 @@ Sites run(const Layout& layout, int source, const std::vector<int>& sites, const
         SiteLedger& ledger = ledgers[number];
         if (!changes) {
             if (!members[member]) members[member].emplace(layout, budget, control);
-            ledger.effort = members[member]->run(source, sites, share, shares, ledger);
+            ledger.work = members[member]->run(source, sites, share, shares, ledger);
             return;
         }
         control.check();
-        Layout own = layout;
+        SearchGraph own = layout;
         for (const auto& [component, chance] : *changes) own.change(component, chance);
         ledger.cutoff = budget.cutoff / weight;
-        const Budget scaled{ledger.cutoff, budget.sampling, mix(budget.seed + number - share), budget.most_steps};
-        ledger.effort = Recursion<SiteLedger>(own, scaled, control).run(source, sites, share, shares, ledger);
-        ledger.effort.heaviest_dropped *= weight, ledger.effort.steps += double(kStepsToCopy * own.chances.size());
+        const Pruning scaled{ledger.cutoff, budget.sampling, mix(budget.seed + number - share), budget.most_steps};
+        ledger.work = Recursion<SiteLedger>(own, scaled, control).run(source, sites, share, shares, ledger);
+        ledger.work.heaviest_dropped *= weight, ledger.work.steps += double(kStepsToCopy * own.chances.size());
     });
     look_at(ledgers);
 
@@ -78,9 +78,9 @@ Sites run(const Layout& layout, int source, const std::vector<int>& sites, const
     std::vector<Samples> samples(sites.size());
     for (size_t task = 0; task < tasks.size(); ++task) {
         const double weight = tasks[task].weight;
-        found.effort.add(ledgers[task].effort);
+        found.work.add(ledgers[task].work);
         // Every term of a sum took some steps.
-        found.roundings = std::max(found.roundings, ledgers[task].effort.steps);
+        found.roundings = std::max(found.roundings, ledgers[task].work.steps);
         for (size_t number = 0; number < sites.size(); ++number) {
             const SiteLedger::Sums& sums = ledgers[task].sums[number];
             Site& site = found.sites[number];
@@ -100,14 +100,14 @@ Sites run(const Layout& layout, int source, const std::vector<int>& sites, const
 
 }  // namespace
 
-Sites branch_to_sites(const Layout& layout, int source, const std::vector<int>& sites, const Budget& budget, int shares,
-                      Control& control) {
+Sites branch_to_sites(const SearchGraph& layout, int source, const std::vector<int>& sites, const Pruning& budget,
+                      int shares, Control& control) {
     std::vector<Task> tasks;
     for (int share = 0; share < shares; ++share) tasks.push_back({1, nullptr, share, shares});
     return run(layout, source, sites, budget, tasks, control, [](const auto&) {});
 }
 
-Sites branch_in_scenarios(const Layout& layout, int source, const std::vector<int>& sites, const Budget& budget,
+Sites branch_in_scenarios(const SearchGraph& layout, int source, const std::vector<int>& sites, const Pruning& budget,
                           const Scenarios& scenarios, std::span<std::array<double, 4>> given, Control& control) {
     if (given.size() != scenarios.size() * sites.size())
         throw std::invalid_argument("a row for each scenario and site");

@@ -14,20 +14,21 @@ struct Site {
 
 struct Sites {
     std::vector<Site> sites;
-    Effort effort;
+    Work work;
     double roundings;
 };
 
-// The work is split into `shares`, whose number sets the order of the sums; the threads do not. Throws GaveUp.
-Sites branch_to_sites(const Layout& layout, int source, const std::vector<int>& sites, const Budget& budget, int shares,
-                      Control& control);
+// The work is split into `shares`, whose number sets the order of the sums; the threads do not. Throws
+// WorkLimitExceeded.
+Sites branch_to_sites(const SearchGraph& layout, int source, const std::vector<int>& sites, const Pruning& budget,
+                      int shares, Control& control);
 
 // Each with its probability, above 0.
 using Scenarios = std::vector<std::pair<double, Changes>>;
 
 // The same where exactly one scenario holds. Each is a first branch, so an unlikely one takes little work. `given`
 // gets, for each scenario and site, what works, fails and is undecided in it, and what samples say fails of the last.
-Sites branch_in_scenarios(const Layout& layout, int source, const std::vector<int>& sites, const Budget& budget,
+Sites branch_in_scenarios(const SearchGraph& layout, int source, const std::vector<int>& sites, const Pruning& budget,
                           const Scenarios& scenarios, std::span<std::array<double, 4>> given, Control& control);
 
 }  // namespace netrel::branching

@@ -27,7 +27,7 @@ using Tree = std::vector<Entry>;
 
 class TreeBuilder {
   public:
-    TreeBuilder(const Layout& layout, Search& search)
+    TreeBuilder(const SearchGraph& layout, Search& search)
         : layout_(layout), search_(search), place_(layout.graph.node_count(), kNone), sizes_(place_.size()) {}
 
     // Fills in `end`, `farthest` and `exposure`. The last is for the worst site, or else for any of them.
@@ -128,7 +128,7 @@ class TreeBuilder {
   private:
     static constexpr int kNew = -2;
 
-    const Layout& layout_;
+    const SearchGraph& layout_;
     Search& search_;
     std::vector<int> place_, sizes_;  // By node.
     std::vector<int> moved_;          // By old entry.

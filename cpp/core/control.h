@@ -20,6 +20,9 @@ struct MemoryFull : std::runtime_error {
     MemoryFull() : std::runtime_error("the memory limit was reached") {}
 };
 
+// A method took more steps than its caller allowed it.
+struct WorkLimitExceeded : std::exception {};
+
 // Thrown in a worker once another thread has failed. The first failure is the one that is reported.
 struct Cancelled {};
 

@@ -78,8 +78,6 @@ class Joiner {
         return finish(dropped.value());
     }
 
-    struct GaveUp {};
-
   private:
     static constexpr uint64_t kStepsATable = 150, kStepsAProduct = 16;
     // A join of so few products costs next to nothing, and there are many, so it has a far lower cutoff.
@@ -155,7 +153,7 @@ class Joiner {
 
     void check_steps(size_t products) {
         meter_.add(1 + products * steps_a_product_);
-        if (meter_.steps() > most_steps_) throw GaveUp();
+        if (meter_.steps() > most_steps_) throw WorkLimitExceeded();
     }
 
     // A state that is decided then takes all of the other side at once.

@@ -18,7 +18,7 @@ constexpr double kRoundingsAPiece = 6, kRoundingsARisk = 4;
 template <class Label>
 class Crew {
   public:
-    Crew(const Tree& tree, Budget budget, Control& control)
+    Crew(const Tree& tree, Pruning budget, Control& control)
         : team(control), tree_(tree), budget_(budget), control_(control), joiners_(control.threads()) {}
 
     // Before any join: each member is to work on its own copy of the problem, which it may change.
@@ -36,7 +36,7 @@ class Crew {
         const double left = std::clamp(budget_.most_steps - double(steps_), 0.0, 1e18);
         auto made = own.join(a, b, kept, context, before + uint64_t(left));
         // Whether the budget is kept must not depend on what other threads had done by then.
-        if (double(steps_ += own.steps() - before) > budget_.most_steps) throw typename Joiner<Label>::GaveUp();
+        if (double(steps_ += own.steps() - before) > budget_.most_steps) throw WorkLimitExceeded();
         return made;
     }
 
@@ -57,7 +57,7 @@ class Crew {
 
   private:
     const Tree& tree_;
-    const Budget budget_;
+    const Pruning budget_;
     Control& control_;
     std::vector<Problem> problems_;
     std::vector<std::unique_ptr<Joiner<Label>>> joiners_;
@@ -309,7 +309,7 @@ void find_splits(const Tree& tree, Passes<Label>& passes, Outcome& outcome) {
 }
 
 template <class Label>
-void find_sites(const Tree& tree, const Feed& feed, Crew<Label>& crew, int thread, Masses* found) {
+void find_sites(const Tree& tree, const SourceGroup& feed, Crew<Label>& crew, int thread, Masses* found) {
     Passes<Label> passes(tree, feed.sources, {}, crew, thread);
     std::vector<int> place_of(tree.problem.node_count, kNone);
     std::vector<char> wanted(tree.pieces.size());
@@ -335,23 +335,19 @@ void find_sites(const Tree& tree, const Feed& feed, Crew<Label>& crew, int threa
 }
 
 // Calls work(crew, outcome) with labels that are wide enough.
-std::optional<Outcome> run(const Tree& tree, Budget budget, Control& control, auto work) {
-    const auto with = [&]<class Label>(Label) -> std::optional<Outcome> {
+Outcome run(const Tree& tree, Pruning budget, Control& control, auto work) {
+    const auto with = [&]<class Label>(Label) {
         Crew<Label> crew(tree, budget, control);
         Outcome outcome;
         crew.account(outcome);
-        try {
-            work(crew, outcome);
-        } catch (const typename Joiner<Label>::GaveUp&) {
-            return std::nullopt;
-        }
+        work(crew, outcome);
         crew.account(outcome);
         return outcome;
     };
     return tree.width <= kWidestForBytes ? with(uint8_t()) : with(uint16_t());
 }
 
-std::optional<Outcome> for_terminals(const Tree& tree, bool with_splits, Budget budget, Control& control) {
+Outcome for_terminals(const Tree& tree, bool with_splits, Pruning budget, Control& control) {
     return run(tree, budget, control, [&]<class Label>(Crew<Label>& crew, Outcome& outcome) {
         const std::span<const int> terminals = tree.problem.terminals;
         Passes<Label> passes(tree, terminals.first(1), terminals, crew);
@@ -362,16 +358,15 @@ std::optional<Outcome> for_terminals(const Tree& tree, bool with_splits, Budget 
 
 }  // namespace
 
-std::optional<Outcome> reliability(const Tree& tree, Budget budget, Control& control) {
+Outcome reliability(const Tree& tree, Pruning budget, Control& control) {
     return for_terminals(tree, false, budget, control);
 }
 
-std::optional<Outcome> importance(const Tree& tree, Budget budget, Control& control) {
+Outcome importance(const Tree& tree, Pruning budget, Control& control) {
     return for_terminals(tree, true, budget, control);
 }
 
-std::optional<Outcome> reliability_after(const Tree& tree, const std::vector<Changes>& cases, Budget budget,
-                                         Control& control) {
+Outcome reliability_after(const Tree& tree, const std::vector<Changes>& cases, Pruning budget, Control& control) {
     const int first_risk = int(tree.problem.edges.size());
     std::vector<std::vector<int>> leaves_of(tree.problem.component_count());
     for (int piece = 0; piece <= tree.root(); ++piece) {
@@ -401,10 +396,10 @@ std::optional<Outcome> reliability_after(const Tree& tree, const std::vector<Cha
     });
 }
 
-std::optional<Outcome> availability(const Tree& tree, const std::vector<Feed>& feeds, Budget budget, Control& control) {
+Outcome availability(const Tree& tree, const std::vector<SourceGroup>& feeds, Pruning budget, Control& control) {
     return run(tree, budget, control, [&](auto& crew, Outcome& outcome) {
         std::vector<size_t> starts = {0};
-        for (const Feed& feed : feeds) starts.push_back(starts.back() + feed.sites.size());
+        for (const SourceGroup& feed : feeds) starts.push_back(starts.back() + feed.sites.size());
         outcome.masses.resize(starts.back());
         if (feeds.size() == 1) return find_sites(tree, feeds[0], crew, kNone, outcome.masses.data());
         crew.team.for_each(feeds.size(), [&](size_t feed, int member) {

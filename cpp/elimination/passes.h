@@ -2,13 +2,12 @@
 #pragma once
 
 #include <array>
-#include <optional>
 
 #include "elimination/tree.h"
 
 namespace netrel::elimination {
 
-struct Budget {
+struct Pruning {
     double cutoff = 0;  // The least share of the live mass that a product must have. 0 keeps all.
     double most_steps = 1e300;
 };
@@ -24,22 +23,21 @@ struct Outcome {
     double steps = 0, roundings = 0, heaviest_dropped = 0;
 };
 
-// Each gives none if it takes more steps than the budget allows, and takes the required risks to work.
+// Each throws WorkLimitExceeded past its most steps, and takes the required risks to work.
 
 // That every terminal is joined to the first.
-std::optional<Outcome> reliability(const Tree& tree, Budget budget, Control& control);
+Outcome reliability(const Tree& tree, Pruning budget, Control& control);
 // The same with its splits. The tree has every edge.
-std::optional<Outcome> importance(const Tree& tree, Budget budget, Control& control);
+Outcome importance(const Tree& tree, Pruning budget, Control& control);
 
 // The reliability after each of these in turn. Only the pieces that a change touches are made again.
-std::optional<Outcome> reliability_after(const Tree& tree, const std::vector<Changes>& cases, Budget budget,
-                                         Control& control);
+Outcome reliability_after(const Tree& tree, const std::vector<Changes>& cases, Pruning budget, Control& control);
 
-struct Feed {
+struct SourceGroup {
     std::vector<int> sources, sites;
 };
 
 // For each feed in turn, that each of its sites is joined to one of its sources.
-std::optional<Outcome> availability(const Tree& tree, const std::vector<Feed>& feeds, Budget budget, Control& control);
+Outcome availability(const Tree& tree, const std::vector<SourceGroup>& feeds, Pruning budget, Control& control);
 
 }  // namespace netrel::elimination

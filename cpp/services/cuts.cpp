@@ -10,7 +10,7 @@ using namespace branching;
 
 constexpr size_t kBytesForCut = 150;
 
-Cut in_network(const Feed& feed, std::span<const int> own) {
+Cut in_network(const SourceGroup& feed, std::span<const int> own) {
     Cut cut;
     for (int component : own) cut.push_back(feed.components[component]);
     std::ranges::sort(cut);
@@ -28,25 +28,25 @@ struct ListingLedger {
     void close_sample() {}
     bool explains(std::span<const int>) const { return false; }
 
-    const Feed& feed;
+    const SourceGroup& feed;
     std::set<Cut>& found;
     Control& control;
 };
 
 }  // namespace
 
-ServiceCuts::ServiceCuts(const Feeds& feeds, Control& control) : feeds_(feeds), taken_(feeds.feeds.size()) {
-    for (const Feed& feed : feeds.feeds) finders_.emplace_back(feed.problem, control, /*from_first=*/true);
+ServiceCuts::ServiceCuts(const ServiceSet& feeds, Control& control) : feeds_(feeds), taken_(feeds.feeds.size()) {
+    for (const SourceGroup& feed : feeds.feeds) finders_.emplace_back(feed.problem, control, /*from_first=*/true);
 }
 
-Remainder ServiceCuts::search(const Budget& budget, Control& control) {
+Remainder ServiceCuts::search(const Pruning& budget, Control& control) {
     Remainder all;
     double allowances = 0;
     for (size_t feed = 0; feed < finders_.size(); ++feed) {
-        Budget own = budget;
+        Pruning own = budget;
         own.seed = mix(budget.seed + feed);
         const Remainder rest = finders_[feed].search(own, control);
-        all.most += rest.most, all.estimate += rest.estimate, all.effort.add(rest.effort);
+        all.most += rest.most, all.estimate += rest.estimate, all.work.add(rest.work);
         allowances += rest.high - rest.estimate;
         const std::vector<Cut>& cuts = finders_[feed].cuts().cuts();
         for (size_t& next = taken_[feed]; next < cuts.size(); ++next)
@@ -64,13 +64,13 @@ std::vector<Cut> ServiceCuts::minimal_cuts() const {
     return minimal;
 }
 
-std::pair<CutsByService, double> cuts_by_service(const Feeds& feeds, const Budget& budget, Control& control) {
+std::pair<CutsByService, double> cuts_by_service(const ServiceSet& feeds, const Pruning& budget, Control& control) {
     std::set<Cut> found;
-    Effort effort;
+    Work work;
     for (size_t feed = 0; feed < feeds.feeds.size(); ++feed) {
         ListingLedger ledger{feeds.feeds[feed], found, control};
         Recursion<ListingLedger> recursion(feeds.layouts[feed], budget, control);
-        effort.add(recursion.run(feeds.source(feed), feeds.sites(feed), 0, 1, ledger));
+        work.add(recursion.run(feeds.source(feed), feeds.sites(feed), 0, 1, ledger));
     }
     Meter meter(control);
     Supply supply(feeds, meter);
@@ -87,10 +87,10 @@ std::pair<CutsByService, double> cuts_by_service(const Feeds& feeds, const Budge
         for (int component : cut) supply.block(component, -1);
         if (!lost.empty()) minimal.emplace_back(cut, std::move(lost));
     }
-    return {minimal, effort.heaviest_dropped};
+    return {minimal, work.heaviest_dropped};
 }
 
-std::vector<int> also_needed(const Feeds& feeds, const Cut& cut, const std::vector<int>& others,
+std::vector<int> also_needed(const ServiceSet& feeds, const Cut& cut, const std::vector<int>& others,
                              const std::vector<int>& services, Control& control) {
     Meter meter(control);
     Supply supply(feeds, meter);

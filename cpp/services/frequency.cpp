@@ -35,12 +35,12 @@ struct FlowLedger {
 
 }  // namespace
 
-Frequencies outage_frequencies(const Feeds& feeds, const std::vector<double>& repair_rates,
-                               const std::vector<int>& services, const Budget& budget, Control& control) {
+Frequencies outage_frequencies(const ServiceSet& feeds, const std::vector<double>& repair_rates,
+                               const std::vector<int>& services, const Pruning& budget, Control& control) {
     std::vector<std::vector<int>> sites(feeds.feeds.size());
     for (int service : services) sites[feeds.homes.at(service).feed].push_back(feeds.homes[service].site);
     Frequencies found{std::vector<std::pair<double, double>>(services.size()), {}};
-    std::vector<Effort> efforts(sites.size());
+    std::vector<Work> efforts(sites.size());
     Team(control).for_each(sites.size(), [&](size_t feed, int) {
         std::vector<int>& own = sites[feed];
         if (own.empty()) return;
@@ -62,7 +62,7 @@ Frequencies outage_frequencies(const Feeds& feeds, const std::vector<double>& re
                                    std::max(sure + rounding + sums.undecided * most_repairs * (1 + error), 0.0)};
         }
     });
-    for (const Effort& effort : efforts) found.effort.add(effort);
+    for (const Work& work : efforts) found.work.add(work);
     return found;
 }
 

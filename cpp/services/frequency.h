@@ -5,17 +5,17 @@
 #pragma once
 
 #include "branching/recursion.h"
-#include "services/feeds.h"
+#include "services/service_set.h"
 
 namespace netrel::services {
 
 struct Frequencies {
     std::vector<std::pair<double, double>> bounds;  // Guaranteed, for each service that was asked about.
-    branching::Effort effort;
+    branching::Work work;
 };
 
-// `repair_rates` has one for each component, and sets the unit of time. Throws GaveUp.
-Frequencies outage_frequencies(const Feeds& feeds, const std::vector<double>& repair_rates,
-                               const std::vector<int>& services, const branching::Budget& budget, Control& control);
+// `repair_rates` has one for each component, and sets the unit of time. Throws WorkLimitExceeded.
+Frequencies outage_frequencies(const ServiceSet& feeds, const std::vector<double>& repair_rates,
+                               const std::vector<int>& services, const branching::Pruning& budget, Control& control);
 
 }  // namespace netrel::services

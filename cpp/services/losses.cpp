@@ -147,7 +147,7 @@ Outcome sweep_losses(const Problem& problem, const std::vector<int>& order, cons
     Schedule schedule(problem, order, /*hand_over=*/false);
     if (schedule.steps.empty()) throw std::invalid_argument("the terminals are not connected");
     const ChosenRule rule = served_or_lost_rule(schedule, problem.terminals[0]);
-    netrel::Budget budget;
+    netrel::Pruning budget;
     budget.width = width;
     Diagram diagram;
     Outcome outcome = sweep(schedule, rule, budget, &diagram, control);

@@ -4,7 +4,7 @@
 // a pass down carries each state's losses so far.
 #pragma once
 
-#include "services/feeds.h"
+#include "services/service_set.h"
 #include "sweep/sweep.h"
 
 namespace netrel::services {

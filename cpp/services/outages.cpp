@@ -17,7 +17,7 @@ size_t sizes_reached(const std::vector<Demand>& sizes, Demand loss) {
 
 class Partitioner {
   public:
-    Partitioner(const Feeds& feeds, const std::vector<Demand>& sizes, double cutoff, double most_steps,
+    Partitioner(const ServiceSet& feeds, const std::vector<Demand>& sizes, double cutoff, double most_steps,
                 Control& control)
         : feeds_(feeds),
           sizes_(sizes),
@@ -32,7 +32,7 @@ class Partitioner {
         share_ = share, turn_ = 0, first_step_ = meter_.steps();
         found_ = {std::vector<double>(sizes_.size() + 1), std::vector<double>(sizes_.size() + 1), {}, 0};
         visit(1, 0);
-        found_.effort.steps = double(meter_.steps() - first_step_);
+        found_.work.steps = double(meter_.steps() - first_step_);
         return found_;
     }
 
@@ -41,7 +41,8 @@ class Partitioner {
 
     void visit(double weight, size_t depth) {
         if (depth == kSharedDepth && turn_++ % kTasks != share_) return;
-        if (depth > kMostFailures || double(meter_.steps() - first_step_) * kTasks > most_steps_) throw GaveUp();
+        if (depth > kMostFailures || double(meter_.steps() - first_step_) * kTasks > most_steps_)
+            throw WorkLimitExceeded();
         if (depth == used_.size()) used_.emplace_back();
         std::vector<int>& used = used_[depth];
         const size_t reached = sizes_reached(sizes_, supply_.lost_demand(used));
@@ -56,7 +57,7 @@ class Partitioner {
                 supply_.block(component, 1), visit(weight * q, depth + 1), supply_.block(component, -1);
             } else {
                 found_.dropped[reached] += counts * weight * q;
-                found_.effort.heaviest_dropped = std::max(found_.effort.heaviest_dropped, weight * q);
+                found_.work.heaviest_dropped = std::max(found_.work.heaviest_dropped, weight * q);
             }
             weight *= p;
         }
@@ -65,7 +66,7 @@ class Partitioner {
         while (own--) decided_[used[own]] = false;
     }
 
-    const Feeds& feeds_;
+    const ServiceSet& feeds_;
     const std::vector<Demand>& sizes_;
     const double cutoff_, most_steps_;
     Meter meter_;
@@ -80,15 +81,15 @@ class Partitioner {
 struct Drawn {
     std::vector<Samples> sizes;
     double lost_demand = 0, draws = 0, steps = 0;
-    Effort effort;
+    Work work;
 };
 
 class DrawingLedger {
   public:
     static constexpr bool kBySite = true;
 
-    DrawingLedger(const Feeds& feeds, const std::vector<Demand>& sizes, const std::vector<int>& spared,
-                  const branching::Budget& budget, double grain, Control& control)
+    DrawingLedger(const ServiceSet& feeds, const std::vector<Demand>& sizes, const std::vector<int>& spared,
+                  const branching::Pruning& budget, double grain, Control& control)
         : feeds_(feeds),
           sizes_(sizes),
           budget_(budget),
@@ -121,12 +122,12 @@ class DrawingLedger {
             if (counted_at_[site]) sites.push_back(site);
         }
         if (sites.empty()) return drawn_;
-        branching::Budget own = budget_;
+        branching::Pruning own = budget_;
         own.seed = mix(budget_.seed + feed);
         Recursion<DrawingLedger> recursion(feeds_.layouts[feed], own, control_);
         recursion_ = &recursion;
         const uint64_t before = meter_.steps();
-        drawn_.effort = recursion.run(feeds_.source(feed), sites, share, shares, *this);
+        drawn_.work = recursion.run(feeds_.source(feed), sites, share, shares, *this);
         drawn_.steps = double(meter_.steps() - before);
         return drawn_;
     }
@@ -172,9 +173,9 @@ class DrawingLedger {
         ++drawn_.draws;
     }
 
-    const Feeds& feeds_;
+    const ServiceSet& feeds_;
     const std::vector<Demand>& sizes_;
-    const branching::Budget budget_;
+    const branching::Pruning budget_;
     const double grain_;
     Control& control_;
     Meter meter_;
@@ -193,7 +194,7 @@ class DrawingLedger {
 
 }  // namespace
 
-Partition partition_by_loss(const Feeds& feeds, const std::vector<Demand>& sizes, double cutoff, double most_steps,
+Partition partition_by_loss(const ServiceSet& feeds, const std::vector<Demand>& sizes, double cutoff, double most_steps,
                             Control& control) {
     std::vector<Partition> shares(kTasks);
     std::vector<std::optional<Partitioner>> members(control.threads());
@@ -207,15 +208,15 @@ Partition partition_by_loss(const Feeds& feeds, const std::vector<Demand>& sizes
             all.settled[reached] += shares[share].settled[reached],
                 all.dropped[reached] += shares[share].dropped[reached];
         }
-        all.effort.add(shares[share].effort);
+        all.work.add(shares[share].work);
     }
     // Every term of a sum took ten steps or more, or was dropped, which took two.
-    all.roundings = all.effort.steps / 2 + 2.0 * double(feeds.chances.size() + sizes.size());
+    all.roundings = all.work.steps / 2 + 2.0 * double(feeds.chances.size() + sizes.size());
     return all;
 }
 
-SampledSizes sample_sizes(const Feeds& feeds, const std::vector<Demand>& sizes, const std::vector<int>& spared,
-                          const branching::Budget& budget, double grain, Control& control) {
+SampledSizes sample_sizes(const ServiceSet& feeds, const std::vector<Demand>& sizes, const std::vector<int>& spared,
+                          const branching::Pruning& budget, double grain, Control& control) {
     const size_t shares = (kTasks - 1) / feeds.feeds.size() + 1;
     std::vector<Drawn> tasks(feeds.feeds.size() * shares);
     std::vector<std::optional<DrawingLedger>> members(control.threads());
@@ -226,7 +227,7 @@ SampledSizes sample_sizes(const Feeds& feeds, const std::vector<Demand>& sizes, 
     SampledSizes found;
     for (const Drawn& task : tasks) {
         found.lost_demand += task.lost_demand, found.draws += task.draws, found.drawing_steps += task.steps;
-        found.effort.add(task.effort);
+        found.work.add(task.work);
     }
     const DrawingLedger& any = **std::ranges::find_if(members, [](const auto& each) { return each.has_value(); });
     for (size_t size = 0; size < sizes.size(); ++size) {

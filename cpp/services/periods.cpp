@@ -73,7 +73,7 @@ class Histories {
 // Follows one service through time. It watches only the path in use, and remembers the detours that it has found.
 class Watcher {
   public:
-    Watcher(const Layout& layout, int source, int site, Histories& histories, Meter& meter)
+    Watcher(const SearchGraph& layout, int source, int site, Histories& histories, Meter& meter)
         : layout_(layout), source_(source), site_(site), histories_(histories), meter_(meter), search_(layout, meter) {}
 
     double downtime(double time, double end) {
@@ -128,7 +128,7 @@ class Watcher {
         return paths_.size() - 1;
     }
 
-    const Layout& layout_;
+    const SearchGraph& layout_;
     const int source_, site_;
     Histories& histories_;
     Meter& meter_;
@@ -142,7 +142,8 @@ class PeriodLedger {
   public:
     static constexpr bool kBySite = false;
 
-    PeriodLedger(const Feeds& feeds, const std::vector<double>& repair_rates, const PeriodPlan& plan, Control& control)
+    PeriodLedger(const ServiceSet& feeds, const std::vector<double>& repair_rates, const PeriodPlan& plan,
+                 Control& control)
         : plan_(plan),
           home_(feeds.homes.at(plan.service)),
           layout_(feeds.layouts[home_.feed]),
@@ -163,7 +164,7 @@ class PeriodLedger {
                 Recursion<PeriodLedger> recursion(layout_, {plan_.grain, true, plan_.seed, most_steps}, control_);
                 sums_.steps = recursion.run(source_, {&home_.site, 1}, 0, 1, *this).steps;
             }
-        } catch (const GaveUp&) {
+        } catch (const WorkLimitExceeded&) {
             sums_.gave_up = true;
         }
         sums_.steps += double(meter_.steps());
@@ -202,7 +203,7 @@ class PeriodLedger {
 
     const PeriodPlan plan_;
     const Home home_;
-    const Layout& layout_;
+    const SearchGraph& layout_;
     const int source_;
     const std::vector<Rates> rates_;
     Control& control_;
@@ -216,7 +217,7 @@ class PeriodLedger {
 
 }  // namespace
 
-std::vector<PeriodSums> sample_periods(const Feeds& feeds, const std::vector<double>& repair_rates,
+std::vector<PeriodSums> sample_periods(const ServiceSet& feeds, const std::vector<double>& repair_rates,
                                        const std::vector<PeriodPlan>& plans, double most_steps, Control& control) {
     std::vector<PeriodSums> found(plans.size());
     Team(control).for_each(plans.size(), [&](size_t number, int) {

@@ -5,7 +5,7 @@
 // would in one plain draw, and counts with one over that. Nothing need be known of the mean downtime.
 #pragma once
 
-#include "services/feeds.h"
+#include "services/service_set.h"
 
 namespace netrel::services {
 
@@ -25,7 +25,7 @@ struct PeriodSums {
 };
 
 // `repair_rates` has one for each component, a period.
-std::vector<PeriodSums> sample_periods(const Feeds& feeds, const std::vector<double>& repair_rates,
+std::vector<PeriodSums> sample_periods(const ServiceSet& feeds, const std::vector<double>& repair_rates,
                                        const std::vector<PeriodPlan>& plans, double most_steps, Control& control);
 
 }  // namespace netrel::services

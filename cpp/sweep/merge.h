@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/diagram.h"
-#include "sweep/budget.h"
+#include "sweep/pruning.h"
 #include "sweep/record.h"
 
 namespace netrel {

@@ -14,7 +14,7 @@
 
 #include "core/cpu.h"
 #include "core/diagram.h"
-#include "sweep/budget.h"
+#include "sweep/pruning.h"
 #include "sweep/record.h"
 #include "sweep/schedule.h"
 

@@ -12,7 +12,7 @@ namespace {
 // into outboxes, then each shard of the next level merges its inboxes in the order of those runs.
 class Sweep {
   public:
-    Sweep(const Schedule& schedule, const ChosenRule& rule, const Budget& budget, bool by_distance, Diagram* diagram,
+    Sweep(const Schedule& schedule, const ChosenRule& rule, const Pruning& budget, bool by_distance, Diagram* diagram,
           Control& control)
         : schedule_(schedule),
           rule_(rule),
@@ -180,7 +180,7 @@ class Sweep {
 
     const Schedule& schedule_;
     const ChosenRule& rule_;
-    const Budget& budget_;
+    const Pruning& budget_;
     const bool by_distance_;
     Diagram* const diagram_;
     Control& control_;
@@ -199,7 +199,7 @@ class Sweep {
 
 // Records a diagram for each pair of terminals, then sweeps through all of them at once.
 Outcome sweep_conjunction(const Problem& problem, const std::vector<int>& order, const Schedule& schedule,
-                          Budget budget, Diagram* diagram, Control& control) {
+                          Pruning budget, Diagram* diagram, Control& control) {
     std::vector<Diagram> diagrams;
     Problem pair = problem;
     double work = 0;
@@ -221,12 +221,12 @@ Outcome sweep_conjunction(const Problem& problem, const std::vector<int>& order,
 
 }  // namespace
 
-Outcome sweep(const Schedule& schedule, const ChosenRule& rule, const Budget& budget, Diagram* diagram,
+Outcome sweep(const Schedule& schedule, const ChosenRule& rule, const Pruning& budget, Diagram* diagram,
               Control& control) {
     return Sweep(schedule, rule, budget, false, diagram, control).run();
 }
 
-Outcome sweep(const Problem& problem, const std::vector<int>& order, const Budget& budget, std::optional<Length> floor,
+Outcome sweep(const Problem& problem, const std::vector<int>& order, const Pruning& budget, std::optional<Length> floor,
               Diagram* diagram, Control& control) {
     const Schedule schedule(problem, order, /*hand_over=*/!problem.limited() && !problem.directed);
     if (schedule.steps.empty()) {

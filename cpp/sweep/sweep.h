@@ -24,11 +24,11 @@ struct Outcome {
 
 // Fills `diagram` unless it is null. Given a `floor`, which the terminals' distance cannot be below, the mass that
 // works is split by that distance.
-Outcome sweep(const Problem& problem, const std::vector<int>& order, const Budget& budget, std::optional<Length> floor,
+Outcome sweep(const Problem& problem, const std::vector<int>& order, const Pruning& budget, std::optional<Length> floor,
               Diagram* diagram, Control& control);
 
 struct ChosenRule;
-Outcome sweep(const Schedule& schedule, const ChosenRule& rule, const Budget& budget, Diagram* diagram,
+Outcome sweep(const Schedule& schedule, const ChosenRule& rule, const Pruning& budget, Diagram* diagram,
               Control& control);
 
 }  // namespace netrel

@@ -1,32 +1,6 @@
 # The public names. `__init__.py` reads this list, and loads each on first use.
 from netrel import generators as generators
-from netrel.analysis.compiled import Compiled as Compiled, Evaluation as Evaluation, compile as compile
-from netrel.analysis.cuts import Cut as Cut, CutsResult as CutsResult, cuts as cuts
-from netrel.analysis.disaster_shares import DisasterShare as DisasterShare
-from netrel.analysis.distances import (
-    DistancesResult as DistancesResult,
-    LimitAnswer as LimitAnswer,
-    distances as distances,
-)
-from netrel.analysis.importance import (
-    ImportanceResult as ImportanceResult,
-    JointImportance as JointImportance,
-    importance as importance,
-)
-from netrel.analysis.info import InfoResult as InfoResult, info as info
-from netrel.analysis.irrelevant import IrrelevantResult as IrrelevantResult, irrelevant as irrelevant
-from netrel.analysis.measures import ComponentImportance as ComponentImportance
-from netrel.analysis.pairs import PairAnswer as PairAnswer, PairsResult as PairsResult, pairs as pairs
-from netrel.analysis.reliability import ReliabilityResult as ReliabilityResult, reliability as reliability
-from netrel.analysis.services import (
-    OutageSize as OutageSize,
-    ServiceAnswer as ServiceAnswer,
-    ServicesResult as ServicesResult,
-    services as services,
-)
-from netrel.analysis.what_if import CurvePoint as CurvePoint, WhatIfResult as WhatIfResult, what_if as what_if
 from netrel.counting.comparison import Comparison as Comparison
-from netrel.counting.polynomial import polynomial as polynomial
 from netrel.counting.result import PolynomialResult as PolynomialResult
 from netrel.io.reading import read as read
 from netrel.io.writing import write as write
@@ -35,14 +9,40 @@ from netrel.model.errors import InputError as InputError, LimitError as LimitErr
 from netrel.model.network import Group as Group, Link as Link, Network as Network, Node as Node
 from netrel.model.quantities import Quantity as Quantity
 from netrel.model.results import Interrupted as Interrupted, Result as Result
-from netrel.planning.design import DesignResult as DesignResult, design as design
 from netrel.planning.pricing import Design as Design
-from netrel.planning.subnetworks import SubnetworksResult as SubnetworksResult, subnetworks as subnetworks
-from netrel.planning.transitions import (
+from netrel.present.report import ReportResult as ReportResult, report as report
+from netrel.questions.compiled import Compiled as Compiled, Evaluation as Evaluation, compile as compile
+from netrel.questions.cuts import Cut as Cut, CutsResult as CutsResult, cuts as cuts
+from netrel.questions.design import DesignResult as DesignResult, design as design
+from netrel.questions.disaster_shares import DisasterShare as DisasterShare
+from netrel.questions.distances import (
+    DistancesResult as DistancesResult,
+    LimitAnswer as LimitAnswer,
+    distances as distances,
+)
+from netrel.questions.importance import (
+    ImportanceResult as ImportanceResult,
+    JointImportance as JointImportance,
+    importance as importance,
+)
+from netrel.questions.importance_figures import ComponentImportance as ComponentImportance
+from netrel.questions.info import InfoResult as InfoResult, info as info
+from netrel.questions.irrelevant import IrrelevantResult as IrrelevantResult, irrelevant as irrelevant
+from netrel.questions.pairs import PairAnswer as PairAnswer, PairsResult as PairsResult, pairs as pairs
+from netrel.questions.polynomial import polynomial as polynomial
+from netrel.questions.reliability import ReliabilityResult as ReliabilityResult, reliability as reliability
+from netrel.questions.services import (
+    OutageSize as OutageSize,
+    ServiceAnswer as ServiceAnswer,
+    ServicesResult as ServicesResult,
+    services as services,
+)
+from netrel.questions.subnetworks import SubnetworksResult as SubnetworksResult, subnetworks as subnetworks
+from netrel.questions.transitions import (
     Transition as Transition,
     TransitionsResult as TransitionsResult,
     transitions as transitions,
 )
-from netrel.reporting.report import ReportResult as ReportResult, report as report
+from netrel.questions.what_if import CurvePoint as CurvePoint, WhatIfResult as WhatIfResult, what_if as what_if
 
 __version__: str

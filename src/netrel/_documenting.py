@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable
 from typing import Any, get_args
 
-from netrel.analysis.reliability import reliability
+from netrel.questions.reliability import reliability
 
 _HEADING = "Other Parameters\n----------------\n"
 _ENTRIES = re.findall(

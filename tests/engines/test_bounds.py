@@ -9,9 +9,9 @@ from oracle import random_case
 
 import netrel
 from netrel._native import core
-from netrel._native.sweep import Budget, find_order, sweep
-from netrel.analysis.question import ask
-from netrel.engines import masses
+from netrel._native.sweep import Pruning, find_order, sweep
+from netrel.prepare.study import prepare_study
+from netrel.solve import masses
 
 
 def holds(bounds, value):
@@ -73,13 +73,13 @@ def test_ctrl_c_carries_the_best_answer():
 
 @pytest.mark.parametrize("limit", [None, 6])
 def test_resampling_is_unbiased(limit):
-    question = ask(nx.grid_2d_graph(4, 4), [(0, 0), (3, 3), (0, 3)], {"p": 0.7, "max_hops": limit})
+    question = prepare_study(nx.grid_2d_graph(4, 4), [(0, 0), (3, 3), (0, 3)], {"p": 0.7, "max_hops": limit})
     problem, control = core.Problem(question.problem), question.effort.control("")
     order = find_order(problem, 4, 3.0, [], control).links
-    values = [sweep(problem, order, Budget(3, resampling_seed=seed), control).fails for seed in range(4000)]
+    values = [sweep(problem, order, Pruning(3, resampling_seed=seed), control).fails for seed in range(4000)]
     error = statistics.stdev(values) / len(values) ** 0.5
     assert 0 < error < 0.01
-    assert abs(statistics.fmean(values) - sweep(problem, order, Budget(), control).fails) < 4 * error
+    assert abs(statistics.fmean(values) - sweep(problem, order, Pruning(), control).fails) < 4 * error
 
 
 @pytest.mark.parametrize("q", [0.7, 0.1, 1e-6])

@@ -12,10 +12,10 @@ from risk_cases import every_kind, failing_sets, grid, unreliability
 
 import netrel
 from netrel._native import branching, core
-from netrel.analysis.question import ask
 from netrel.engines.branching.cuts import CutDescent
-from netrel.engines.masses import CERTAIN
 from netrel.model.tolerance import KNOWN
+from netrel.prepare.study import prepare_study
+from netrel.solve.masses import CERTAIN
 
 CUTOFFS = (0.5, 0.05, 1e-3, 1e-7)
 
@@ -25,8 +25,8 @@ def holds(bounds, value, slack=0.0):
 
 
 def to_sites(question, source, sites, cutoff, seed=None, shares=1):
-    budget = branching.Budget(cutoff, seed is not None, seed or 0, math.inf)
-    layout = branching.Layout(core.Problem(question.problem))
+    budget = branching.Pruning(cutoff, seed is not None, seed or 0, math.inf)
+    layout = branching.SearchGraph(core.Problem(question.problem))
     return branching.branch_to_sites(layout, source, sites, budget, shares, question.effort.control("")).sites
 
 
@@ -60,7 +60,7 @@ def test_one_recursion_bounds_every_site_at_any_cutoff(limit, risks):
         case = random_case(seed, limit=limit, risks=risks, terminals=2, most_links=8)
         case.node_p.pop(0, None)
         sites = [node for node in range(1, case.node_count) if node not in case.node_p]
-        question = ask(case.graph(), [0], case.options())
+        question = prepare_study(case.graph(), [0], case.options())
         wanted = [replace(case, terminals=[0, site]).unreliability() for site in sites]
         for cutoff in (*CUTOFFS, 0.0):
             found = to_sites(question, 0, sites, cutoff, shares=1 + seed % 3)
@@ -80,7 +80,7 @@ def test_the_estimate_is_unbiased(limit, risks):
         case.links = [(u, v, type(p)(7, 10), *rest) for u, v, p, *rest in case.links]
         case.node_p = {node: type(p)(4, 5) for node, p in case.node_p.items() if node not in case.terminals}
         case.group_p = {name: type(p)(4, 5) for name, p in case.group_p.items()}
-        question, (source, site) = ask(case.graph(), case.terminals, case.options()), case.terminals
+        question, (source, site) = prepare_study(case.graph(), case.terminals, case.options()), case.terminals
         values = [to_sites(question, source, [site], 0.2, run)[0][3] for run in range(1, 1000)]
         error = statistics.stdev(values) / len(values) ** 0.5
         assert abs(statistics.fmean(values) - case.unreliability()) <= 4.5 * error + 1e-12, case
@@ -95,13 +95,13 @@ def test_listed_cuts_bound_the_enumerated_value_and_importance(limit, risks):
         case.links = [(u, v, min(max(p, type(p)(1, 2)), type(p)(999, 1000)), *rest) for u, v, p, *rest in case.links]
         case.node_p = {node: type(p)(9, 10) for node, p in case.node_p.items() if node not in case.terminals}
         case.group_p = {name: type(p)(9, 10) for name, p in case.group_p.items()}
-        question, failing = ask(case.graph(), case.terminals, case.options()), failing_sets(case)
+        question, failing = prepare_study(case.graph(), case.terminals, case.options()), failing_sets(case)
         problem, effort = question.problem, question.effort
         keys = [(component.type, component.id) for component in question.components()]
         outcomes = [[unreliability(case, failing, {key: p}) for p in (0, 1)] for key in keys]
         descent = CutDescent(problem, CERTAIN, effort, problem.probabilities)
         for cutoff in CUTOFFS:
-            descent._search(branching.Budget(cutoff, False, 0, math.inf), effort, False)
+            descent._search(branching.Pruning(cutoff, False, 0, math.inf), effort, False)
             assert holds(descent.answer(effort).unreliability_bounds, unreliability(case, failing)), case
             for (down, up), split in zip(outcomes, descent.splits(descent.most), strict=False):
                 assert holds((split.critical, split.critical + split.contested), down - up, 1e-12), case
@@ -176,10 +176,10 @@ def test_sampled_cuts_cover_what_the_list_misses(seed):
     graph, options = mesh(seed, nodes=15)
     terminals = [node for node in (1, 5, 9, 14, 0) if "q" not in graph.nodes[node]]
     wanted = netrel.reliability(graph, terminals, exact=True, **options).unreliability
-    question, covered = ask(graph, terminals, options), []
+    question, covered = prepare_study(graph, terminals, options), []
     for run in range(100):
         descent = CutDescent(question.problem, CERTAIN, question.effort)
-        descent._search(branching.Budget(1e-4, True, run, math.inf), question.effort, True)
+        descent._search(branching.Pruning(1e-4, True, run, math.inf), question.effort, True)
         answer = descent.answer(question.effort)
         covered.append(holds(answer.confidence_interval or answer.unreliability_bounds, wanted))
     assert sum(covered) >= 93

@@ -10,7 +10,7 @@ from risk_cases import failing_sets, grid, unreliability
 
 import netrel
 from netrel._native import core, elimination
-from netrel.analysis.question import ask
+from netrel.prepare.study import prepare_study
 
 CUTOFFS = (0.0, 1e-300, 1e-9, 1e-3, 0.05, 2.0, 1e4)
 with_and_without_risks = pytest.mark.parametrize("risks", [False, True])
@@ -23,7 +23,7 @@ def holds(low, width, value):
 def run(function, question, cutoff, *more, every_edge=False):
     control = question.effort.control("")
     tree = elimination.make_tree(core.Problem(question.problem), every_edge, control)
-    return function(tree, *more, elimination.Budget(cutoff, math.inf), control)
+    return function(tree, *more, elimination.Pruning(cutoff, math.inf), control)
 
 
 def mesh(seed, risks, nodes=24):
@@ -72,7 +72,7 @@ def test_any_cutoff_bounds_the_enumerated_value(risks):
     for seed in range(12):
         case = random_case(seed, risks=risks, most_nodes=6, most_links=11)
         case.node_p = {node: p for node, p in case.node_p.items() if case.terminals and node not in case.terminals}
-        question, wanted = ask(case.graph(), case.terminals, case.options()), case.unreliability()
+        question, wanted = prepare_study(case.graph(), case.terminals, case.options()), case.unreliability()
         for cutoff in CUTOFFS:
             ((works, fails, undecided),) = run(elimination.reliability, question, cutoff).masses
             assert holds(fails, undecided, wanted) and holds(works, undecided, 1 - wanted), (case, cutoff)
@@ -89,12 +89,12 @@ def test_any_cutoff_bounds_what_the_sweep_finds(seed, risks):
         pair.target: netrel.reliability(graph, [0, pair.target], **exact)
         for pair in netrel.pairs(graph, from_=0, **options).pairs
     }
-    question = ask(graph, [0], options)
+    question = prepare_study(graph, [0], options)
     question = replace(question, problem=replace(question.problem, required=(), terminals=(0, *sites)))
-    feeds = [elimination.Feed([0], list(sites))]
+    feeds = [elimination.SourceGroup([0], list(sites))]
     if risks:
         nx.set_node_attributes(graph, dict.fromkeys(terminals or graph, None), "q")
-    whole = ask(graph, terminals, options)
+    whole = prepare_study(graph, terminals, options)
     weights = {(each.type, each.id): each for each in netrel.importance(graph, terminals, **exact).components}
     widths = []
     for cutoff in CUTOFFS:
@@ -111,10 +111,13 @@ def test_any_cutoff_bounds_what_the_sweep_finds(seed, risks):
 
 def test_a_site_is_not_drowned_by_what_is_dropped_elsewhere():
     graph = nx.compose(grid(9), nx.complete_graph([0, 100, 101, 102]))
-    question = ask(graph, None, {"q": 0.01})
+    question = prepare_study(graph, None, {"q": 0.01})
     near, far = (question.network.position[name] for name in (101, 80))
     masses = run(
-        elimination.availability, question, 1e-5, [elimination.Feed([question.network.position[100]], [near, far])]
+        elimination.availability,
+        question,
+        1e-5,
+        [elimination.SourceGroup([question.network.position[100]], [near, far])],
     ).masses
     assert masses[0][2] < 1e-3 * masses[1][2]
 
@@ -131,7 +134,7 @@ def test_the_cutoff_falls_until_the_tolerance_is_met_on_any_number_of_threads():
 def test_a_boundary_too_wide_for_bytes():
     graph = nx.complete_graph(130)
     graph.add_edges_from([("x", 0), ("x", 64)], q=1e-3)
-    ((_, fails, undecided),) = run(elimination.reliability, ask(graph, None, {"q": 1e-12}), 1e-11).masses
+    ((_, fails, undecided),) = run(elimination.reliability, prepare_study(graph, None, {"q": 1e-12}), 1e-11).masses
     assert holds(fails, undecided, 1e-6) and undecided < 1e-7
 
 

@@ -14,8 +14,8 @@ from oracle import close, random_case
 
 import netrel
 from netrel._native import core
-from netrel._native.sweep import Budget, find_order, record, sweep
-from netrel.analysis.question import ask
+from netrel._native.sweep import Pruning, find_order, record, sweep
+from netrel.prepare.study import prepare_study
 
 LIMITS = [None, "hops", "delay"]
 
@@ -31,12 +31,12 @@ def check(result, case):
 
 def bare_sweep(graph, terminals, shuffle=None, **options):
     """With no reductions, and perhaps in a bad order."""
-    question = ask(graph, terminals, options)
+    question = prepare_study(graph, terminals, options)
     problem, control = core.Problem(question.problem), question.effort.control("")
     order = find_order(problem, 4, 3.0, [], control).links
     if shuffle is not None:
         random.Random(shuffle).shuffle(order)
-    return sweep(problem, order, Budget(), control)
+    return sweep(problem, order, Pruning(), control)
 
 
 @pytest.mark.parametrize("method", ["auto", "sweep"])
@@ -107,9 +107,9 @@ def test_threads_change_no_bit(terminals, limit):
 
 
 def test_a_recorded_diagram_holds_for_any_probabilities():
-    question = ask(nx.grid_2d_graph(8, 8), None, {"p": 1})
+    question = prepare_study(nx.grid_2d_graph(8, 8), None, {"p": 1})
     problem, control = core.Problem(question.problem), question.effort.control("")
-    outcome, diagram = record(problem, find_order(problem, 4, 3.0, [], control).links, Budget(), control)
+    outcome, diagram = record(problem, find_order(problem, 4, 3.0, [], control).links, Pruning(), control)
     assert outcome.works == 1
     assert diagram.complete
     assert diagram.size == sum(bare_sweep(nx.grid_2d_graph(8, 8), None, p=0.5).states_by_level)

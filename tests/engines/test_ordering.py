@@ -3,8 +3,8 @@ import pytest
 
 from netrel._native import core
 from netrel._native.sweep import find_order
-from netrel.analysis.question import ask
-from netrel.engines.sweep.ordering import quick_orders
+from netrel.prepare.study import prepare_study
+from netrel.solve.ordering import quick_orders
 
 
 def grid_with_a_hub():
@@ -18,7 +18,7 @@ def grid_with_a_hub():
     [(nx.wheel_graph(500), 4), (nx.ladder_graph(300), 3), (nx.grid_2d_graph(7, 30), 7), (grid_with_a_hub(), 6)],
 )
 def test_the_frontier_is_as_narrow_as_the_structure_allows(graph, width):
-    question = ask(graph, None, {"p": 0.5})
+    question = prepare_study(graph, None, {"p": 0.5})
     assert quick_orders(question.problem, question.effort).width <= width
 
 
@@ -27,7 +27,7 @@ def test_an_order_lists_each_link_of_the_component_once(beam):
     for seed in range(40):
         graph = nx.MultiGraph(nx.gnm_random_graph(25, 20 + seed, seed=seed))
         graph.add_edges_from([(0, 0), (0, 1), (0, 1)])
-        question = ask(graph, [0], {"p": 0.5})
+        question = prepare_study(graph, [0], {"p": 0.5})
         reached = nx.node_connected_component(graph, 0)
         wanted = [
             number for number, edge in enumerate(question.problem.edges) if edge.u in reached and edge.u != edge.v

@@ -5,9 +5,9 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 import pytest
 
-from netrel.engines import spread as spreading
-from netrel.engines.spread import spread
 from netrel.model.effort import Effort
+from netrel.solve import spread as spreading
+from netrel.solve.spread import spread
 
 
 def echo(task, effort):

@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import netrel
-from netrel.analysis.batch import batch
+from netrel.questions.batch import batch
 
 GML = """Creator "an editor" # a comment
 graph

@@ -5,7 +5,7 @@ import pytest
 
 import netrel
 from netrel.model import names
-from netrel.planning.candidates import with_candidates
+from netrel.prepare.candidates import with_candidates
 
 
 @pytest.fixture

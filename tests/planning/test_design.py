@@ -191,7 +191,7 @@ def test_a_good_design_comes_before_any_diagram(monkeypatch):
     def too_slow(*_):
         raise TimeUp
 
-    monkeypatch.setattr("netrel.planning.planner.Compiled", too_slow)
+    monkeypatch.setattr("netrel.planning.planner.DesignDiagram", too_slow)
     graph = nx.MultiGraph(nx.grid_2d_graph(7, 7))
     nx.set_edge_attributes(graph, True, "existing")
     graph.add_edges_from([((0, 0), (6, 6)), ((0, 6), (6, 0))], cost=10)

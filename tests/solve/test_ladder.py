@@ -6,17 +6,17 @@ from oracle import close
 
 import netrel
 from netrel._native import core
-from netrel.analysis.question import ask
-from netrel.engines.engine import Engine, Rung
-from netrel.engines.jobs.curve import CurveJob
-from netrel.engines.jobs.importance import ImportanceJob
-from netrel.engines.jobs.job import ReliabilityJob
-from netrel.engines.jobs.pairs import PairsJob
+from netrel.engines.registry import ENGINES
 from netrel.model.answer import Answer
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
+from netrel.prepare.study import prepare_study
+from netrel.solve.engine import Engine, Rung
+from netrel.solve.jobs.curve import CurveJob
+from netrel.solve.jobs.importance import ImportanceJob
+from netrel.solve.jobs.job import ReliabilityJob
+from netrel.solve.jobs.pairs import PairsJob
 from netrel.solve.ladder import answered, solve
-from netrel.solve.registry import ENGINES
 
 WIDE = nx.random_regular_graph(8, 60, seed=1)
 
@@ -100,7 +100,7 @@ class Futuristic(Problem):
     ],
 )
 def test_a_feature_that_no_engine_supports_is_refused(job, method):
-    question = ask(nx.cycle_graph(4), None, {"p": 0.5, "max_hops": 2, "method": method})
+    question = prepare_study(nx.cycle_graph(4), None, {"p": 0.5, "max_hops": 2, "method": method})
     problem = Futuristic(**vars(question.problem), tunnels=(0,))
     with pytest.raises(netrel.InputError, match="tunnels"):
         answered(job(problem, question.effort), pytest.fail)

@@ -7,42 +7,40 @@ from numpy.typing import NDArray
 
 from netrel._native.core import Control, Problem
 
-class GaveUp(Exception): ...
-
-class Layout:
+class SearchGraph:
     def __init__(self, problem: Problem, /) -> None: ...
 
-class Budget:
+class Pruning:
     def __init__(self, cutoff: float, sampling: bool, seed: int, most_steps: float, /) -> None: ...
 
-class Effort:
+class Work:
     steps: float
     heaviest_dropped: float
 
 class Sites:
     sites: list[tuple[float, float, float, float, float, float]]
-    effort: Effort
+    work: Work
     roundings: float
 
 def branch_in_scenarios(
-    layout: Layout,
+    layout: SearchGraph,
     source: int,
     sites: Sequence[int],
-    budget: Budget,
+    budget: Pruning,
     scenarios: Sequence[tuple[float, Sequence[tuple[int, tuple[float, float]]]]],
     given: NDArray[np.float64],
     control: Control,
     /,
 ) -> Sites: ...
 def branch_to_sites(
-    layout: Layout, source: int, sites: Sequence[int], budget: Budget, shares: int, control: Control, /
+    layout: SearchGraph, source: int, sites: Sequence[int], budget: Pruning, shares: int, control: Control, /
 ) -> Sites: ...
 
 class Remainder:
     most: float
     estimate: float
     high: float
-    effort: Effort
+    work: Work
 
 class Union:
     least: tuple[float, float]
@@ -53,5 +51,5 @@ class Union:
 
 class CutFinder:
     def __init__(self, problem: Problem, control: Control, /) -> None: ...
-    def search(self, budget: Budget, control: Control, /) -> Remainder: ...
+    def search(self, budget: Pruning, control: Control, /) -> Remainder: ...
     def union(self, chances: Sequence[tuple[float, float]], importances: bool, control: Control, /) -> Union: ...

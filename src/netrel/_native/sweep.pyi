@@ -1,10 +1,10 @@
-"""See cpp/sweep/sweep.h, cpp/sweep/budget.h and cpp/ordering/ordering.h for what the fields mean."""
+"""See cpp/sweep/sweep.h, cpp/sweep/pruning.h and cpp/ordering/ordering.h for what the fields mean."""
 
 from collections.abc import Sequence
 
 from netrel._native.core import Control, Diagram, Problem
 
-class Budget:
+class Pruning:
     def __init__(
         self,
         width: int | None = None,
@@ -32,8 +32,8 @@ class Order:
     work: float
 
 def sweep(
-    problem: Problem, order: Sequence[int], budget: Budget, control: Control, floor: int | None = None
+    problem: Problem, order: Sequence[int], budget: Pruning, control: Control, floor: int | None = None
 ) -> Outcome: ...
-def record(problem: Problem, order: Sequence[int], budget: Budget, control: Control) -> tuple[Outcome, Diagram]: ...
+def record(problem: Problem, order: Sequence[int], budget: Pruning, control: Control) -> tuple[Outcome, Diagram]: ...
 def find_order(problem: Problem, beam: int, base: float, starts: Sequence[int], control: Control) -> Order: ...
 def best_attached_order(problem: Problem) -> Order: ...

@@ -8,7 +8,6 @@ from contextlib import ExitStack, closing
 from dataclasses import asdict
 from typing import Annotated, Any
 
-from netrel.analysis.batch import Label, batch, is_stream
 from netrel.cli.cluster import connected
 from netrel.cli.flags import EffortFlags, GoalFlags, ReadingFlags, SchedulerOption
 from netrel.cli.parsing import Argument, Option
@@ -17,7 +16,8 @@ from netrel.cli.progress import clear_bar
 from netrel.io.journal import Journal, digest
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError
-from netrel.reporting.flags import record_with_flags
+from netrel.present.flags import record_with_flags
+from netrel.questions.batch import Label, batch, is_stream
 
 # A resumed batch may change these, since they do not change the question.
 _RESOURCES = ("time_limit", "memory_limit", "threads", "verbose")

@@ -2,11 +2,11 @@
 
 from typing import Annotated
 
-from netrel.analysis.cuts import DEFAULT_TOP, Cut, CutsResult, cuts
 from netrel.cli.flags import Query
 from netrel.cli.output import answer, table
 from netrel.cli.parsing import Option
-from netrel.reporting import phrases
+from netrel.present import phrases
+from netrel.questions.cuts import DEFAULT_TOP, Cut, CutsResult, cuts
 
 
 def command(

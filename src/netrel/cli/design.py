@@ -9,8 +9,8 @@ from netrel.cli.parsing import Option
 from netrel.cli.planning import FIGURES, BudgetOption, CandidatesOption, TargetOption, figures, read_with_candidates
 from netrel.io.writing import output_format, write
 from netrel.model.errors import InputError
-from netrel.planning.design import DesignResult, design
-from netrel.reporting import phrases
+from netrel.present import phrases
+from netrel.questions.design import DesignResult, design
 
 
 def command(

@@ -2,11 +2,11 @@
 
 from typing import Annotated
 
-from netrel.analysis.distances import DistancesResult, LimitAnswer, distances
 from netrel.cli.flags import PlotOption, Query
 from netrel.cli.output import answer, legend, table
 from netrel.cli.parsing import Option
-from netrel.reporting import phrases, wording
+from netrel.present import phrases, wording
+from netrel.questions.distances import DistancesResult, LimitAnswer, distances
 
 _MOST_ROWS = 60
 

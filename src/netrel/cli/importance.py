@@ -2,13 +2,13 @@
 
 from typing import Annotated
 
-from netrel.analysis.importance import ImportanceResult, importance
-from netrel.analysis.measures import ComponentImportance, likely_ranges
 from netrel.cli.flags import MeasureOption, PlotOption, Query
 from netrel.cli.output import answer, labelled, legend, table
 from netrel.cli.parsing import Option
 from netrel.model.answer import Interval
-from netrel.reporting import phrases, wording
+from netrel.present import phrases, wording
+from netrel.questions.importance import ImportanceResult, importance
+from netrel.questions.importance_figures import ComponentImportance, likely_ranges
 
 TopOption = Annotated[int | None, Option("--top", metavar="N", help="Only the N most important.")]
 JointOption = Annotated[

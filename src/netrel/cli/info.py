@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from netrel.analysis.info import InfoResult, info
 from netrel.cli.flags import NetworkArgument, OutputFlags, ReadingFlags
 from netrel.cli.output import answer, labelled
+from netrel.questions.info import InfoResult, info
 
 _MOST_NAMES = 6
 _LEGEND = """Components: the separate pieces of the network. Degrees: the links at a node.

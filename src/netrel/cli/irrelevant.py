@@ -2,11 +2,11 @@
 
 from typing import Annotated
 
-from netrel.analysis.irrelevant import IrrelevantResult, irrelevant
 from netrel.cli.flags import Query
 from netrel.cli.output import answer
 from netrel.cli.parsing import Option
 from netrel.model.names import printable
+from netrel.questions.irrelevant import IrrelevantResult, irrelevant
 
 RuleOption = Annotated[
     str, Option("--rule", metavar="NAME", help="exact, or 7 or 8 for Petingi's propositions with two terminals.")

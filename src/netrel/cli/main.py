@@ -19,7 +19,7 @@ from netrel.cli.help import COMMAND_GROUPS
 from netrel.cli.parsing import as_command
 from netrel.model.errors import LimitError, NetrelError, did_you_mean
 from netrel.model.names import printable
-from netrel.reporting.flags import with_flags
+from netrel.present.flags import with_flags
 
 # Each is a module here with a function `command`.
 COMMANDS = tuple(name for names in COMMAND_GROUPS.values() for name in names)

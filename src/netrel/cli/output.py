@@ -12,7 +12,7 @@ from netrel.io.tables.cells import guarded
 from netrel.model.answer import Kind
 from netrel.model.names import printable, without_controls
 from netrel.model.results import Interrupted, Result
-from netrel.reporting.flags import record_with_flags, with_flags
+from netrel.present.flags import record_with_flags, with_flags
 
 R = TypeVar("R", bound=Result)
 
@@ -25,7 +25,7 @@ _KINDS = {
 def answer(compute: Callable[[], R], output: OutputFlags, describe: Callable[[R], str], plot: str | None = None) -> R:
     """Compute and print. After Ctrl-C, print the best result so far if there is one."""
     if plot is not None:
-        from netrel.reporting import plots
+        from netrel.present import plots
 
         plots.check_path(plot)
     try:

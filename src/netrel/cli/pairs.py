@@ -2,12 +2,12 @@
 
 from typing import Annotated
 
-from netrel.analysis.pairs import PairAnswer, PairsResult, pairs
 from netrel.cli.cluster import connected
 from netrel.cli.flags import PlotOption, Query, SchedulerOption
 from netrel.cli.output import answer, legend, table
 from netrel.cli.parsing import Option
-from netrel.reporting import wording
+from netrel.present import wording
+from netrel.questions.pairs import PairAnswer, PairsResult, pairs
 
 FromOption = Annotated[str | None, Option("--from", metavar="NAME", help="Only this site against each of the others.")]
 SlaOption = Annotated[str | None, Option("--sla", metavar="X", help="Mark the pairs whose reliability is below X.")]

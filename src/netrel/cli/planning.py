@@ -6,9 +6,9 @@ from netrel.cli.flags import Query
 from netrel.cli.parsing import Option
 from netrel.io.reading import read_files
 from netrel.model.network import Network
-from netrel.planning.candidates import with_candidates
 from netrel.planning.pricing import Design, answer_of
-from netrel.reporting.wording import probability_texts
+from netrel.prepare.candidates import with_candidates
+from netrel.present.wording import probability_texts
 
 FIGURES = ("cost", "reliability", "unreliability", "availability")
 

@@ -8,10 +8,10 @@ from netrel.cli.output import answer, labelled, table
 from netrel.cli.parsing import Option
 from netrel.counting.comparison import Comparison
 from netrel.counting.integers import digits
-from netrel.counting.polynomial import polynomial
 from netrel.counting.result import PolynomialResult, Smallest
 from netrel.model.errors import InputError
 from netrel.model.probability import Probability
+from netrel.questions.polynomial import polynomial
 
 _MOST_DIGITS = 30
 _MOST_ROWS = 60

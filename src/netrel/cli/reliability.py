@@ -1,11 +1,11 @@
 """`netrel reliability`."""
 
-from netrel.analysis.reliability import ReliabilityResult, reliability
 from netrel.cli.cluster import connected
 from netrel.cli.disasters import shares_table
 from netrel.cli.flags import Query, SchedulerOption
 from netrel.cli.output import answer, labelled
-from netrel.reporting import wording
+from netrel.present import wording
+from netrel.questions.reliability import ReliabilityResult, reliability
 
 
 def command(query: Query, scheduler: SchedulerOption = None) -> None:

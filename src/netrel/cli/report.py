@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-from netrel.analysis.question import Question
 from netrel.cli.flags import Query
 from netrel.cli.output import answer, labelled
 from netrel.cli.parsing import Option
@@ -13,9 +12,10 @@ from netrel.cli.planning import CandidatesOption, read_with_candidates
 from netrel.cli.services import PeriodOption, SlaOption
 from netrel.model.errors import InputError
 from netrel.model.options import Options
-from netrel.reporting import wording
-from netrel.reporting.recipe import Recipe, command_line, public_path
-from netrel.reporting.report import ReportResult, check_today, report_with
+from netrel.prepare.study import Study
+from netrel.present import wording
+from netrel.present.recipe import Recipe, command_line, public_path
+from netrel.present.report import ReportResult, check_today, report_with
 
 PageOption = Annotated[str, Option("--output", "-o", metavar="FILE", writes=True, help="The page to write.")]
 
@@ -42,7 +42,7 @@ def command(
         raise InputError(f"The report is a web page, so end its name in .html, not as in {path}.")
 
     def recipe(
-        question: Question, terminals: tuple[Hashable, ...] | None, options: Options, own: Mapping[str, object]
+        study: Study, terminals: tuple[Hashable, ...] | None, options: Options, own: Mapping[str, object]
     ) -> Recipe:
         given = {
             "t": query.goal.terminals,
@@ -54,7 +54,7 @@ def command(
         }
         given |= {name: list(map(public_path, paths)) for name, paths in {**files, "o": [path]}.items() if paths}
         typed = command_line(public_path(query.network), given)
-        return replace(Recipe.of_call(question, terminals, options, own), typed_command=typed, paths=inputs)
+        return replace(Recipe.of_call(study, terminals, options, own), typed_command=typed, paths=inputs)
 
     def compute() -> ReportResult:
         whole = read_with_candidates(query, candidates)

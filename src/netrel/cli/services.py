@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import Annotated
 
-from netrel.analysis.services import ServiceAnswer, ServicesResult, services
 from netrel.cli.cluster import connected
 from netrel.cli.disasters import shares_table
 from netrel.cli.flags import PlotOption, Query, SchedulerOption
 from netrel.cli.output import answer, labelled, legend, table
 from netrel.cli.parsing import Option
-from netrel.reporting import phrases, wording
+from netrel.present import phrases, wording
+from netrel.questions.services import ServiceAnswer, ServicesResult, services
 
 SlaOption = Annotated[str | None, Option("--sla", metavar="X", help="The promised availability, as 0.9999 or 99.99%.")]
 SizesOption = Annotated[

@@ -9,7 +9,6 @@ from itertools import count
 from pathlib import Path
 from typing import Annotated
 
-from netrel.analysis.question import FOR_INEXACT
 from netrel.cli.cluster import connected
 from netrel.cli.flags import Query, SchedulerOption
 from netrel.cli.output import answer, print_notes
@@ -22,6 +21,7 @@ from netrel.model.errors import InputError
 from netrel.model.names import without_controls
 from netrel.planning.enumeration import members
 from netrel.planning.pricing import PriceList, price
+from netrel.prepare.study import FOR_INEXACT
 
 _BYTES_A_JSON_ENTRY = 300
 _MOST_BITS_A_STRETCH = 14
@@ -46,7 +46,7 @@ def command(
     Example: netrel subnetworks links.csv -t Oslo -t Rome --output all.csv
     """
     # NumPy stays out of the start of `netrel --help`.
-    from netrel.planning.subnetworks import tabulate
+    from netrel.questions.subnetworks import tabulate
 
     suffix = None if path in (None, "-") else Path(str(path)).suffix.lower()
     if suffix is not None and (query.output.json or suffix not in (".csv", ".npz")):
@@ -63,13 +63,13 @@ def command(
             _write(prices, path if suffix else None, suffix)
         finally:
             clear_bar()
-    print_notes([*prices.question.notes, *prices.underflow_notes()])
+    print_notes([*prices.study.notes, *prices.underflow_notes()])
 
 
 def _write(prices: PriceList, path: str | None, suffix: str | None) -> None:
     import numpy as np
 
-    from netrel.planning.subnetworks import tabulate
+    from netrel.questions.subnetworks import tabulate
 
     if path is None:
         sys.stdout.writelines(map(without_controls, _csv_chunks(prices)))
@@ -84,9 +84,9 @@ def _write(prices: PriceList, path: str | None, suffix: str | None) -> None:
 
 
 def _csv_chunks(prices: PriceList) -> Iterator[str]:
-    from netrel.planning.subnetworks import stretches
+    from netrel.questions.subnetworks import stretches
 
-    candidates, effort = prices.catalogue.candidates, prices.question.effort
+    candidates, effort = prices.catalogue.candidates, prices.study.effort
     bits = min(len(candidates), _MOST_BITS_A_STRETCH, (effort.memory_limit // _BYTES_A_ROW).bit_length())
     low_names = [""]
     for link in prices.ids(candidates[:bits]):

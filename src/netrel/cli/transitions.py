@@ -11,8 +11,8 @@ from netrel.cli.parsing import Option
 from netrel.cli.planning import FIGURES, BudgetOption, CandidatesOption, TargetOption, figures, read_with_candidates
 from netrel.io.files import whole_file
 from netrel.model.errors import InputError
-from netrel.planning.transitions import TransitionsResult, transitions
-from netrel.reporting.flags import record_with_flags
+from netrel.present.flags import record_with_flags
+from netrel.questions.transitions import TransitionsResult, transitions
 
 _WRITERS: dict[str, Callable[[TransitionsResult], str]] = {
     ".json": lambda result: json.dumps(record_with_flags(result.to_dict())) + "\n",

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Annotated
 
-from netrel.analysis.what_if import MOST_POINTS, AnswerWithLoss, WhatIfResult, what_if
 from netrel.cli.flags import MeasureOption, PlotOption, Query, split_assignment
 from netrel.cli.output import answer, table
 from netrel.cli.parsing import Option
@@ -14,7 +13,8 @@ from netrel.model.decimals import exact
 from netrel.model.errors import InputError
 from netrel.model.names import printable
 from netrel.model.network import Network
-from netrel.reporting import phrases, wording
+from netrel.present import phrases, wording
+from netrel.questions.what_if import MOST_POINTS, AnswerWithLoss, WhatIfResult, what_if
 
 _DEFAULT_POINTS = 11
 

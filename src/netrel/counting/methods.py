@@ -11,7 +11,6 @@ from netrel.counting.gilbert import gilbert_bytes, gilbert_counts, gilbert_secon
 from netrel.counting.integers import binomials, padded, product
 from netrel.counting.limits import CURE, check_time
 from netrel.counting.sweep import sweep_bytes, sweep_counts, sweep_seconds
-from netrel.engines.sweep.ordering import quick_orders
 from netrel.engines.symmetric.finding import find_structure
 from netrel.machine import cores
 from netrel.model.effort import Effort
@@ -20,6 +19,7 @@ from netrel.model.problem import Edge, Problem, Route
 from netrel.reduce.blocks import terminal_blocks
 from netrel.reduce.composites import renumbered
 from netrel.reduce.paths import longest_path_bound
+from netrel.solve.ordering import quick_orders
 
 METHODS = ("auto", "sweep", "gilbert")
 

@@ -1,11 +1,11 @@
 """Factoring on a random edge, after Petingi's "Diameter-related properties of graphs". It is for comparison."""
 
 from netrel._native import core, factoring
-from netrel.engines.engine import Engine, Rung
-from netrel.engines.jobs.job import Job, ReliabilityJob
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
+from netrel.solve.engine import Engine, Rung
+from netrel.solve.jobs.job import Job, ReliabilityJob
 
 
 class Factoring(Engine[ReliabilityJob]):

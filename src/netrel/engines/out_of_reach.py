@@ -3,12 +3,12 @@
 import math
 from itertools import groupby
 
-from netrel.engines.engine import WITH_DIRECTIONS, Engine, Rung
-from netrel.engines.jobs.pairs import PairsJob
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN
 from netrel.reduce.paths import graph_of
+from netrel.solve.engine import WITH_DIRECTIONS, Engine, Rung
+from netrel.solve.jobs.pairs import PairsJob
 
 
 class OutOfReach(Engine[PairsJob]):

@@ -11,13 +11,13 @@ from dataclasses import replace
 from functools import reduce
 
 from netrel import speeds
-from netrel.engines.engine import LIMITS_AND_RISKS, Engine, Rung
-from netrel.engines.jobs.job import ReliabilityJob
 from netrel.model.answer import ROUNDING, Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, PERFECT, Probability, all_of, both, either
 from netrel.model.problem import LONGEST, Edge, Problem
 from netrel.reduce.paths import graph_of, works_with
+from netrel.solve.engine import LIMITS_AND_RISKS, Engine, Rung
+from netrel.solve.jobs.job import ReliabilityJob
 
 # Further pathsets are sought while all the searches together follow fewer links than this.
 _MOST_LINK_VISITS = 500_000

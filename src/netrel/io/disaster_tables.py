@@ -14,7 +14,7 @@ from netrel.io.tables.components import coordinates
 from netrel.io.tables.records import Records, present
 from netrel.io.tables.table import names_in
 from netrel.model.decimals import Exact, exact, non_negative
-from netrel.model.disaster import Circle, Disaster, Part
+from netrel.model.disaster import Circle, ComponentId, Disaster
 from netrel.model.errors import InputError
 from netrel.model.names import some
 from netrel.model.options import DisasterTable
@@ -26,7 +26,7 @@ _ROUNDING = Fraction(1, 10**12)
 _CHANCE = re.compile(r"|[01]|[01]?[.,]\d+|[\d.,]+ ?%|[\d.,]+[eE]-\d+")
 
 
-def read_disasters(table: DisasterTable, find: Callable[[Hashable], Part], reading: Reading) -> list[Disaster]:
+def read_disasters(table: DisasterTable, find: Callable[[Hashable], ComponentId], reading: Reading) -> list[Disaster]:
     """From a file, or from mappings with the same keys. `find` knows the network's components."""
     if isinstance(table, Sequence) and not isinstance(table, str):
         if table and all(isinstance(row, Disaster) for row in table):
@@ -49,7 +49,7 @@ def read_disasters(table: DisasterTable, find: Callable[[Hashable], Part], readi
         strict=True,
     )
     chances: dict[str, Exact] = {}
-    hits: dict[str, list[tuple[Part | Circle, Probability]]] = {}
+    hits: dict[str, list[tuple[ComponentId | Circle, Probability]]] = {}
     for row, (name, probability, part, circle, spared) in enumerate(rows):
         try:
             if probability is None or chances.setdefault(name, probability) != probability:
@@ -90,7 +90,9 @@ def _probability(value: Any, what: str) -> Exact:
     return exact(value, what)
 
 
-def _place(part: Part | None, longitude: float | None, latitude: float | None, radius: Exact | None) -> Part | Circle:
+def _place(
+    part: ComponentId | None, longitude: float | None, latitude: float | None, radius: Exact | None
+) -> ComponentId | Circle:
     if part is not None and (longitude, latitude, radius) == (None, None, None):
         return part
     if part is not None or longitude is None or latitude is None or radius is None:

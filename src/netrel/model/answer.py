@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 from netrel.model.probability import Probability
-from netrel.model.results import plain
+from netrel.model.results import json_fields
 
 Kind: TypeAlias = Literal["exact", "bounded", "estimated"]
 Interval: TypeAlias = tuple[float, float]
@@ -69,7 +69,7 @@ class Answer:
 
     def answer_fields(self) -> dict[str, Any]:
         """These fields alone, as JSON has them."""
-        return plain(self, *Answer.__annotations__)
+        return json_fields(self, *Answer.__annotations__)
 
     def answer_row(self) -> dict[str, Any]:
         """These fields alone, as flat columns of a table."""

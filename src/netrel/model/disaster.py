@@ -12,7 +12,7 @@ class Circle(NamedTuple):
     radius_km: float
 
 
-class Part(NamedTuple):
+class ComponentId(NamedTuple):
     type: Literal["link", "node", "group"]
     id: str
 
@@ -20,5 +20,5 @@ class Part(NamedTuple):
 class Disaster(NamedTuple):
     name: str
     probability: Exact
-    hits: tuple[tuple[Part | Circle, Probability], ...]
+    hits: tuple[tuple[ComponentId | Circle, Probability], ...]
     """Each with the chance that what it hits is spared."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from netrel.model.answer import Answer, Interval, Kind, complement, likely_range, likely_reliability
 from netrel.model.ranges import outwards, times
-from netrel.model.results import plain
+from netrel.model.results import json_fields
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +42,7 @@ class Quantity:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        return plain(self)
+        return json_fields(self)
 
     def row(self, name: str) -> dict[str, Any]:
         """As flat columns of a table."""

@@ -9,7 +9,7 @@ from netrel.model.errors import NetrelError
 from netrel.model.foreign import Axes, DataFrame
 
 
-def plain(record: Any, *names: str) -> dict[str, Any]:
+def json_fields(record: Any, *names: str) -> dict[str, Any]:
     """These attributes, or else all, with lists for tuples as JSON has them."""
     values = {name: getattr(record, name) for name in names} or vars(record)
     return {name: list(value) if isinstance(value, tuple) else value for name, value in values.items()}
@@ -48,7 +48,7 @@ class Result(ABC):
         return pd.DataFrame(self.rows())
 
     def _repr_html_(self) -> str:
-        html: str = _reporting("notebook").as_html(self)
+        html: str = _presenter("notebook").as_html(self)
         return html
 
 
@@ -61,14 +61,14 @@ class Interrupted(KeyboardInterrupt):
 
 
 class Plottable:
-    """A result that `netrel.reporting.plots` can draw."""
+    """A result that `netrel.present.plots` can draw."""
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw on `ax`, or on a new figure, and return the axes."""
-        drawn: Axes = _reporting("plots").draw(self, ax)
+        drawn: Axes = _presenter("plots").draw(self, ax)
         return drawn
 
 
-def _reporting(module: str) -> Any:
+def _presenter(module: str) -> Any:
     # Loaded by name, from a higher layer: results stay free of Matplotlib until they are drawn.
-    return import_module(f"netrel.reporting.{module}")
+    return import_module(f"netrel.present.{module}")

@@ -89,7 +89,7 @@ class Catalogue:
         return planning.Catalogue(core.Problem(problem), self.edges, self.costs)
 
 
-class Compiled:
+class DesignDiagram:
     """A catalogue with the reduced diagram of the network that has all candidates."""
 
     def __init__(self, catalogue: Catalogue, effort: Effort) -> None:
@@ -99,7 +99,7 @@ class Compiled:
         self.diagram.reduce(effort.control("Reducing the diagram"))
         self.relevant = planning.relevant(self.native, self.diagram)
 
-    def during(self, scenario: Scenario) -> "Compiled":
+    def during(self, scenario: Scenario) -> "DesignDiagram":
         """The same diagram, with a disaster's probabilities."""
         other = copy(self)
         other.catalogue = replace(self.catalogue, problem=self.catalogue.problem.during(scenario))

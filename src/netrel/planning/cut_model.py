@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netrel._native import core
-from netrel.analysis.cut_finder import CutFinder
+from netrel.engines.cut_finder import CutFinder
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.planning.catalogue import Catalogue

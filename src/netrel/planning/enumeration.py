@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from netrel import speeds
 from netrel._native import planning
-from netrel.engines.spread import spread
 from netrel.model.effort import Effort
 from netrel.model.errors import LimitError
 from netrel.model.foreign import Column
-from netrel.planning.catalogue import Catalogue, Compiled, Plan
+from netrel.planning.catalogue import Catalogue, DesignDiagram, Plan
+from netrel.solve.spread import spread
 
 MOST_CANDIDATES = 48
 FEWER_CANDIDATES = "mark more links as existing"
@@ -19,7 +19,7 @@ _BITS_A_FRONT_BLOCK = 28
 _FEWEST_SHARED_BITS = 2
 
 
-class Block(NamedTuple):
+class SubsetBlock(NamedTuple):
     """Every subset of `varied`, together with `built`."""
 
     varied: tuple[int, ...]
@@ -38,19 +38,19 @@ def members(candidates: Sequence[int], bits: int) -> tuple[int, ...]:
     return tuple(candidate for bit, candidate in enumerate(candidates) if bits >> bit & 1)
 
 
-def predicted_seconds(compiled: Compiled, effort: Effort) -> float:
+def predicted_seconds(compiled: DesignDiagram, effort: Effort) -> float:
     if len(compiled.relevant) > MOST_CANDIDATES:
         return float("inf")
     work = planning.enumeration_work(compiled.native, compiled.diagram, compiled.relevant, effort.memory_limit // 4)
     return work / speeds.ENUMERATION_WORK_A_SECOND
 
 
-def unbeaten_plans(compiled: Compiled, effort: Effort) -> Iterator[Plan]:
+def unbeaten_plans(compiled: DesignDiagram, effort: Effort) -> Iterator[Plan]:
     """Plans among which is the whole front."""
     candidates = compiled.relevant
     check_size(len(candidates))
     if effort.executor is None:
-        yield from _front(compiled, Block(tuple(candidates), ()), effort)
+        yield from _front(compiled, SubsetBlock(tuple(candidates), ()), effort)
         return
     bits = min(max(len(candidates) - _FEWEST_SHARED_BITS, 0), _BITS_A_FRONT_BLOCK)
     blocks = (block_of(candidates, bits, number) for number in range(2 ** (len(candidates) - bits)))
@@ -62,7 +62,7 @@ def tables(catalogue: Catalogue, bits: int, effort: Effort) -> Iterator[tuple[Co
     """R and Q of all subnetworks in the order of their numbers, 2^bits at a time."""
     numbers = range(2 ** (len(catalogue.edges) - bits))
     if effort.executor is None:
-        compiled = Compiled(catalogue, effort)
+        compiled = DesignDiagram(catalogue, effort)
         for number in numbers:
             yield table_of(compiled, block_of(catalogue.candidates, bits, number), effort)
         return
@@ -73,17 +73,17 @@ def tables(catalogue: Catalogue, bits: int, effort: Effort) -> Iterator[tuple[Co
         yield from spread(partial(_table_elsewhere, catalogue), blocks, effort)
 
 
-def block_of(candidates: Sequence[int], bits: int, number: int) -> Block:
-    return Block(tuple(candidates[:bits]), members(candidates[bits:], number))
+def block_of(candidates: Sequence[int], bits: int, number: int) -> SubsetBlock:
+    return SubsetBlock(tuple(candidates[:bits]), members(candidates[bits:], number))
 
 
-def _front(compiled: Compiled, block: Block, effort: Effort) -> list[Plan]:
+def _front(compiled: DesignDiagram, block: SubsetBlock, effort: Effort) -> list[Plan]:
     with effort.within_limits("leave out `method` and `exact`"):
         found = planning.enumerate_front(compiled.native, compiled.diagram, *block, effort.control("Enumerating"))
     return [compiled.plan_of(design) for design in found]
 
 
-def table_of(compiled: Compiled, block: Block, effort: Effort) -> tuple[Column, Column]:
+def table_of(compiled: DesignDiagram, block: SubsetBlock, effort: Effort) -> tuple[Column, Column]:
     import numpy as np
 
     reliability, unreliability = np.empty(2 ** len(block.varied)), np.empty(2 ** len(block.varied))
@@ -93,9 +93,9 @@ def table_of(compiled: Compiled, block: Block, effort: Effort) -> tuple[Column, 
     return reliability, unreliability
 
 
-def _front_elsewhere(catalogue: Catalogue, block: Block, effort: Effort) -> list[Plan]:
-    return _front(Compiled(catalogue, effort), block, effort)
+def _front_elsewhere(catalogue: Catalogue, block: SubsetBlock, effort: Effort) -> list[Plan]:
+    return _front(DesignDiagram(catalogue, effort), block, effort)
 
 
-def _table_elsewhere(catalogue: Catalogue, block: Block, effort: Effort) -> tuple[Column, Column]:
-    return table_of(Compiled(catalogue, effort), block, effort)
+def _table_elsewhere(catalogue: Catalogue, block: SubsetBlock, effort: Effort) -> tuple[Column, Column]:
+    return table_of(DesignDiagram(catalogue, effort), block, effort)

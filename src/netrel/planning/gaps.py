@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from netrel._native import planning
 from netrel._native.core import MemoryFull, TimeUp
 from netrel.model.effort import Effort
-from netrel.planning.catalogue import Catalogue, Compiled, Plan
+from netrel.planning.catalogue import Catalogue, DesignDiagram, Plan
 from netrel.planning.goals import Goal
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ class Bounder:
     """Its bounds always hold. They rest on the cuts of the diagram, or else on those of the first look."""
 
     def __init__(
-        self, catalogue: Catalogue, compiled: Compiled | None, look: "FirstLook | None", effort: Effort
+        self, catalogue: Catalogue, compiled: DesignDiagram | None, look: "FirstLook | None", effort: Effort
     ) -> None:
         self.native = catalogue.native() if compiled is None else compiled.native
         self.diagram = None if compiled is None else compiled.diagram

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from netrel._native.core import TimeUp
-from netrel.engines.jobs.services import ServicesJob
 from netrel.model.answer import UNKNOWN
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, Probability
@@ -14,6 +13,7 @@ from netrel.planning.catalogue import Catalogue, Plan
 from netrel.planning.feasibility import minimal_addition
 from netrel.planning.goals import Goal
 from netrel.reduce.paths import can_work
+from netrel.solve.jobs.services import ServicesJob
 from netrel.solve.ladder import climb, solve
 
 # Comparing designs needs fewer digits than reporting one.

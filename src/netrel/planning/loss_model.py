@@ -10,10 +10,11 @@ from contextlib import suppress
 import numpy as np
 
 from netrel._native import branching, core, services
+from netrel._native.core import WorkLimitExceeded
 from netrel.model.effort import Effort
 from netrel.planning.catalogue import Catalogue
 from netrel.planning.cut_model import Cut, CutModel
-from netrel.reduce.feeds import native_feeds
+from netrel.reduce.source_groups import native_services
 from netrel.speeds import BRANCHING_STEPS_A_SECOND
 
 _FALL = 6.0
@@ -25,19 +26,19 @@ class LossModel(CutModel):
 
     def __init__(self, catalogue: Catalogue) -> None:
         super().__init__(catalogue)
-        self._all = native_feeds(catalogue.problem)
+        self._all = native_services(catalogue.problem)
         self._known: defaultdict[int, dict[Cut, Cut]] = defaultdict(dict)
         """By service: the components of a cut that are always there, and then its candidates."""
         self._is_complete = False
 
     def learn(self, built: frozenset[int], count: int, effort: Effort) -> bool:
         found: list[tuple[list[int], list[int]]] = []
-        feeds, cutoff, dropped = native_feeds(self.catalogue.subproblem(built)), 1.0, 1.0
-        with suppress(core.TimeUp, core.MemoryFull, branching.GaveUp):
+        feeds, cutoff, dropped = native_services(self.catalogue.subproblem(built)), 1.0, 1.0
+        with suppress(core.TimeUp, core.MemoryFull, WorkLimitExceeded):
             control = effort.share(0.3).control("Listing cuts")
             while dropped and len(found) < count:
                 cutoff = min(cutoff / _FALL, dropped)
-                budget = branching.Budget(cutoff, False, 0, BRANCHING_STEPS_A_SECOND)
+                budget = branching.Pruning(cutoff, False, 0, BRANCHING_STEPS_A_SECOND)
                 found, dropped = services.cuts_by_service(feeds, budget, control)
         self._is_complete = not dropped
         with suppress(core.TimeUp):

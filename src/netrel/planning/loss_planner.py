@@ -8,7 +8,7 @@ from netrel._native.core import TimeUp
 from netrel.model.effort import Effort
 from netrel.model.errors import LimitError
 from netrel.planning import loss_tables
-from netrel.planning.catalogue import Compiled, Plan
+from netrel.planning.catalogue import DesignDiagram, Plan
 from netrel.planning.first_look import FirstLook
 from netrel.planning.goals import Goal
 from netrel.planning.greedy import GreedySearch, solved
@@ -72,7 +72,7 @@ class LossPlanner(Planner):
             states = predicted_states(each[-1][0].problem, effort) * len(each)
             if states > min(DESIGN_STATES_A_SECOND * effort.time_limit, effort.memory_limit):
                 raise TimeUp
-        diagrams = [(Compiled(alone, effort), share) for alone, share in each]
+        diagrams = [(DesignDiagram(alone, effort), share) for alone, share in each]
         # A proof has to stand on exact values.
         self.plans[:] = list(loss_tables.unbeaten_plans(self.catalogue, diagrams, effort))
         self.fullest = min(self.plans, key=lambda plan: plan.odds)

@@ -12,8 +12,8 @@ from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.model.problem import Scenario, Service
 from netrel.planning import enumeration
-from netrel.planning.catalogue import Catalogue, Compiled, Plan
-from netrel.reduce.feeds import alone
+from netrel.planning.catalogue import Catalogue, DesignDiagram, Plan
+from netrel.reduce.source_groups import alone
 
 _BITS_A_BLOCK, _BYTES_A_SUBNETWORK = 20, 400
 
@@ -32,7 +32,7 @@ def each_service(catalogue: Catalogue) -> list[tuple[Catalogue, float]]:
     ]
 
 
-def unbeaten_plans(catalogue: Catalogue, diagrams: list[tuple[Compiled, float]], effort: Effort) -> Iterator[Plan]:
+def unbeaten_plans(catalogue: Catalogue, diagrams: list[tuple[DesignDiagram, float]], effort: Effort) -> Iterator[Plan]:
     """Plans among which is the whole front. It stops with `TimeUp` as soon as it is plain that time will run out."""
     candidates = sorted({candidate for compiled, _ in diagrams for candidate in compiled.relevant})
     enumeration.check_size(len(candidates))

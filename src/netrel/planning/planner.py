@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING
 
 from netrel import speeds
 from netrel._native.core import MemoryFull, TimeUp
-from netrel.engines.sweep.ordering import quick_orders
 from netrel.model.answer import UNKNOWN
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError
 from netrel.model.problem import Problem
 from netrel.planning import enumeration
-from netrel.planning.catalogue import Catalogue, Compiled, Plan
+from netrel.planning.catalogue import Catalogue, DesignDiagram, Plan
 from netrel.planning.feasibility import minimal_addition
 from netrel.planning.goals import Goal
 from netrel.planning.greedy import GreedySearch, solved, solved_in_turn
 from netrel.planning.search import Search
 from netrel.reduce.paths import can_work
 from netrel.reduce.relevance import without_dead_weight
+from netrel.solve.ordering import quick_orders
 
 if TYPE_CHECKING:
     from netrel.planning.first_look import FirstLook
@@ -61,7 +61,7 @@ class Planner:
         self.plans: list[Plan] = []
         self.proven = False
         self.method = "heuristic"
-        self.compiled: Compiled | None = None
+        self.compiled: DesignDiagram | None = None
         self.look: FirstLook | None = None
         self.fullest: Plan | None = None
         """The plan with all candidates, which no other beats."""
@@ -128,7 +128,7 @@ class Planner:
             if not needed and self._is_too_wide(allowed):
                 effort.say("The diagram of the network with all candidates would be too large.")
                 return
-            compiled = Compiled(catalogue, allowed)
+            compiled = DesignDiagram(catalogue, allowed)
             self.fullest = compiled.evaluate(compiled.relevant, effort)
             # A proof has to stand on exact values.
             found = [(), *(plan.built for plan in goal.pick(self.plans))]
@@ -149,7 +149,7 @@ class Planner:
         # A search passes through the diagram thousands of times, so a larger one is of no use even if it fits.
         return self._predicted_states > min(speeds.DESIGN_STATES_A_SECOND * effort.time_limit, effort.memory_limit)
 
-    def _run_on_diagram(self, compiled: Compiled, goal: Goal) -> None:
+    def _run_on_diagram(self, compiled: DesignDiagram, goal: Goal) -> None:
         effort, search = self.effort, Search(compiled, self.plans)
         if effort.method == "enumerate":
             self._enumerate(compiled, effort)
@@ -180,7 +180,7 @@ class Planner:
         with suppress(*STOPS):
             search.improve(goal, effort.share(0.8))
 
-    def _enumerate(self, compiled: Compiled, effort: Effort) -> None:
+    def _enumerate(self, compiled: DesignDiagram, effort: Effort) -> None:
         effort.say(f"Enumerating 2^{len(compiled.relevant)} subnetworks.")
         for plan in enumeration.unbeaten_plans(compiled, effort):
             self.plans.append(plan)

@@ -8,9 +8,7 @@ from fractions import Fraction
 from typing import Any, cast
 
 from netrel._native import core
-from netrel.analysis.cut_finder import CutFinder
-from netrel.analysis.question import Question, ask
-from netrel.analysis.remarks import explain_zero, is_tiny
+from netrel.engines.cut_finder import CutFinder
 from netrel.io.completion import as_network, with_tables
 from netrel.model.answer import Answer, Interval, complement
 from netrel.model.decimals import non_negative
@@ -18,9 +16,11 @@ from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.model.quantities import Quantity
-from netrel.model.results import plain
-from netrel.planning.candidates import with_candidates
+from netrel.model.results import json_fields
 from netrel.planning.catalogue import Catalogue, Plan
+from netrel.prepare.candidates import with_candidates
+from netrel.prepare.study import Study, prepare_study
+from netrel.questions.remarks import explain_zero, is_tiny
 from netrel.reduce.relevance import without_idle_limit
 
 # Native code adds costs in 128 bits, and results give them as floats.
@@ -44,18 +44,18 @@ class Design:
 
     def to_dict(self) -> dict[str, Any]:
         lost = self.lost_demand and {"lost_demand": self.lost_demand.to_dict()}
-        return {**{key: value for key, value in plain(self).items() if key != "lost_demand"}, **(lost or {})}
+        return {**{key: value for key, value in json_fields(self).items() if key != "lost_demand"}, **(lost or {})}
 
     def row(self) -> dict[str, Any]:
         low, high = self.unreliability_bounds or (None, None)
-        figures = plain(self, "cost", "reliability", "unreliability")
+        figures = json_fields(self, "cost", "reliability", "unreliability")
         figures |= self.lost_demand.row("lost_demand") if self.lost_demand else {}
         return {**figures, "unreliability_low": low, "unreliability_high": high, "added": "|".join(self.added)}
 
 
 @dataclass(frozen=True)
 class PriceList:
-    question: Question
+    study: Study
     catalogue: Catalogue
     unit: Fraction
     """The amount of money that a cost of 1 in the catalogue stands for."""
@@ -65,7 +65,7 @@ class PriceList:
         return amount.numerator if amount.denominator == 1 else float(amount)
 
     def ids(self, candidates: Iterable[int]) -> tuple[str, ...]:
-        return tuple(self.question.network.links[self.catalogue.edges[candidate]].id for candidate in candidates)
+        return tuple(self.study.network.links[self.catalogue.edges[candidate]].id for candidate in candidates)
 
     @property
     def may_vanish(self) -> bool:
@@ -85,12 +85,12 @@ class PriceList:
         search = CutFinder(problem)
         if sum(math.log10(q) for _, q in problem.probabilities if q) < -300:
             with suppress(core.TimeUp, core.MemoryFull):
-                search.run(1, self.question.effort.at_most(1))
+                search.run(1, self.study.effort.at_most(1))
         is_rare = any(weight > 300 * math.log(10) for weight, _ in search.best)
         return ["Values below 1e-300 lose their digits, and may show as 0."] * (self.may_vanish or is_rare)
 
     def design(self, plan: Plan) -> Design:
-        links = self.question.network.links
+        links = self.study.network.links
         return Design(
             cost=self.money(plan.cost),
             reliability=min(plan.outcome.p, 1.0),
@@ -116,19 +116,19 @@ def price(
         today = with_tables(as_network(network, options), cast(Options, {**options, "nodes": None, "groups": None}))
         network = with_candidates(today, as_network(candidates, options))
         options = {**options, "links": None, "undirected": False, "keep_parallel": False, "merge_opposite": False}
-    question = ask(
+    study = prepare_study(
         network, terminals, options, ignores=ignores, needs_services=by_demand, takes_disasters=takes_disasters
     )
-    if by_demand and not question.total_demand:
+    if by_demand and not study.total_demand:
         raise InputError("All demands are 0, so there is none to lose. Give the services a demand.")
     edges, costs = [], []
-    for edge, link in enumerate(question.network.links):
+    for edge, link in enumerate(study.network.links):
         if link.existing:
             continue
-        place = question.network.place(edge)
+        place = study.network.place(edge)
         if link.cost is None:
-            question.network.as_read.require("cost")
-            place = question.network.place(edge, "cost")
+            study.network.as_read.require("cost")
+            place = study.network.place(edge, "cost")
             raise InputError(f"{place} has no cost. Give it one in the column cost, or mark it as existing.")
         edges.append(edge)
         costs.append(Fraction(non_negative(link.cost, f"{place}: the cost")))
@@ -140,9 +140,9 @@ def price(
         raise InputError(
             "The costs span more than 37 digits or add up to more than 1e300. Round them, or use another unit."
         )
-    problem = question.served if by_demand else question.problem
+    problem = study.served if by_demand else study.problem
     catalogue = Catalogue(problem, tuple(edges), tuple(cost // divisor for cost in scaled), by_demand)
-    return PriceList(question, catalogue, Fraction(divisor, denominator))
+    return PriceList(study, catalogue, Fraction(divisor, denominator))
 
 
 def answer_of(design: Design) -> Answer:

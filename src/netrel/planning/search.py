@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from netrel._native import planning
 from netrel.model.effort import Effort
-from netrel.planning.catalogue import Compiled, Plan
+from netrel.planning.catalogue import DesignDiagram, Plan
 from netrel.planning.goals import Goal, front_of
 
 # Rounds without a gain after which local search ends, and the nodes of the diagram that it may pass through for them.
@@ -17,7 +17,7 @@ _FRONT_PATIENCES = (0, 10, 200)
 class Search:
     """Every method adds what it finds to `plans`, even when a limit or Ctrl-C stops it."""
 
-    def __init__(self, compiled: Compiled, plans: list[Plan]) -> None:
+    def __init__(self, compiled: DesignDiagram, plans: list[Plan]) -> None:
         self.compiled = compiled
         self.plans = plans
 

@@ -9,7 +9,7 @@ from netrel._native.graph import Graph
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, PERFECT
 from netrel.model.problem import Problem
-from netrel.reduce.feeds import native_feeds
+from netrel.reduce.source_groups import native_services
 
 # Budgets for a search, in visits to links.
 QUICK_LOOK = 100_000
@@ -72,7 +72,7 @@ def works_with(problem: Problem, up: Sequence[object], most_visits: float = math
     """The same, with only those components up for which `up` is true."""
     if problem.services:
         state = problem.with_probabilities({number: PERFECT if is_up else BROKEN for number, is_up in enumerate(up)})
-        return not services.lost_services(native_feeds(state), (), Effort().control(""))
+        return not services.lost_services(native_services(state), (), Effort().control(""))
     risk_up = up[len(problem.edges) :]
     edges = (edge for edge, own in zip(problem.edges, up, strict=False) if own and all(risk_up[r] for r in edge.risks))
     required_up = all(risk_up[risk] for risk in problem.required)

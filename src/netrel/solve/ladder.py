@@ -6,16 +6,16 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from netrel._native.core import TimeUp
-from netrel.engines.engine import Engine, Rung
-from netrel.engines.jobs.job import CasesJob, Job, ReliabilityJob
+from netrel.engines.registry import ENGINES
+from netrel.engines.separately import PartialAnswer
 from netrel.model.answer import Answer
 from netrel.model.effort import DEFAULT_RTOL, DEFAULT_SECONDS, Effort
 from netrel.model.errors import InputError, LimitError
 from netrel.model.problem import Problem
 from netrel.model.results import Interrupted, Result
 from netrel.model.tolerance import CLOSE, EXACTLY, KNOWN, USEFUL, Tolerance
-from netrel.solve.registry import ENGINES
-from netrel.solve.separately import PartialAnswer
+from netrel.solve.engine import Engine, Rung
+from netrel.solve.jobs.job import CasesJob, Job, ReliabilityJob
 from netrel.speeds import SECONDS_TO_SET_UP_A_LINK
 
 R = TypeVar("R", bound=Result)

@@ -9,12 +9,12 @@ import pytest
 from oracle import PROBABILITIES, Case, close, random_case
 
 from netrel import generators, reliability
-from netrel.analysis.question import ask
 from netrel.engines.closed_forms.recognise import closed_form
+from netrel.prepare.study import prepare_study
 
 
 def formula(network, terminals, **options):
-    question = ask(network, terminals, options)
+    question = prepare_study(network, terminals, options)
     return closed_form(question.problem, question.effort)
 
 

@@ -7,8 +7,8 @@ from oracle import close
 
 import netrel
 from netrel import generators
-from netrel.engines import parts
 from netrel.model.probability import Probability
+from netrel.solve import parts
 
 
 @pytest.mark.parametrize(

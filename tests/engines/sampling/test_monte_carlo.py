@@ -11,9 +11,9 @@ import pytest
 from oracle import close, random_case
 
 import netrel
-from netrel.analysis.question import ask
-from netrel.engines.jobs.job import ReliabilityJob
 from netrel.engines.sampling.monte_carlo import MonteCarlo
+from netrel.prepare.study import prepare_study
+from netrel.solve.jobs.job import ReliabilityJob
 from netrel.solve.ladder import solve
 
 
@@ -27,7 +27,7 @@ class Found(NamedTuple):
 
 def estimate(graph, terminals=None, seconds=0.2, **options):
     """The sampler's own answer, with no bounds around it."""
-    question = ask(graph, terminals, {"time_limit": math.inf, **options})
+    question = prepare_study(graph, terminals, {"time_limit": math.inf, **options})
     engine = MonteCarlo(ReliabilityJob(question.problem, question.effort), solve)
     with suppress(KeyboardInterrupt):
         engine.run(replace(question.effort, budget=seconds))

@@ -4,14 +4,14 @@ import networkx as nx
 import pytest
 from oracle import close, random_case
 
-from netrel.analysis.question import ask
 from netrel.engines.packing import packing_bounds
 from netrel.model.answer import Answer
+from netrel.prepare.study import prepare_study
 from netrel.reduce.reduction import settle
 
 
 def bounds(graph, terminals=None, **options):
-    question = ask(graph, terminals, options)
+    question = prepare_study(graph, terminals, options)
     settled = settle(question.problem, question.effort)
     return Answer.between(*packing_bounds(settled.whole, question.effort, settled.factor), "packing", 9)
 

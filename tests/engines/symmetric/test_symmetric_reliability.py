@@ -9,21 +9,21 @@ import pytest
 from oracle import Case, close, random_case
 
 from netrel import generators
-from netrel.analysis.question import ask
 from netrel.engines.symmetric.finding import find_structure
 from netrel.engines.symmetric.formula import promising_structure, symmetric_answer
+from netrel.prepare.study import prepare_study
 
 EXTREMES = [Fraction(1, 10**12), Fraction(3, 10), Fraction(1, 2), 1 - Fraction(1, 10**12)]
 
 
 def answer(network, terminals=None, rival=math.inf, **options):
-    question = ask(network, terminals, options)
+    question = prepare_study(network, terminals, options)
     found = promising_structure(question.problem, question.effort, rival)
     return found and symmetric_answer(question.problem, found, question.effort)
 
 
 def structure(network, terminals=None):
-    return find_structure(ask(network, terminals, {}, structure_only=True).problem)
+    return find_structure(prepare_study(network, terminals, {}, structure_only=True).problem)
 
 
 def assert_exact(got, reliability):

@@ -6,11 +6,11 @@ from netrel import speeds
 from netrel.engines.branching.cuts import CutBranching
 from netrel.engines.branching.descent import BranchingEngine
 from netrel.engines.branching.sites import TwoTerminalBranching
-from netrel.engines.engine import LIMITS_AND_RISKS, Solver
-from netrel.engines.jobs.curve import CurveJob
-from netrel.engines.jobs.job import ReliabilityJob
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
+from netrel.solve.engine import LIMITS_AND_RISKS, Solver
+from netrel.solve.jobs.curve import CurveJob
+from netrel.solve.jobs.job import ReliabilityJob
 
 _MOST_HOPS = 60
 

@@ -6,16 +6,16 @@ from functools import cached_property
 from netrel._native import branching, core, services
 from netrel.engines.branching.descent import BranchingEngine, Descent
 from netrel.engines.branching.sites import with_estimate
-from netrel.engines.jobs.importance import ImportanceJob, RecordedPart
-from netrel.engines.jobs.job import Job, ReliabilityJob
-from netrel.engines.masses import CERTAIN, Masses
 from netrel.model.answer import ROUNDING, Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
 from netrel.model.tolerance import Tolerance
-from netrel.reduce.feeds import native_feeds
+from netrel.reduce.source_groups import native_services
 from netrel.reduce.splits import Split
+from netrel.solve.jobs.importance import ImportanceJob, RecordedPart
+from netrel.solve.jobs.job import Job, ReliabilityJob
+from netrel.solve.masses import CERTAIN, Masses
 
 # The bounds on the union do not narrow with the cutoff, so the search ends once they are most of the width.
 _WORTH_MORE = 0.25
@@ -29,7 +29,7 @@ class CutDescent(Descent):
         self.problem, self.factor, self.chances = problem, factor, chances
         control = effort.control("Branching")
         self.finder = (
-            services.ServiceCuts(native_feeds(problem), control)
+            services.ServiceCuts(native_services(problem), control)
             if problem.services
             else branching.CutFinder(core.Problem(problem), control)
         )
@@ -37,18 +37,18 @@ class CutDescent(Descent):
         # The chance of all unlisted cuts: at most, likeliest, and at most with 97.5% confidence.
         self.most, self.estimate, self.high = 1.0, 0.0, 1.0
 
-    def _search(self, budget: branching.Budget, effort: Effort, estimates: bool) -> branching.Effort:
+    def _search(self, budget: branching.Pruning, effort: Effort, estimates: bool) -> branching.Work:
         control = effort.control("Branching")
         rest = self.finder.search(budget, control)
         self.union = self.finder.union(self.chances or self.problem.probabilities, self.chances is not None, control)
-        self.most = min(self.most, rest.most * (1 + ROUNDING * rest.effort.steps))
+        self.most = min(self.most, rest.most * (1 + ROUNDING * rest.work.steps))
         self.estimate, self.high = rest.estimate, min(rest.high or self.high, self.most)
         self.spent += self.union.steps
         spread = self.union.most[1] - self.union.least[1]
         self.finished = (
             self.high if effort.tolerance.takes_estimates and rest.high else self.most
         ) <= _WORTH_MORE * spread
-        return rest.effort
+        return rest.work
 
     def masses(self, rest: float) -> Masses:
         """If the unlisted cuts have at most this chance. They count only where no listed one is down."""

@@ -7,11 +7,12 @@ from typing import TypeVar
 
 from netrel import machine
 from netrel._native import branching
-from netrel.engines.engine import WITH_DIRECTIONS, Engine, Rung
-from netrel.engines.jobs.job import Job
+from netrel._native.core import WorkLimitExceeded
 from netrel.model.effort import Effort
 from netrel.model.problem import Problem
 from netrel.model.tolerance import CLOSE, KNOWN, Tolerance
+from netrel.solve.engine import WITH_DIRECTIONS, Engine, Rung
+from netrel.solve.jobs.job import Job
 from netrel.speeds import BRANCHING_STEPS_A_SECOND
 
 J = TypeVar("J", bound=Job)
@@ -37,7 +38,7 @@ class Descent(ABC):
         self._steps, self._heaviest, self._power, self._searches = 0.0, 0.0, 0.5, 0
 
     @abstractmethod
-    def _search(self, budget: branching.Budget, effort: Effort, estimates: bool) -> branching.Effort:
+    def _search(self, budget: branching.Pruning, effort: Effort, estimates: bool) -> branching.Work:
         """Once. `estimates` says whether they count towards the tolerance."""
 
     @abstractmethod
@@ -68,10 +69,10 @@ class Descent(ABC):
                 return
             self.cutoff, self._searches, started = self.cutoff / fall, self._searches + 1, machine.clock()
             seed = hash((effort.seed, self._searches)) % 2**63
-            budget = branching.Budget(self.cutoff, sampling, seed, self.most_steps)
+            budget = branching.Pruning(self.cutoff, sampling, seed, self.most_steps)
             try:
                 self._note(self._search(budget, effort, estimates), fall)
-            except branching.GaveUp:
+            except WorkLimitExceeded:
                 self.finished = True
             self.last_seconds = machine.clock() - started
             if self.spent >= steps or self.gap(effort.tolerance, self.spent >= steps_for_a_guarantee) <= 1:
@@ -90,7 +91,7 @@ class Descent(ABC):
         to_next = self.cutoff / max(self._heaviest * (4 if sampling else 0.5), 1e-305)
         return max(min(affordable, needed), _LEAST_FALL, to_next)
 
-    def _note(self, done: branching.Effort, fall: float) -> None:
+    def _note(self, done: branching.Work, fall: float) -> None:
         if self._steps and fall > 1:
             self._power = min(max(math.log(max(done.steps, 1) / self._steps, fall), 0.3), 1.0)
         self._steps, self._heaviest = max(done.steps, 1), done.heaviest_dropped

@@ -9,17 +9,18 @@ from typing import TypeAlias
 
 from netrel import speeds
 from netrel._native import branching, core
+from netrel._native.core import WorkLimitExceeded
 from netrel.engines.branching.descent import FIRST_SECONDS, BranchingEngine, Descent
-from netrel.engines.engine import WITH_DIRECTIONS, Engine, Rung
-from netrel.engines.jobs.job import Job, ReliabilityJob
-from netrel.engines.jobs.pairs import PairsJob
-from netrel.engines.masses import CERTAIN, Masses
-from netrel.engines.spread import spread
 from netrel.model.answer import ROUNDING, Answer, complement, estimate_within
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
 from netrel.model.tolerance import Tolerance
+from netrel.solve.engine import WITH_DIRECTIONS, Engine, Rung
+from netrel.solve.jobs.job import Job, ReliabilityJob
+from netrel.solve.jobs.pairs import PairsJob
+from netrel.solve.masses import CERTAIN, Masses
+from netrel.solve.spread import spread
 
 Site: TypeAlias = tuple[float, float, float, float, float, float]
 """See cpp/branching/sites.h."""
@@ -37,17 +38,17 @@ class SiteDescent(Descent):
         self.source, self.open, self.factor = source, sites, factor
         self.found = dict.fromkeys(sites, _UNSEEN)
         self.roundings = 0.0
-        self.layout: branching.Layout | None = None
+        self.layout: branching.SearchGraph | None = None
         """Lent for each round, since it cannot be pickled."""
 
-    def _branch(self, budget: branching.Budget, effort: Effort) -> branching.Sites:
+    def _branch(self, budget: branching.Pruning, effort: Effort) -> branching.Sites:
         assert self.layout is not None
         shares = min(int(self._steps / _STEPS_A_SHARE) + 1, _MOST_SHARES)
         return branching.branch_to_sites(
             self.layout, self.source, self.open, budget, shares, effort.control("Branching")
         )
 
-    def _search(self, budget: branching.Budget, effort: Effort, estimates: bool) -> branching.Effort:
+    def _search(self, budget: branching.Pruning, effort: Effort, estimates: bool) -> branching.Work:
         done = self._branch(budget, effort)
         self.roundings = max(self.roundings, done.roundings)
         for site, new in zip(self.open, done.sites, strict=True):
@@ -56,7 +57,7 @@ class SiteDescent(Descent):
         tolerance = effort.tolerance
         self.open = [site for site in self.open if self._gap(self.found[site], tolerance, estimates) > 1]
         self.finished = not self.open
-        return done.effort
+        return done.work
 
     def gap(self, tolerance: Tolerance, estimates: bool = True) -> float:
         return max((self._gap(self.found[site], tolerance, estimates) for site in self.open), default=0.0)
@@ -105,7 +106,7 @@ class TwoTerminalBranching(BranchingEngine[ReliabilityJob]):
     def _descent(self) -> SiteDescent:
         factor, problem = self.job.remainder()
         descent = SiteDescent(problem, problem.terminals[0], list(problem.terminals[1:]), factor)
-        descent.layout = branching.Layout(core.Problem(problem))
+        descent.layout = branching.SearchGraph(core.Problem(problem))
         return descent
 
     def run(self, effort: Effort) -> None:
@@ -155,7 +156,7 @@ class PairBranching(BranchingEngine[PairsJob]):
 def _advanced(
     problem: Problem, steps: float, for_a_guarantee: float, descent: SiteDescent, effort: Effort
 ) -> SiteDescent:
-    descent.layout = branching.Layout(core.Problem(problem))
+    descent.layout = branching.SearchGraph(core.Problem(problem))
     with suppress(core.TimeUp):
         descent.advance(effort, steps, for_a_guarantee)
     descent.layout = None
@@ -178,11 +179,11 @@ class ExactBranching(Engine[ReliabilityJob]):
 
     def run(self, effort: Effort) -> None:
         factor, problem = self.job.remainder()
-        layout, (source, *sites) = branching.Layout(core.Problem(problem)), problem.terminals
-        budget, control = branching.Budget(0.0, False, 0, math.inf), effort.control("Branching")
+        layout, (source, *sites) = branching.SearchGraph(core.Problem(problem)), problem.terminals
+        budget, control = branching.Pruning(0.0, False, 0, math.inf), effort.control("Branching")
         try:
             done = branching.branch_to_sites(layout, source, sites, budget, _MOST_SHARES, control)
-        except branching.GaveUp:
+        except WorkLimitExceeded:
             raise core.MemoryFull from None
         for works, fails, *_ in done.sites:
             factor = factor.then(replace(CERTAIN, works=works, fails=fails, roundings=done.roundings), None, effort)

@@ -4,12 +4,12 @@ from netrel.engines.closed_forms.complete import four_classes
 from netrel.engines.closed_forms.few_hops import one_hop, two_hops
 from netrel.engines.closed_forms.products import Solved, all_work
 from netrel.engines.closed_forms.rings import path_or_cycle
-from netrel.engines.engine import LIMITS_AND_RISKS, Engine, Rung
-from netrel.engines.jobs.job import ReliabilityJob
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, PERFECT, both
 from netrel.model.problem import Problem
+from netrel.solve.engine import LIMITS_AND_RISKS, Engine, Rung
+from netrel.solve.jobs.job import ReliabilityJob
 
 
 class ClosedForms(Engine[ReliabilityJob]):

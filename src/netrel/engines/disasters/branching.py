@@ -7,19 +7,19 @@ from netrel._native import branching, core
 from netrel.engines.branching.descent import FIRST_SECONDS, BranchingEngine
 from netrel.engines.branching.sites import SiteDescent
 from netrel.engines.disasters.diagram import WITH_DISASTERS
-from netrel.engines.jobs.job import Job, ReliabilityJob
-from netrel.engines.jobs.services import ServicesJob
 from netrel.model.effort import Effort
-from netrel.reduce.feeds import Feed, feeds_of
+from netrel.reduce.source_groups import SourceGroup, source_groups
+from netrel.solve.jobs.job import Job, ReliabilityJob
+from netrel.solve.jobs.services import ServicesJob
 from netrel.speeds import BRANCHING_STEPS_A_SECOND
 
 
 class _ScenarioDescent(SiteDescent):
-    def __init__(self, job: Job, feed: Feed) -> None:
+    def __init__(self, job: Job, feed: SourceGroup) -> None:
         source, *sites = feed.problem.terminals
         super().__init__(feed.problem, source, sites)
         self.job, self.services = job, dict(zip(sites, feed.services, strict=True))
-        self.layout = branching.Layout(core.Problem(feed.problem))
+        self.layout = branching.SearchGraph(core.Problem(feed.problem))
         whole, own = job.problem, {number: place for place, number in enumerate(feed.components)}
         self.scenarios = [
             (x.probability, [(own[number], chance) for number, chance in whole.chances_during(x).items()])
@@ -27,7 +27,7 @@ class _ScenarioDescent(SiteDescent):
             if x.probability
         ]
 
-    def _branch(self, budget: branching.Budget, effort: Effort) -> branching.Sites:
+    def _branch(self, budget: branching.Pruning, effort: Effort) -> branching.Sites:
         # NumPy stays out of the start of the command.
         import numpy as np
 
@@ -59,10 +59,10 @@ class SharedBranching(BranchingEngine[Job]):
     def _descents(self) -> list[_ScenarioDescent]:
         problem = self.job.problem.calm
         if problem.services:
-            return [_ScenarioDescent(self.job, feed) for feed in feeds_of(problem)]
+            return [_ScenarioDescent(self.job, feed) for feed in source_groups(problem)]
         # A terminal that is down takes its links down.
         numbers = list(range(len(problem.probabilities)))
-        return [_ScenarioDescent(self.job, Feed(replace(problem, required=()), numbers, [[0]]))]
+        return [_ScenarioDescent(self.job, SourceGroup(replace(problem, required=()), numbers, [[0]]))]
 
     def run(self, effort: Effort) -> None:
         job, descents = self.job, self._descents

@@ -7,19 +7,19 @@ from typing import ClassVar
 
 from netrel._native import evaluation
 from netrel._native.core import Diagram
-from netrel.engines.engine import WITH_DIRECTIONS, Engine, Rung
-from netrel.engines.jobs.importance import ImportanceJob, Sensitivities, Sensitivity
-from netrel.engines.jobs.job import Job, ReliabilityJob
-from netrel.engines.jobs.sensitivity_sum import SensitivitySum
-from netrel.engines.jobs.services import ServicesJob
 from netrel.engines.sweep.exact import record
-from netrel.engines.sweep.ordering import quick_orders
 from netrel.model.answer import ROUNDING, Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
-from netrel.reduce.feeds import alone
 from netrel.reduce.relevance import without_dead_weight
+from netrel.reduce.source_groups import alone
+from netrel.solve.engine import WITH_DIRECTIONS, Engine, Rung
+from netrel.solve.jobs.importance import ImportanceJob, Sensitivities, Sensitivity
+from netrel.solve.jobs.job import Job, ReliabilityJob
+from netrel.solve.jobs.sensitivity_sum import SensitivitySum
+from netrel.solve.jobs.services import ServicesJob
+from netrel.solve.ordering import quick_orders
 from netrel.speeds import SECONDS_TO_SET_UP_A_LINK, WORK_A_SECOND
 
 WITH_DISASTERS = WITH_DIRECTIONS | {"services", "disasters"}
@@ -37,7 +37,7 @@ class DisasterEngine(Engine[Job]):
         return super().supports(job) and bool(job.problem.disasters)
 
 
-class SharedDiagram(DisasterEngine):
+class ScenarioDiagram(DisasterEngine):
     """For services, each has a diagram of its own."""
 
     jobs: ClassVar[tuple[type[Job], ...]] = (ReliabilityJob, ServicesJob, ImportanceJob)

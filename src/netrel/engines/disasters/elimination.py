@@ -3,13 +3,13 @@
 from functools import cached_property
 
 from netrel._native import elimination
-from netrel._native.elimination import Budget, Tree
+from netrel._native.elimination import Pruning, Tree
 from netrel.engines.elimination.engines import BoundedElimination
 from netrel.engines.elimination.tasks import Round, Task, tree_of
-from netrel.engines.jobs.job import Job, ReliabilityJob
-from netrel.engines.masses import Masses
 from netrel.model.effort import Effort
 from netrel.model.probability import all_of
+from netrel.solve.jobs.job import Job, ReliabilityJob
+from netrel.solve.masses import Masses
 
 # A scenario makes about this share of the tree again.
 _SHARE_OF_TREE = 0.03
@@ -37,7 +37,7 @@ class _ScenarioTask(Task):
 
         assert self.tree is not None
         done, mixture, control = Round(), Mixture.of(self.job), effort.control("Eliminating")
-        outcome = done.add(elimination.reliability_after(self.tree, self.changes, Budget(cutoff, most_steps), control))
+        outcome = done.add(elimination.reliability_after(self.tree, self.changes, Pruning(cutoff, most_steps), control))
         for number, (factor, (works, fails, rest)) in enumerate(zip(self.factors, outcome.masses, strict=True)):
             masses = factor.then(Masses(works, fails, min(rest, 1.0), outcome.roundings), None, effort)
             mixture.offer(number, [masses.answer("elimination")])

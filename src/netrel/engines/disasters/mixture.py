@@ -6,10 +6,10 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from netrel.engines.jobs.job import AnswersJob, Job, ReliabilityJob
 from netrel.model.answer import ROUNDING, UNKNOWN, Answer, Interval, Kind, likely_range, likely_reliability
 from netrel.model.quantities import Quantity
 from netrel.model.tolerance import KNOWN
+from netrel.solve.jobs.job import AnswersJob, Job, ReliabilityJob
 
 Array: TypeAlias = NDArray[np.float64]
 

@@ -4,14 +4,14 @@ import math
 from functools import cached_property
 from typing import ClassVar
 
-from netrel._native.core import MemoryFull
+from netrel._native.core import MemoryFull, WorkLimitExceeded
 from netrel.engines.elimination.cutoffs import Cutoffs
-from netrel.engines.elimination.tasks import ImportanceTask, PairsTask, ReliabilityTask, Round, Task, TooDear
-from netrel.engines.engine import Engine, Rung
-from netrel.engines.jobs.importance import ImportanceJob
-from netrel.engines.jobs.job import Job, ReliabilityJob
-from netrel.engines.jobs.pairs import PairsJob
+from netrel.engines.elimination.tasks import ImportanceTask, PairsTask, ReliabilityTask, Round, Task
 from netrel.model.effort import Effort
+from netrel.solve.engine import Engine, Rung
+from netrel.solve.jobs.importance import ImportanceJob
+from netrel.solve.jobs.job import Job, ReliabilityJob
+from netrel.solve.jobs.pairs import PairsJob
 from netrel.speeds import ELIMINATION_STEPS_A_SECOND
 
 # Below this the sweep is done before a tree is built, and above the next two it takes long just to set up.
@@ -95,7 +95,7 @@ class ExactElimination(_Elimination):
         try:
             self.task.run(0.0, most, effort)
             effort.say(f"Exact elimination, {width} wide.")
-        except TooDear:
+        except WorkLimitExceeded:
             effort.say(f"Exact elimination, {width} wide: given up.")
 
 
@@ -125,7 +125,7 @@ class BoundedElimination(_Elimination):
             else:
                 cutoffs.lower(min(_GROWTH, _SPARE_TIME * effort.remaining / max(self.last_seconds, 1e-6)))
             done = self.task.run(cutoffs.next, self._most_steps(), effort)
-        except (TooDear, MemoryFull):
+        except (WorkLimitExceeded, MemoryFull):
             self.spent += self._most_steps() / ELIMINATION_STEPS_A_SECOND
             cutoffs.retreat()
             self.finished = cutoffs.is_spent

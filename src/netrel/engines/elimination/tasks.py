@@ -7,11 +7,7 @@ from functools import cached_property
 from itertools import groupby
 
 from netrel._native import core, elimination
-from netrel._native.elimination import Budget, Feed, Outcome, Tree
-from netrel.engines.jobs.importance import ImportanceJob
-from netrel.engines.jobs.job import ReliabilityJob
-from netrel.engines.jobs.pairs import Pair, PairsJob
-from netrel.engines.masses import Masses
+from netrel._native.elimination import Outcome, Pruning, SourceGroup, Tree
 from netrel.model.answer import ROUNDING, Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability, all_of
@@ -19,14 +15,14 @@ from netrel.model.problem import Problem
 from netrel.model.tolerance import Tolerance
 from netrel.reduce.composites import renumbered
 from netrel.reduce.splits import Split
+from netrel.solve.jobs.importance import ImportanceJob
+from netrel.solve.jobs.job import ReliabilityJob
+from netrel.solve.jobs.pairs import Pair, PairsJob
+from netrel.solve.masses import Masses
 
 # The way down joins twice for each join on the way up.
 _PASSES_BOTH_WAYS = 3
 _FEEDS_A_CALL, _FEEDS_A_TRIAL = 16, 4
-
-
-class TooDear(Exception):
-    """A round took more steps than it was allowed."""
 
 
 @dataclass
@@ -36,9 +32,7 @@ class Round:
     gap: Callable[[Tolerance], float] = lambda _: 0.0
     """How many times too wide its result is."""
 
-    def add(self, outcome: Outcome | None) -> Outcome:
-        if outcome is None:
-            raise TooDear
+    def add(self, outcome: Outcome) -> Outcome:
         self.steps += outcome.steps
         self.heaviest_dropped = max(self.heaviest_dropped, outcome.heaviest_dropped)
         return outcome
@@ -93,7 +87,7 @@ class ReliabilityTask(Task):
         assert self.tree is not None
         done = Round()
         outcome = done.add(
-            elimination.reliability(self.tree, Budget(cutoff, most_steps), effort.control("Eliminating"))
+            elimination.reliability(self.tree, Pruning(cutoff, most_steps), effort.control("Eliminating"))
         )
         works, fails, undecided = outcome.masses[0]
         total = self.factor.then(Masses(works, fails, min(undecided, 1.0), outcome.roundings), None, effort)
@@ -122,7 +116,7 @@ class ImportanceTask(Task):
             if part.solved or tree is None:
                 own.append(part.masses)
                 continue
-            outcome = done.add(elimination.importance(tree, Budget(cutoff, most_steps), effort.control("Eliminating")))
+            outcome = done.add(elimination.importance(tree, Pruning(cutoff, most_steps), effort.control("Eliminating")))
             works, fails, undecided = outcome.masses[0]
             splits = [*map(Split._make, outcome.splits), Split(fails, 0.0, works, undecided, undecided)]
             # A part counts as solved when nothing is undecided, which its splits must then bear out.
@@ -145,10 +139,10 @@ class _Group:
     def feeds(self) -> list[list[Pair]]:
         return [list(pairs) for _, pairs in groupby(self.pairs, key=lambda pair: pair[0])]
 
-    def run(self, feeds: list[list[Pair]], budget: Budget, effort: Effort) -> Outcome | None:
+    def run(self, feeds: list[list[Pair]], budget: Pruning, effort: Effort) -> Outcome:
         assert self.tree is not None
         own = self.nodes.__getitem__ if self.nodes else int
-        native = [Feed([own(pairs[0][0])], [own(site) for _, site in pairs]) for pairs in feeds]
+        native = [SourceGroup([own(pairs[0][0])], [own(site) for _, site in pairs]) for pairs in feeds]
         return elimination.availability(self.tree, native, budget, effort.control("Eliminating"))
 
 
@@ -181,7 +175,7 @@ class PairsTask(Task):
         if len(feeds) <= _FEEDS_A_CALL:
             return None
         done, some = Round(), feeds[:: len(feeds) // _FEEDS_A_TRIAL]
-        outcome = done.add(group.run(some, Budget(cutoff, most_steps), effort))
+        outcome = done.add(group.run(some, Pruning(cutoff, most_steps), effort))
         done.steps *= len(feeds) / len(some)
         masses, roundings = outcome.masses, outcome.roundings
         done.gap = lambda tolerance: max(
@@ -197,7 +191,7 @@ class PairsTask(Task):
             feeds = group.feeds()
             for start in range(0, len(feeds), _FEEDS_A_CALL):
                 batch = feeds[start : start + _FEEDS_A_CALL]
-                outcome = done.add(group.run(batch, Budget(cutoff, most_steps - done.steps), effort))
+                outcome = done.add(group.run(batch, Pruning(cutoff, most_steps - done.steps), effort))
                 masses, roundings = outcome.masses, outcome.roundings
                 for pair, (works, fails, rest) in zip((p for feed in batch for p in feed), masses, strict=True):
                     job.offer(pair, Answer.between(Probability(works, fails), min(rest, 1.0), _method(rest), roundings))

@@ -1,13 +1,13 @@
 """Importances and pairs, counted in states that all of them share."""
 
 from netrel._native.sampling import FlipSampler, PairSampler
-from netrel.engines.engine import WITH_DIRECTIONS, Engine, Rung
 from netrel.engines.intervals import from_failures, share_interval
-from netrel.engines.jobs.importance import ImportanceJob, Sensitivities, Sensitivity
-from netrel.engines.jobs.pairs import PairsJob
 from netrel.engines.sampling.driver import Sampling, Tally, steps_within
 from netrel.model.effort import Effort
 from netrel.model.tolerance import KNOWN, Tolerance
+from netrel.solve.engine import WITH_DIRECTIONS, Engine, Rung
+from netrel.solve.jobs.importance import ImportanceJob, Sensitivities, Sensitivity
+from netrel.solve.jobs.pairs import PairsJob
 
 # Bounds that are narrower than this are beyond the reach of crude samples.
 _FINEST_SHARE = 1e-8

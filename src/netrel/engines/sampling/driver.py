@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 from netrel import speeds
 from netrel._native import core
 from netrel._native.sampling import LANES, Sampler
-from netrel.engines.spread import spread
 from netrel.model.effort import Effort
 from netrel.model.problem import Problem
 from netrel.model.tolerance import KNOWN, Tolerance
+from netrel.solve.spread import spread
 
 _PILOT_BLOCKS = 8
 # Far past the samples of the main run, so that what is chosen by a pilot is independent of them.

@@ -11,15 +11,15 @@ from functools import partial
 
 from netrel._native import core
 from netrel._native.sampling import LANES, WHOLE, Causes, EventSampler, Survey, survey
-from netrel.engines.engine import WITH_DIRECTIONS, Engine, Rung
 from netrel.engines.intervals import share_interval, spread_of
-from netrel.engines.jobs.job import ReliabilityJob
 from netrel.engines.sampling.driver import Sampling, Tally, steps_within
 from netrel.model.answer import UNKNOWN, Answer, estimated
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability, both
 from netrel.model.problem import Problem
 from netrel.model.tolerance import Tolerance
+from netrel.solve.engine import WITH_DIRECTIONS, Engine, Rung
+from netrel.solve.jobs.job import ReliabilityJob
 
 _RARE = 0.02
 _SURVEY_SHARE = 0.4

@@ -3,18 +3,18 @@
 import math
 
 from netrel._native import branching, evaluation, services
-from netrel._native.core import Diagram, MemoryFull
-from netrel.engines.engine import Engine, Rung
-from netrel.engines.jobs.importance import ImportanceJob
-from netrel.engines.jobs.job import Job
-from netrel.engines.masses import Masses
+from netrel._native.core import Diagram, MemoryFull, WorkLimitExceeded
 from netrel.engines.services.outages import WITH_SERVICES
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
-from netrel.reduce.feeds import native_feeds
 from netrel.reduce.paths import graph_of
+from netrel.reduce.source_groups import native_services
 from netrel.reduce.splits import Split
+from netrel.solve.engine import Engine, Rung
+from netrel.solve.jobs.importance import ImportanceJob
+from netrel.solve.jobs.job import Job
+from netrel.solve.masses import Masses
 from netrel.speeds import BRANCHING_STEPS_A_SECOND
 
 _SMALL = 45
@@ -25,10 +25,10 @@ def services_diagram(problem: Problem, effort: Effort) -> Diagram:
     """Whatever the probabilities. Raises `MemoryFull` if listing the cuts takes more than the effort's budget."""
     even = problem.with_probabilities(dict.fromkeys(range(len(problem.probabilities)), Probability(0.5, 0.5)))
     control = effort.control("Listing all cuts")
-    finder = services.ServiceCuts(native_feeds(even), control)
+    finder = services.ServiceCuts(native_services(even), control)
     try:
-        finder.search(branching.Budget(0.0, False, 0, effort.budget * BRANCHING_STEPS_A_SECOND / 50), control)
-    except branching.GaveUp:
+        finder.search(branching.Pruning(0.0, False, 0, effort.budget * BRANCHING_STEPS_A_SECOND / 50), control)
+    except WorkLimitExceeded:
         raise MemoryFull from None
     return services.diagram_of(finder.minimal_cuts(), _order(problem), control)
 

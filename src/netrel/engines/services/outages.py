@@ -12,16 +12,17 @@ from itertools import accumulate
 from typing import ClassVar
 
 from netrel._native import branching, services
+from netrel._native.core import WorkLimitExceeded
 from netrel.engines.branching.descent import BranchingEngine, Descent
-from netrel.engines.engine import Engine, Rung
-from netrel.engines.jobs.job import Job, ReliabilityJob
-from netrel.engines.jobs.services import OutagesJob
 from netrel.model.answer import Answer, complement, estimated
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
 from netrel.model.tolerance import Tolerance
-from netrel.reduce.feeds import native_feeds
+from netrel.reduce.source_groups import native_services
+from netrel.solve.engine import Engine, Rung
+from netrel.solve.jobs.job import Job, ReliabilityJob
+from netrel.solve.jobs.services import OutagesJob
 from netrel.speeds import BRANCHING_STEPS_A_SECOND
 
 WITH_SERVICES = frozenset({"services", "risks", "directed"})
@@ -40,9 +41,9 @@ class _Outages(Engine[Job]):
         return super().supports(job) and bool(job.problem.services)
 
     @cached_property
-    def feeds(self) -> services.Feeds:
+    def feeds(self) -> services.ServiceSet:
         problem = self.job.problem
-        return native_feeds(problem, None if isinstance(self.job, OutagesJob) else [1] * len(problem.services))
+        return native_services(problem, None if isinstance(self.job, OutagesJob) else [1] * len(problem.services))
 
     def open_sizes(self, tolerance: Tolerance) -> list[int]:
         return self.job.open(tolerance) if isinstance(self.job, OutagesJob) else [1]
@@ -53,7 +54,7 @@ class _Outages(Engine[Job]):
         elif isinstance(self.job, ReliabilityJob):
             self.job.offer(answer)
 
-    def partition(self, cutoff: float, most_steps: float, effort: Effort) -> tuple[list[Answer], branching.Effort]:
+    def partition(self, cutoff: float, most_steps: float, effort: Effort) -> tuple[list[Answer], branching.Work]:
         sizes = self.open_sizes(effort.tolerance)
         found = services.partition_by_loss(self.feeds, sizes, cutoff, most_steps, effort.control("Branching"))
         settled, dropped, answers = found.settled, found.dropped, []
@@ -61,7 +62,7 @@ class _Outages(Engine[Job]):
             sure = Probability(math.fsum(settled[:rank]), math.fsum(settled[rank:] + dropped[rank:]))
             answers.append(Answer.between(sure, math.fsum(dropped[:rank]), "branching", found.roundings))
             self.offer(size, answers[-1])
-        return answers, found.effort
+        return answers, found.work
 
 
 class ExactOutages(_Outages):
@@ -76,7 +77,7 @@ class ExactOutages(_Outages):
     def run(self, effort: Effort) -> None:
         try:
             self.partition(0.0, effort.budget * BRANCHING_STEPS_A_SECOND, effort)
-        except branching.GaveUp:
+        except WorkLimitExceeded:
             effort.say("Exact branching was given up.")
 
 
@@ -86,7 +87,7 @@ class _PartitionDescent(Descent):
         self.engine = engine
         self.answers: list[Answer] = []
 
-    def _search(self, budget: branching.Budget, effort: Effort, estimates: bool) -> branching.Effort:
+    def _search(self, budget: branching.Pruning, effort: Effort, estimates: bool) -> branching.Work:
         self.answers, done = self.engine.partition(self.cutoff, 16 * self.most_steps, effort)
         return done
 
@@ -127,7 +128,7 @@ class _Series:
 
     def grow(self, found: services.SampledSizes, growth: float) -> None:
         """The branching and the draws get about the same work."""
-        if found.effort.steps < 2 * found.drawing_steps or not found.lost_demand:
+        if found.work.steps < 2 * found.drawing_steps or not found.lost_demand:
             self.cutoff /= growth ** (1.5 if found.lost_demand else 3)
         if found.lost_demand:
             self.grain = found.lost_demand / _FIRST_DRAWS if self.grain == math.inf else self.grain / growth
@@ -152,12 +153,12 @@ class SampledOutages(_Outages):
             sizes = [size for size in self.open_sizes(effort.tolerance) if size in series.sizes]
             try:
                 found, answers = self._round(series, sizes, effort) if sizes else (None, [])
-            except branching.GaveUp:
+            except WorkLimitExceeded:
                 found = None
             if found is None:
                 active.remove(series)
                 continue
-            series.steps, series.seconds = found.effort.steps + found.drawing_steps, effort.elapsed - started
+            series.steps, series.seconds = found.work.steps + found.drawing_steps, effort.elapsed - started
             spent += series.steps / BRANCHING_STEPS_A_SECOND
             tolerance = effort.tolerance_after(spent)
             growth = min(_GROWTH, _SPARE_TIME * effort.remaining / max(sum(each.seconds for each in active), 1e-6))
@@ -166,7 +167,7 @@ class SampledOutages(_Outages):
                 is_met
                 or growth < 1.2
                 or series.cutoff < 1e-290
-                or not (found.lost_demand or found.effort.heaviest_dropped)
+                or not (found.lost_demand or found.work.heaviest_dropped)
             ):
                 active.remove(series)
             else:
@@ -177,7 +178,7 @@ class SampledOutages(_Outages):
         self, series: _Series, sizes: Sequence[int], effort: Effort
     ) -> tuple[services.SampledSizes, list[Answer]]:
         self.number += 1
-        budget = branching.Budget(series.cutoff, True, hash((effort.seed, self.number)) % 2**63, math.inf)
+        budget = branching.Pruning(series.cutoff, True, hash((effort.seed, self.number)) % 2**63, math.inf)
         control = effort.control("Sampling outages")
         found = services.sample_sizes(self.feeds, sizes, series.spared, budget, min(series.grain, 1e300), control)
         answers = []

@@ -70,7 +70,7 @@ class SlaRisks:
     def risks(self) -> dict[int, Quantity]:
         return {each.number: each.risk for each in self._services}
 
-    def sample(self, feeds: services.Feeds, repair_rates: Sequence[float], effort: Effort) -> None:
+    def sample(self, feeds: services.ServiceSet, repair_rates: Sequence[float], effort: Effort) -> None:
         """Each round replaces the last, with as many draws as that one says are needed."""
         tolerance, rounds, steps = effort.tolerance, 0, 1.0
         with suppress(core.TimeUp):

@@ -6,18 +6,18 @@ from functools import cached_property
 
 from netrel._native.core import MemoryFull
 from netrel._native.services import sweep_losses
-from netrel.engines.engine import Engine, Rung
-from netrel.engines.jobs.job import Job
-from netrel.engines.jobs.services import OutagesJob
-from netrel.engines.masses import Masses
 from netrel.engines.services.outages import WITH_SERVICES
-from netrel.engines.sweep.ordering import Orders
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, PERFECT
 from netrel.model.problem import Problem
-from netrel.reduce.feeds import feeds_of
 from netrel.reduce.paths import graph_of
+from netrel.reduce.source_groups import source_groups
+from netrel.solve.engine import Engine, Rung
+from netrel.solve.jobs.job import Job
+from netrel.solve.jobs.services import OutagesJob
+from netrel.solve.masses import Masses
+from netrel.solve.ordering import Orders
 from netrel.speeds import WORK_A_SECOND
 
 _FIRST_WIDTH, _FIRST_STATES, _GROWTH, _SPARE_TIME = 2048, 300_000, 6, 0.7
@@ -28,7 +28,7 @@ class _Losses:
     """The feed without what no path can reach, whose demand is lost in any case."""
 
     def __init__(self, problem: Problem) -> None:
-        (feed,) = feeds_of(problem)
+        (feed,) = source_groups(problem)
         source, *sites = feed.problem.terminals
         reached = graph_of(feed.problem).distances(source, by_hops=True)
         self.demands, self.lost = [0] * feed.problem.node_count, 0

@@ -3,14 +3,14 @@
 import math
 
 from netrel._native.core import MemoryFull
-from netrel._native.sweep import Budget, Outcome, best_attached_order
-from netrel.engines.engine import WITH_DIRECTIONS, Engine, Rung
-from netrel.engines.jobs.job import PartsJob
-from netrel.engines.masses import Masses
-from netrel.engines.parts import Part
+from netrel._native.sweep import Outcome, Pruning, best_attached_order
 from netrel.model.answer import ROUNDING
 from netrel.model.effort import Effort
 from netrel.model.tolerance import Tolerance
+from netrel.solve.engine import WITH_DIRECTIONS, Engine, Rung
+from netrel.solve.jobs.job import PartsJob
+from netrel.solve.masses import Masses
+from netrel.solve.parts import Part
 from netrel.speeds import WORK_A_SECOND
 
 _FIRST_WIDTH = 256
@@ -91,7 +91,7 @@ class BoundedSweep(Engine[PartsJob]):
         for part in parts.open:
             each = tolerance * (part.masses.works + part.masses.undecided) / (all_shares or 1)
             if part.masses.undecided > each * sum(shares[part]):
-                budget = Budget(width, [each * share for share in shares[part]])
+                budget = Pruning(width, [each * share for share in shares[part]])
                 crowded |= part.sweep(part.orders.for_bounds, budget, effort, f"Bounds, {width:,} states").crowded
         return crowded
 
@@ -124,6 +124,6 @@ def _choose_order(part: Part, width: int, effort: Effort) -> Outcome:
         if len(problem.edges) > 2.5 * problem.node_count:
             found.append(best_attached_order(orders.native).links)
         candidates += (links for index, links in enumerate(found) if links not in (orders.for_bounds, *found[:index]))
-    trials = [(part.sweep(links, Budget(trial_width), effort, "Trying orders"), links) for links in candidates]
+    trials = [(part.sweep(links, Pruning(trial_width), effort, "Trying orders"), links) for links in candidates]
     pilot, orders.for_bounds = min(trials, key=lambda trial: trial[0].dropped)
     return pilot

@@ -2,16 +2,16 @@
 
 from netrel._native import evaluation, sweep
 from netrel._native.core import Diagram, MemoryFull, TimeUp
-from netrel._native.sweep import Budget
-from netrel.engines.engine import WITH_DIRECTIONS, Engine, Rung
-from netrel.engines.jobs.job import PartsJob
-from netrel.engines.jobs.joint import JointJob, sign_of
-from netrel.engines.parts import Part
+from netrel._native.sweep import Pruning
 from netrel.engines.services.diagram import services_diagram
-from netrel.engines.sweep.ordering import Orders, quick_orders
 from netrel.model.effort import Effort
 from netrel.model.problem import Problem
 from netrel.reduce.relevance import without_dead_weight
+from netrel.solve.engine import WITH_DIRECTIONS, Engine, Rung
+from netrel.solve.jobs.job import PartsJob
+from netrel.solve.jobs.joint import JointJob, sign_of
+from netrel.solve.ordering import Orders, quick_orders
+from netrel.solve.parts import Part
 from netrel.speeds import WORK_A_SECOND
 
 # The prediction is loose under a limit, where it pays to try even when it looks this many times too dear.
@@ -57,7 +57,7 @@ def _try(part: Part, effort: Effort, spare: float) -> float:
 
 def _sweep(part: Part, effort: Effort, most_work: float) -> float:
     part.orders.improve(effort, min(most_work / 10, 2 * WORK_A_SECOND))
-    outcome = part.sweep(part.orders.exact_order(effort), Budget(most_work=most_work), effort, "Exact sweep")
+    outcome = part.sweep(part.orders.exact_order(effort), Pruning(most_work=most_work), effort, "Exact sweep")
     if len(part.problem.edges) > 20:
         effort.say(
             f"Exact sweep of {len(part.problem.edges)} links, frontier {part.orders.width}: "
@@ -74,7 +74,7 @@ def record(problem: Problem, effort: Effort) -> Diagram:
         orders = Orders(without_dead_weight(problem, effort), effort)
         orders.improve(effort)
         control = effort.control("Recording the sweep")
-        return sweep.record(orders.native, orders.exact_order(effort), Budget(), control)[1]
+        return sweep.record(orders.native, orders.exact_order(effort), Pruning(), control)[1]
 
 
 class JointFromDiagram(Engine[JointJob]):

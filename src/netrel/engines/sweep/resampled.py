@@ -9,19 +9,19 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from netrel._native import core
-from netrel._native.sweep import Budget, sweep
-from netrel.engines.engine import WITH_DIRECTIONS, Engine, Rung
+from netrel._native.sweep import Pruning, sweep
 from netrel.engines.intervals import spread_of
-from netrel.engines.jobs.curve import CurveJob
-from netrel.engines.jobs.job import ReliabilityJob
-from netrel.engines.masses import Masses
-from netrel.engines.parts import Part, Parts
-from netrel.engines.spread import spread
 from netrel.model.answer import ROUNDING, Answer, Interval, complement, estimated
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
 from netrel.model.tolerance import Tolerance
+from netrel.solve.engine import WITH_DIRECTIONS, Engine, Rung
+from netrel.solve.jobs.curve import CurveJob
+from netrel.solve.jobs.job import ReliabilityJob
+from netrel.solve.masses import Masses
+from netrel.solve.parts import Part, Parts
+from netrel.solve.spread import spread
 from netrel.speeds import WORK_A_SECOND
 
 _REPLICAS = 32
@@ -130,7 +130,7 @@ def _widening(parts: Parts, effort: Effort) -> Iterator[Replicas]:
 def _replica(orders: list[tuple[Problem, list[int], int | None]], width: int, seed: int, effort: Effort) -> list[_Run]:
     runs = []
     for number, (problem, order, floor) in enumerate(orders):
-        budget = Budget(width, resampling_seed=seed + number)
+        budget = Pruning(width, resampling_seed=seed + number)
         outcome = sweep(core.Problem(problem), order, budget, effort.control("Resampling"), floor)
         grains = [mass for mass in outcome.resampling_masses if mass] or [0.0]
         runs.append(_Run(replace(Masses.of(outcome), undecided=0.0), (max(grains), grains[-1]), outcome.work))

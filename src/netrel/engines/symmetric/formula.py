@@ -6,16 +6,16 @@ from functools import cached_property
 
 from netrel import speeds
 from netrel._native.counting import gilbert_probability
-from netrel.engines.engine import LIMITS_AND_RISKS, Engine, Rung
-from netrel.engines.jobs.job import ReliabilityJob
-from netrel.engines.masses import Masses
-from netrel.engines.parts import Part
 from netrel.engines.symmetric.families import Structure
 from netrel.engines.symmetric.finding import find_structure
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
+from netrel.solve.engine import LIMITS_AND_RISKS, Engine, Rung
+from netrel.solve.jobs.job import ReliabilityJob
+from netrel.solve.masses import Masses
+from netrel.solve.parts import Part
 
 _BYTES_AN_INVARIANT = 40
 _MOST_SECONDS = 1e6

@@ -1,0 +1,159 @@
+"""The reliability of many networks, a record for each. One that cannot be read or solved fails its own record only."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from math import inf
+from pathlib import Path
+from typing import Any, NamedTuple, Unpack, cast
+
+from netrel.io.completion import filled_in
+from netrel.io.formats import graph6
+from netrel.io.reading import read
+from netrel.io.sources import name_of
+from netrel.model.effort import Effort
+from netrel.model.errors import InputError, LimitError, NetrelError
+from netrel.model.network import Network
+from netrel.model.options import NetworkOptions, Options, Terminals
+from netrel.questions.reliability import reliability
+from netrel.solve.spread import spread
+
+Record = dict[str, Any]
+
+_STREAM_NAME = re.compile(r"\.([gsd]6|graph6|sparse6)(\.gz)?\Z", re.IGNORECASE)
+# Small graphs take less time to solve than to send, so they travel together, up to this much graph6 in a task.
+_CHARACTERS_IN_TASK = 256
+
+
+class Label(NamedTuple):
+    """What tells one network of a batch from the others."""
+
+    source: str
+    graph6: str | None = None
+
+
+class _Job(NamedTuple):
+    label: Label
+    network: Network | NetrelError | Callable[[], Network]
+
+
+def batch(
+    networks: Iterable[str],
+    terminals: Terminals = None,
+    *,
+    done: Iterable[Label] = (),
+    shared_files: bool = False,
+    format: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    **options: Unpack[Options],
+) -> Generator[Record, None, None]:
+    """Yield a record for each network of `networks` that is not `done`, in order.
+
+    Each is whatever `read` takes, or a graph6 stream. The limits in `options` hold for each network apart. Files
+    are read here and sent to the executor, unless `shared_files` says that its workers can open the same paths.
+
+    >>> [record["source"] for record in batch(["topohub:sndlib/polska", "missing.csv"], q=0.01) if "error" in record]
+    ['missing.csv']
+    """
+    effort = replace(Effort.of(options), time_limit=inf)
+    filling = cast(
+        NetworkOptions, {key: value for key, value in options.items() if key in NetworkOptions.__optional_keys__}
+    )
+    # An option that no network could take is refused once, and not on every line.
+    filled_in(Network((), ()), filling)
+    reader = partial(read, format=format, columns=columns, encoding=encoding, **filling)
+    jobs = (job for source in networks for job in _jobs(source, format, reader, filling))
+
+    def readable_there(label: Label) -> bool:
+        if label.graph6 is not None:
+            return not (filling.get("links") or filling.get("nodes") or filling.get("groups"))
+        return shared_files and _is_plain_file(label.source)
+
+    jobs = (job if readable_there(job.label) else _loaded(job) for job in _unfinished(jobs, done))
+    asked = {key: value for key, value in options.items() if key not in {*filling, "executor", "progress", "explain"}}
+    solve = partial(_solve, None if terminals is None else list(terminals), cast(Options, asked))
+    with closing(spread(solve, _tasks(jobs, together=effort.executor is not None), effort)) as outcomes:
+        for records in outcomes:
+            yield from records
+
+
+def is_stream(source: str, format: str | None) -> bool:
+    """Whether the source has a graph on each line."""
+    if format is not None:
+        return format.lower() in ("graph6", "sparse6")
+    return source == "-" or bool(_STREAM_NAME.search(source))
+
+
+def _is_plain_file(source: str) -> bool:
+    """A pipe, or a descriptor's name, means nothing to another process."""
+    try:
+        return source.startswith("topohub:") or (Path(source).is_file() and not source.startswith(("/dev/", "/proc/")))
+    except OSError:
+        return False
+
+
+def _jobs(source: str, format: str | None, reader: Callable[[str], Network], filling: NetworkOptions) -> Iterator[_Job]:
+    if not is_stream(source, format):
+        yield _Job(Label(name_of(source)), partial(reader, source))
+        return
+    try:
+        for place, line in graph6.stream_lines(source):
+            yield _Job(Label(place, line), partial(graph6.from_line, line, place, **filling))
+    except InputError as error:
+        yield _Job(Label(name_of(source)), error)
+
+
+def _unfinished(jobs: Iterable[_Job], done: Iterable[Label]) -> Iterator[_Job]:
+    left = Counter(done)
+    for job in jobs:
+        if left[job.label]:
+            left[job.label] -= 1
+        else:
+            yield job
+
+
+def _loaded(job: _Job) -> _Job:
+    if not callable(job.network):
+        return job
+    try:
+        return _Job(job.label, job.network())
+    except NetrelError as error:
+        return _Job(job.label, error)
+    except MemoryError:
+        return _Job(job.label, LimitError(f"{job.label.source} does not fit in memory. Allow the process more."))
+
+
+def _tasks(jobs: Iterable[_Job], together: bool) -> Iterator[list[_Job]]:
+    task: list[_Job] = []
+    characters = 0
+    for count, job in enumerate(jobs):
+        task.append(job)
+        characters += len(job.label.graph6) if job.label.graph6 else _CHARACTERS_IN_TASK
+        # Tasks start small, so that a short stream still reaches every worker.
+        if not together or characters >= _CHARACTERS_IN_TASK or len(task) > count // 64:
+            yield task
+            task, characters = [], 0
+    if task:
+        yield task
+
+
+def _solve(terminals: Terminals, options: Options, task: list[_Job], effort: Effort) -> list[Record]:
+    options = {**options, "threads": effort.threads, "memory_limit": effort.memory_limit}
+    return [_record(_loaded(job), terminals, options) for job in task]
+
+
+def _record(job: _Job, terminals: Terminals, options: Options) -> Record:
+    head = {name: text for name, text in job.label._asdict().items() if text is not None}
+    error = job.network
+    if isinstance(job.network, Network):
+        try:
+            return {**head, **reliability(job.network, terminals, **options).to_dict()}
+        except NetrelError as refusal:
+            error = refusal
+        except MemoryError:
+            error = LimitError("Out of memory. Allow the process more, or lower `memory_limit`.")
+    return {**head, "error": str(error), "error_kind": "limit" if isinstance(error, LimitError) else "input"}

@@ -1,0 +1,141 @@
+"""The likeliest ways for the network to fail."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Unpack
+
+from netrel._native import core, services
+from netrel.engines.cut_finder import CutFinder
+from netrel.model.decimals import whole
+from netrel.model.effort import Effort
+from netrel.model.errors import InputError
+from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.probability import PERFECT
+from netrel.model.results import Interrupted, Result, json_fields
+from netrel.prepare.naming import Type
+from netrel.prepare.study import FOR_INEXACT, Component, Study, prepare_study
+from netrel.reduce.relevance import without_idle_limit
+from netrel.reduce.source_groups import native_services
+
+DEFAULT_TOP = 20
+MOST_CUTS = 1_000_000
+_CURE = "ask for fewer with `top`"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cut:
+    """Components whose failure together brings the network down."""
+
+    components: tuple[str, ...]
+    types: tuple[Type, ...]
+    """Of each component."""
+    probability: float
+    """That all of them are down."""
+    cut_off: tuple[str, ...] | None = None
+    """With sources or services: the ids of the services that are then down."""
+    lost_demand: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CutsResult(Result):
+    cuts: tuple[Cut, ...]
+    """Likeliest first."""
+    complete: bool
+    """Whether these are known to be the likeliest. If not, a limit stopped the search and some may be missing."""
+
+    def _fields(self) -> dict[str, Any]:
+        shown = ("components", "types", "probability")
+        listed = [json_fields(cut, *shown) if cut.cut_off is None else json_fields(cut) for cut in self.cuts]
+        return {"cuts": listed, "complete": self.complete}
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            {"probability": cut.probability, "size": len(cut.components), "components": "|".join(cut.components)}
+            | ({} if cut.cut_off is None else {"lost_demand": cut.lost_demand, "cut_off": "|".join(cut.cut_off)})
+            for cut in self.cuts
+        ]
+
+
+def cuts(
+    network: NetworkLike, terminals: Terminals = None, *, top: int | None = DEFAULT_TOP, **options: Unpack[Options]
+) -> CutsResult:
+    """The `top` likeliest minimal failure sets, by the product of their components' q.
+
+    The network fails when all of such a set is down, and works when any member is repaired and all else is up. Under a
+    limit, the terminals may stay connected but too far apart. A component with q = 0 is in no set.
+
+    >>> import networkx as nx
+    >>> triangle = nx.Graph([("a", "b", {"q": 0.1}), ("a", "c", {"q": 0.2}), ("b", "c", {"q": 0.3})])
+    >>> [(cut.components, round(cut.probability, 6)) for cut in cuts(triangle, ["a", "b"]).cuts]
+    [(('a--b', 'b--c'), 0.03), (('a--b', 'a--c'), 0.02)]
+
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+    top
+        How many to list. None asks for as many as are ever listed, a million.
+    """
+    study = prepare_study(network, terminals, options, ignores=(*FOR_INEXACT, "executor"))
+    effort = study.effort
+    effort.check_method(("auto",))
+    count = MOST_CUTS if top is None else whole(top, "`top`", 1)
+    if count > MOST_CUTS:
+        raise InputError(f"`top` is at most {MOST_CUTS:,}.")
+    search = CutFinder(without_idle_limit(study.problem))
+    try:
+        search.run(count, effort.share(0.9 if study.services else 0.95))
+    except (core.TimeUp, core.MemoryFull) as stop:
+        if effort.exact:
+            with effort.within_limits(_CURE):
+                raise
+        return _result(study, search, count, f"The {'time' if isinstance(stop, core.TimeUp) else 'memory'} limit")
+    except KeyboardInterrupt:
+        raise Interrupted(_result(study, search, count, "An interrupt")) from None
+    return _result(study, search, count, None)
+
+
+def _result(study: Study, search: CutFinder, count: int, stopped_by: str | None) -> CutsResult:
+    components = study.components()
+    found = [_cut([components[number] for number in numbers]) for _, numbers in search.best]
+    if study.services:
+        found = _with_losses(study, found, [numbers for _, numbers in search.best])
+    # The search ranks by logarithms, whose rounding may differ from that of the products.
+    found.sort(key=lambda cut: -cut.probability)
+    notes = []
+    if stopped_by:
+        floor = math.exp(-search.floor)
+        sure = sum(cut.probability >= floor for cut in found) if search.floor else 0
+        notes.append(
+            f"{stopped_by} cut the search short. The first {sure:,} are the likeliest. Any others listed are minimal "
+            f"too, but sets with a probability of up to {floor:.3g} may be missing."
+        )
+    elif found and not found[0].components:
+        notes.append("The network fails even when everything is up, so the only minimal failure set is empty.")
+    elif not found:
+        notes.append("The network cannot fail.")
+    elif len(found) < count:
+        notes.append("There are no other minimal failure sets.")
+    if found and found[-1].probability == 0:
+        notes.append("Probabilities below 1e-308 show as 0; the order is still right.")
+    return CutsResult(cuts=tuple(found), complete=stopped_by is None, **study.footer(notes))
+
+
+def _with_losses(study: Study, found: list[Cut], members: Sequence[Sequence[int]]) -> list[Cut]:
+    served = study.served
+    feeds = native_services(served.with_probabilities(dict.fromkeys(range(len(served.probabilities)), PERFECT)))
+    control, with_losses = Effort().control(""), []
+    for cut, numbers in zip(found, members, strict=True):
+        lost = [study.services[number] for number in services.lost_services(feeds, numbers, control)]
+        demand = None if "demand" in study.network.as_read.doubts else math.fsum(float(each.demand) for each in lost)
+        with_losses.append(replace(cut, cut_off=tuple(each.id for each in lost), lost_demand=demand))
+    return with_losses
+
+
+def _cut(members: list[Component]) -> Cut:
+    return Cut(
+        components=tuple(member.id for member in members),
+        types=tuple(member.type for member in members),
+        probability=math.prod(sorted(member.probability.q for member in members), start=1.0),
+    )

@@ -1,0 +1,151 @@
+"""The reliability between each two sites."""
+
+import math
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+from itertools import combinations, permutations
+from typing import Any, Unpack
+
+from netrel import machine
+from netrel.model.answer import Answer, likely_range, likely_reliability
+from netrel.model.decimals import Number
+from netrel.model.errors import InputError
+from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.probability import Probability
+from netrel.model.results import Plottable, Result
+from netrel.prepare.study import Study, prepare_study
+from netrel.questions.remarks import shortfall
+from netrel.solve.jobs.job import Job
+from netrel.solve.jobs.pairs import Pair, PairsJob
+from netrel.solve.jobs.services import ServicesJob
+from netrel.solve.ladder import answered
+
+MOST_PAIRS = 1_000_000
+# As a result and as its JSON.
+_BYTES_A_PAIR = 2000
+
+
+@dataclass(frozen=True, kw_only=True)
+class PairAnswer(Answer):
+    """The reliability between two sites."""
+
+    source: Hashable
+    target: Hashable
+    meets_sla: bool | None = None
+    """None without a target, or when the bounds or the confidence interval leave it open."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PairsResult(Result, Plottable):
+    pairs: tuple[PairAnswer, ...]
+    """Worst first."""
+    sla: float | None = None
+    """The reliability that each pair should reach."""
+    sla_unreliability: float | None = None
+    """One less that, with all its digits."""
+
+    def _fields(self) -> dict[str, Any]:
+        return {"pairs": [self._record(pair, pair.answer_fields()) for pair in self.pairs], "sla": self.sla}
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [self._record(pair, pair.answer_row()) for pair in self.pairs]
+
+    def _record(self, pair: PairAnswer, fields: dict[str, Any]) -> dict[str, Any]:
+        mark = {} if self.sla is None else {"meets_sla": pair.meets_sla}
+        return {"source": str(pair.source), "target": str(pair.target), **fields, **mark}
+
+
+def pairs(
+    network: NetworkLike,
+    terminals: Terminals = None,
+    *,
+    from_: Hashable | None = None,
+    sla: Number | None = None,
+    **options: Unpack[Options],
+) -> PairsResult:
+    """The two-terminal reliability of each pair of terminals, or of `from_` and each other terminal.
+
+    With one-way links, each pair is listed in both orders. All pairs share the one time limit, and each has its own
+    `kind`. Ctrl-C raises `Interrupted`, with the best so far.
+
+    >>> import networkx as nx
+    >>> worst = pairs(nx.path_graph(3), p=0.9, sla=0.85).pairs[0]
+    >>> worst.source, worst.target, round(worst.reliability, 6), worst.meets_sla
+    (0, 2, 0.81, False)
+
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+    from_
+        Only this site against each other terminal.
+    sla
+        A reliability that each pair is held against.
+    """
+    study = prepare_study(network, terminals, options)
+    target = None if sla is None else Probability.from_promise(sla, "`sla`")
+    if study.services:
+        if from_ is not None:
+            raise InputError("Give `from_`, or else `sources` or `services`.")
+        each = ServicesJob(study.served, study.effort)
+        ends = [
+            (x.sources[0] if len(x.sources) == 1 else "|".join(map(str, x.sources)), x.target) for x in study.services
+        ]
+        return answered(each, lambda: _result(study, each, zip(ends, each.answers.values(), strict=True), target))
+    names = [node.name for node in study.network.nodes]
+    problem = study.problem
+    if problem.services:
+        # They stand for "each reaches each" over one-way links.
+        problem = replace(problem, services=(), limit=problem.services[0].limit)
+    job = PairsJob(problem, study.effort, _wanted_pairs(study, from_), study.node_risks)
+
+    def named() -> Iterable[tuple[tuple[Hashable, Hashable], Answer]]:
+        return (((names[a], names[b]), answer) for (a, b), answer in job.results().items())
+
+    return answered(job, lambda: _result(study, job, named(), target))
+
+
+def _wanted_pairs(study: Study, source: Hashable | None) -> list[Pair]:
+    terminals = study.problem.terminals
+    if source is not None:
+        first = study.network.find_node(source)
+        return [(first, node) for node in terminals if node != first]
+    count, most = (
+        math.comb(len(terminals), 2) * (1 + study.network.directed),
+        min(MOST_PAIRS, machine.available_memory() // _BYTES_A_PAIR),
+    )
+    if count > most:
+        where = "are listed" if most == MOST_PAIRS else "fit in memory"
+        raise InputError(
+            f"{len(terminals):,} sites make {count:,} pairs, and at most {most:,} {where}. "
+            "Choose some sites with `terminals`, or one with `from_`."
+        )
+    return list(permutations(terminals, 2) if study.network.directed else combinations(terminals, 2))
+
+
+def _result(
+    study: Study, job: Job, answers: Iterable[tuple[tuple[Hashable, Hashable], Answer]], sla: Probability | None
+) -> PairsResult:
+    found = [
+        PairAnswer(**vars(answer), source=source, target=target, meets_sla=sla and meets(answer, sla))
+        for (source, target), answer in answers
+    ]
+    found.sort(key=lambda pair: (-pair.unreliability, pair.reliability))
+    notes = shortfall(found, job)
+    if unknown := sum(pair.method == "none" for pair in found):
+        notes.append(f"Nothing is known of {unknown:,} pairs, whose bounds are 0 and 1.")
+    if not found:
+        notes.append("There is no pair: that takes two sites.")
+    p, q = sla or (None, None)
+    return PairsResult(pairs=tuple(found), sla=p, sla_unreliability=q, **study.footer(notes))
+
+
+def meets(answer: Answer, sla: Probability) -> bool | None:
+    if sla.q <= sla.p:
+        low, high = likely_range(answer)
+        surely, maybe = high <= sla.q, low <= sla.q
+    else:
+        low, high = likely_reliability(answer)
+        surely, maybe = low >= sla.p, high >= sla.p
+    # An exact value that is on the target but for rounding meets it.
+    return maybe if surely == maybe or answer.kind == "exact" else None

@@ -1,0 +1,56 @@
+"""What users must be told about an answer."""
+
+import sys
+from collections.abc import Hashable, Iterable
+
+from netrel.model.answer import Answer
+from netrel.model.names import some
+from netrel.model.probability import BROKEN, PERFECT
+from netrel.model.problem import Problem
+from netrel.reduce.paths import LONG_LOOK, can_work, works_with
+from netrel.solve.jobs.job import Job
+
+_TINY = 1e6 * sys.float_info.min
+
+
+def shortfall(answers: Iterable[Answer], job: Job) -> list[str]:
+    """A note if some answer is wider than the tolerance."""
+    tolerance, rtol = job.effort.tolerance, job.effort.rtol
+    width = max((answer.relative_width for answer in answers if not tolerance.met_by(answer)), default=0.0)
+    if width <= rtol:
+        return []
+    return [f"rtol {rtol:g} was not met: the guaranteed bounds have a relative width of {width:.2g}. {why_short(job)}"]
+
+
+def why_short(job: Job) -> str:
+    return "The run was interrupted." if job.interrupted else "A higher `time_limit` or `memory_limit` may narrow them."
+
+
+def without_repair_times(ids: Iterable[Hashable]) -> str:
+    return f"Outages a year need an mtbf and an mttr for all that can fail. Without them: {some(ids)}."
+
+
+def is_tiny(answer: Answer) -> bool:
+    return answer.kind == "exact" and min(answer.reliability, answer.unreliability) <= _TINY
+
+
+def explain_zero(problem: Problem, answer: Answer) -> tuple[Answer, list[str]]:
+    """Tell a true zero, which gets tight bounds, from a value too small for a double, which gets a note."""
+    if not is_tiny(answer):
+        return answer, []
+    if answer.reliability < answer.unreliability:
+        if answer.reliability == 0 and not can_work(problem, LONG_LOOK):
+            within = "" if problem.limit is None else " within the limit"
+            note = f"Some terminals are not connected{within} even when everything that can work does."
+            return Answer.exactly(BROKEN, answer.method, 0), [note]
+        return answer, underflow(answer.reliability, "reliability")
+    if answer.unreliability == 0 and works_with(problem, [chance.q == 0 for chance in problem.probabilities]):
+        return Answer.exactly(PERFECT, answer.method, 0), []
+    return answer, underflow(answer.unreliability, "unreliability")
+
+
+def underflow(value: float, what: str) -> list[str]:
+    """A note if a value that is not truly zero is too small for its digits to hold."""
+    if value > _TINY:
+        return []
+    return [f"The {what} is below 1e-300, where floating point loses its digits; rely on the bounds."]

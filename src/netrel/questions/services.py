@@ -1,0 +1,259 @@
+"""How often each service is down, how much demand that loses, and how large outages are."""
+
+import math
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, Unpack
+
+from netrel.model.answer import Answer, Interval, Kind
+from netrel.model.decimals import Number, non_negative
+from netrel.model.errors import InputError
+from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.probability import Probability
+from netrel.model.quantities import Quantity
+from netrel.model.results import Interrupted, Plottable, Result, json_fields
+from netrel.prepare.study import Study, prepare_study
+from netrel.questions.disaster_shares import DisasterShare, disaster_fields, disaster_shares
+from netrel.questions.importance_figures import OpenInterval
+from netrel.questions.pairs import meets
+from netrel.questions.remarks import shortfall
+from netrel.questions.service_times import ServiceTimes
+from netrel.solve.jobs.services import OutagesJob, ServicesJob
+from netrel.solve.ladder import answered
+
+MOST_SIZES = 1000
+_MOST_UNDER_DISASTERS = 5_000_000
+_OUTAGES = ("outages_per_year", "mean_outage_hours")
+_SHARE_FOR_SERVICES = 0.5
+# The rarest sizes of the ladder would take all the time, and nobody plans for them.
+_ATOL_OF_LADDER, _SECONDS_FOR_LADDER = 1e-12, 10.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class ServiceAnswer(Answer):
+    """The availability of one service."""
+
+    id: str
+    source: tuple[Hashable, ...]
+    """Any one of them serves."""
+    target: Hashable
+    demand: float
+    sla: float | None = None
+    meets_sla: bool | None = None
+    """None without a promise, or when the bounds or the confidence interval leave it open."""
+    outages_per_year: float | None = None
+    """Needs an MTBF and an MTTR for all that can fail."""
+    outages_per_year_bounds: Interval | None = None
+    mean_outage_hours: float | None = None
+    mean_outage_hours_bounds: OpenInterval | None = None
+    sla_risk: Quantity | None = None
+    """The chance that a period has more downtime than the SLA allows."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class OutageSize:
+    """The probability that at least this much demand is without service at once."""
+
+    at_least: float
+    kind: Kind
+    probability: float
+    bounds: Interval
+    confidence_interval: Interval | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ServicesResult(Result, Plottable):
+    services: tuple[ServiceAnswer, ...]
+    """In the order in which they were given."""
+    total_demand: float
+    lost_demand: Quantity
+    """The demand that is without service, on average."""
+    outage_sizes: tuple[OutageSize, ...]
+    period_hours: float | None = None
+    disasters: tuple[DisasterShare, ...] = ()
+
+    def _fields(self) -> dict[str, Any]:
+        return {
+            "services": list(map(self._record, self.services)),
+            "total_demand": self.total_demand,
+            "lost_demand": self.lost_demand.to_dict(),
+            "outage_sizes": list(map(json_fields, self.outage_sizes)),
+            **({"period_hours": self.period_hours} if self.period_hours else {}),
+            **disaster_fields(self.disasters),
+        }
+
+    def _record(self, service: ServiceAnswer) -> dict[str, Any]:
+        record = _record(service, list(map(str, service.source)), service.answer_fields())
+        record |= json_fields(service, *(name + ending for name in _OUTAGES for ending in ("", "_bounds")))
+        return record | ({"sla_risk": service.sla_risk and service.sla_risk.to_dict()} if self.period_hours else {})
+
+    def _row(self, service: ServiceAnswer) -> dict[str, Any]:
+        row = _record(service, "|".join(map(str, service.source)), service.answer_row())
+        for name in _OUTAGES:
+            low, high = getattr(service, f"{name}_bounds") or (None, None)
+            row |= {name: getattr(service, name), f"{name}_low": low, f"{name}_high": high}
+        if self.period_hours:
+            risk = service.sla_risk
+            low, high = risk.likely_range if risk else (None, None)
+            row |= {"sla_risk": risk and risk.value, "sla_risk_kind": risk and risk.kind}
+            row |= {"sla_risk_low": low, "sla_risk_high": high}
+        return row
+
+    def rows(self) -> list[dict[str, Any]]:
+        return list(map(self._row, self.services))
+
+
+def services(
+    network: NetworkLike,
+    terminals: Terminals = None,
+    *,
+    sla: Number | None = None,
+    at_least: Iterable[Number] | None = None,
+    period_hours: Number | None = None,
+    **options: Unpack[Options],
+) -> ServicesResult:
+    """Each service's availability, the demand that is lost on average, and how likely outages of each size are.
+
+    `sources` makes a service for each terminal, and `services` lists them. With neither, they are the demands that the
+    network's file carries. Ctrl-C raises `Interrupted`, with the best so far.
+
+    >>> import networkx as nx
+    >>> result = services(nx.path_graph(3), sources=[0], p=0.9, at_least=[2])
+    >>> [round(each.reliability, 6) for each in result.services], round(result.lost_demand.value, 6)
+    ([0.9, 0.81], 0.29)
+    >>> round(result.outage_sizes[0].probability, 6)
+    0.1
+
+    Parameters
+    ----------
+    network, terminals, **options
+        As for `reliability`: `sources`, `services`, `p`, `q`, `max_hops`, `max_delay`, `time_limit` and the rest.
+    sla
+        The promised availability, for services that state none.
+    at_least
+        The sizes of outage to ask about, in units of demand. Default: a ladder of 1, 2, 5, 10 and so on.
+    period_hours
+        Adds each service's `sla_risk`: the chance that so long a period, which starts with everything up, has more
+        downtime than its SLA allows. All that can fail needs an MTBF and an MTTR, in hours.
+    """
+    study = prepare_study(network, terminals, options, needs_services=True, takes_disasters=True)
+    promise = None if sla is None else Probability.from_promise(sla, "`sla`")
+    sizes, effort, problem = _sizes(study, at_least), study.effort, study.served
+    if max(len(problem.services), len(sizes)) * len(problem.disasters) > _MOST_UNDER_DISASTERS:
+        raise InputError(f"Services times disasters is at most {_MOST_UNDER_DISASTERS:,}. List fewer of either.")
+    times = ServiceTimes(study, period_hours, [service.sla or promise for service in study.services])
+    each = ServicesJob(
+        problem, effort.share(_SHARE_FOR_SERVICES if sizes or times.period else 0.9 if times.is_possible else 1)
+    )
+    effort = effort if at_least is not None else replace(effort, atol=max(effort.atol, _ATOL_OF_LADDER))
+    outages = OutagesJob(problem, effort, sizes.values())
+
+    def result() -> ServicesResult:
+        _bound_by_services(outages, each)
+        return _result(study, each, outages, sizes, promise, times)
+
+    first = answered(each, result)
+    if times.is_possible:
+        try:
+            times.run(list(each.answers.values()), 0.7 if sizes else 1.0, options)
+        except KeyboardInterrupt:
+            raise Interrupted(result()) from None
+    if not sizes:
+        return result() if times.is_possible else first
+    # Sizes have methods of their own, so a choice that is for the services alone does not bind them.
+    method = effort.method if effort.method in ("bounds", "monte-carlo") else "auto"
+    if at_least is None and options.get("time_limit") is None and not each.effort.exact:
+        effort = effort.at_most(_SECONDS_FOR_LADDER)
+    outages.effort = replace(effort.share(1.0), method=method, exact=each.effort.exact)
+    outages.chances = [answer.unreliability for answer in each.answers.values()]
+    return answered(outages, result)
+
+
+def _sizes(study: Study, at_least: Iterable[Number] | None) -> dict[Fraction, int]:
+    """Each with the least loss, in the problem's units, that reaches it."""
+    unit, demands = study.demand_unit, [service.demand for service in study.served.services if service.demand]
+    if at_least is None and not demands:
+        return {}
+    if at_least is None:
+        least, total = min(demands) * unit, sum(demands) * unit
+        powers = range(math.floor(math.log10(max(least, total / 10**4))), math.ceil(math.log10(total)) + 1)
+        steps = (digit * Fraction(10) ** power for power in powers for digit in (1, 2, 5))
+        wanted = [least, *(step for step in steps if max(least, total / 10**4) < step <= total / 2)]
+    elif isinstance(at_least, str) or not isinstance(at_least, Iterable):
+        raise InputError("Give at_least as a list of sizes, such as [1, 10, 100].")
+    else:
+        wanted = [Fraction(non_negative(size, "`at_least`")) for size in at_least]
+    if len(wanted) > MOST_SIZES or not all(0 < size < 10**300 for size in wanted):
+        raise InputError(f"`at_least` takes up to {MOST_SIZES:,} sizes, each above 0 and below 1e300.")
+    return {size: min(math.ceil(size / unit), sum(demands) + 1) for size in wanted}
+
+
+def _bound_by_services(outages: OutagesJob, each: ServicesJob) -> None:
+    """An outage is at least as likely as the loss of one service that is so large, and Markov's inequality caps it."""
+    mean = each.lost_share().unreliability_bounds[1] * sum(outages.demands)
+    lows = [
+        (demand, answer.unreliability_bounds[0])
+        for demand, answer in zip(outages.demands, each.answers.values(), strict=True)
+    ]
+    for size in outages.answers:
+        low, high = max((low for demand, low in lows if demand >= size), default=0.0), min(mean / size, 1.0)
+        if high > low:
+            outages.offer(size, Answer.between(Probability(1 - high, low), high - low, "bounds from services", 8))
+
+
+def _result(
+    study: Study,
+    each: ServicesJob,
+    outages: OutagesJob,
+    sizes: dict[Fraction, int],
+    promise: Probability | None,
+    times: ServiceTimes,
+) -> ServicesResult:
+    found, answers = [], list(each.answers.values())
+    for service, answer, timed in zip(study.services, answers, times.fields(answers), strict=True):
+        sla = service.sla or promise
+        found.append(
+            ServiceAnswer(
+                **vars(answer),
+                **timed,
+                id=service.id,
+                source=service.sources,
+                target=service.target,
+                demand=as_number(service.demand),
+                sla=sla and sla.p,
+                meets_sla=sla and meets(answer, sla),
+            )
+        )
+    notes = shortfall(found, each) + [f"Outage sizes: {x}" for x in shortfall(outages.answers.values(), outages)]
+    if never := sum(answer.reliability_bounds[1] < 1e-300 for answer in found):
+        notes.append(f"{never:,} services have no path within their limit, even with everything up.")
+    return ServicesResult(
+        services=tuple(found),
+        total_demand=as_number(study.total_demand),
+        lost_demand=Quantity.of_share(each.lost_share(), float(study.total_demand)),
+        outage_sizes=tuple(_outage_size(size, outages.answers[units]) for size, units in sizes.items()),
+        period_hours=times.period,
+        disasters=disaster_shares(study, each, outages.demands),
+        **study.footer([*notes, *times.notes]),
+    )
+
+
+def as_number(amount: Any) -> float:
+    """Whole where it is."""
+    return int(amount) if amount == int(amount) and amount < 2**53 else float(amount)
+
+
+def _outage_size(size: Fraction, answer: Answer) -> OutageSize:
+    return OutageSize(
+        at_least=as_number(size),
+        kind=answer.kind,
+        probability=answer.unreliability,
+        bounds=answer.unreliability_bounds,
+        confidence_interval=answer.confidence_interval,
+    )
+
+
+def _record(service: ServiceAnswer, source: object, fields: dict[str, Any]) -> dict[str, Any]:
+    about = {"id": service.id, "source": source, "target": str(service.target), "demand": service.demand}
+    return {**about, **fields, "sla": service.sla, "meets_sla": service.meets_sla}
