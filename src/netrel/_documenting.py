@@ -1,19 +1,13 @@
-"""Spelling out the shared keywords for `help` and `inspect`.
-
-They are explained once, in the docstring of `reliability`, where editors find them too.
-"""
+"""Spelling out the shared keywords for `help` and `inspect`, from the table of options."""
 
 import inspect
-import re
+import textwrap
 from collections.abc import Callable
 from typing import Any, get_args
 
-from netrel.questions.reliability import reliability
+from netrel.model.options import options_of
 
-_HEADING = "Other Parameters\n----------------\n"
-_ENTRIES = re.findall(
-    r"^((\w+(?:, \w+)*)\n(?:    .*\n)+)", f"{inspect.getdoc(reliability)}\n".partition(_HEADING)[2], re.MULTILINE
-)
+_WIDTH = 112
 
 
 def document(function: Callable[..., Any]) -> None:
@@ -22,18 +16,17 @@ def document(function: Callable[..., Any]) -> None:
     if "options" not in signature.parameters:
         return
     *own, options = signature.parameters.values()
-    kinds = get_args(options.annotation)[0].__annotations__
-    names = [name for _, listed in _ENTRIES for name in listed.split(", ") if name in kinds]
+    (family,) = get_args(options.annotation)
+    kinds = {name: get_args(hint)[0] for name, hint in family.__annotations__.items()}
     shared = [
-        inspect.Parameter(
-            name, options.KEYWORD_ONLY, default=False if kinds[name] is bool else None, annotation=kinds[name]
-        )
-        for name in names
+        inspect.Parameter(name, options.KEYWORD_ONLY, default=False if kind is bool else None, annotation=kind)
+        for name, kind in kinds.items()
     ]
-    text = inspect.getdoc(function) or ""
-    if _HEADING not in text:
-        entries = (entry for entry, listed in _ENTRIES if listed.split(", ")[0] in kinds)
-        function.__doc__ = f"{text}\n\n{_HEADING}{''.join(entries)}"
+    lines = [inspect.getdoc(function) or "", "", "Other Parameters", "----------------"]
+    for name, option in options_of(family).items():
+        lines.append(name)
+        lines += (f"    {line}" for line in textwrap.wrap(f"{option.help} {option.details}", _WIDTH))
+    function.__doc__ = "\n".join(lines)
     function.__annotations__ = {
         name: kind for name, kind in function.__annotations__.items() if name != "options"
     } | kinds

@@ -1,38 +1,44 @@
 """`netrel cuts`."""
 
-from typing import Annotated
+from netrel.cli.output import aligned, paragraphs
+from netrel.cli.parsing import ANALYSIS, takes
+from netrel.cli.query import Query
+from netrel.model.table import Column
+from netrel.present import wording
+from netrel.present.columns import probability
+from netrel.questions.cuts import Cut, CutsResult, cuts
 
-from netrel.cli.flags import Query
-from netrel.cli.output import answer, table
-from netrel.cli.parsing import Option
-from netrel.present import phrases
-from netrel.questions.cuts import DEFAULT_TOP, Cut, CutsResult, cuts
+_NONE_YET = "The search was stopped before it found a failure set. The network may still have some."
+_STOPPED = "The search was stopped. Each of these brings the network down, but others, even likelier, may be missing."
+_LEGEND = "Probability: that all of the set is down at once, which is enough for an outage."
 
 
-def command(
-    query: Query, top: Annotated[int, Option("--top", metavar="N", help="How many to list.")] = DEFAULT_TOP
-) -> None:
+@takes(*ANALYSIS, "top")
+def command(query: Query) -> None:
     """The likeliest minimal sets of links, nodes and groups whose failure brings the network down.
 
     Under a limit, they include sets that leave the terminals connected but too far apart.
 
     Example: netrel cuts links.csv -t Oslo -t Rome --q 0.001 --top 10
     """
-    answer(lambda: cuts(query.read(), query.goal.terminals, top=top, **query.keywords()), query.output, describe)
+    query.answer(cuts, describe)
 
 
 def describe(result: CutsResult) -> str:
     if not result.cuts:
-        return "No failure sets."
-    rows = ((rank, f"{x.probability:.4g}", _members(x), *_losses(x)) for rank, x in enumerate(result.cuts, start=1))
-    header = ["Rank", "Probability", "Failure set", *["Lost demand", "Cuts off"] * bool(_losses(result.cuts[0]))]
-    return f"{table(header, rows)}\n\nProbability: that all of the set is down at once, which is enough for an outage."
-
-
-def _losses(cut: Cut) -> tuple[str, ...]:
-    if cut.cut_off is None:
-        return ()
-    return "-" if cut.lost_demand is None else f"{cut.lost_demand:,.6g}", phrases.services_named(cut.cut_off)
+        return "No failure sets." if result.complete else _NONE_YET
+    ranks = {id(cut): rank for rank, cut in enumerate(result.cuts, start=1)}
+    table = result._table().showing(
+        Column("rank", "Rank", lambda cut: ranks[id(cut)], lambda cut: -ranks[id(cut)]),
+        probability(4),
+        Column("components", "Failure set", _members),
+    )
+    if result.cuts[0].cut_off is not None:
+        table = table.showing(
+            Column("lost_demand", "Lost demand", lambda x: "-" if x.lost_demand is None else f"{x.lost_demand:,.6g}"),
+            Column("cut_off", "Cuts off", lambda cut: wording.services_named(cut.cut_off or ())),
+        )
+    return paragraphs("" if result.complete else _STOPPED, aligned(table), _LEGEND)
 
 
 def _members(cut: Cut) -> str:

@@ -1,61 +1,39 @@
 """`netrel design`."""
 
-from typing import Annotated
-
-from netrel.cli.cluster import connected
-from netrel.cli.flags import MeasureOption, PlotOption, Query, SchedulerOption
-from netrel.cli.output import answer, labelled, table
-from netrel.cli.parsing import Option
-from netrel.cli.planning import FIGURES, BudgetOption, CandidatesOption, TargetOption, figures, read_with_candidates
+from netrel.cli.output import aligned, labelled, paragraphs
+from netrel.cli.parsing import ANALYSIS, PLOT, output, takes
+from netrel.cli.query import Query
 from netrel.io.writing import output_format, write
 from netrel.model.errors import InputError
-from netrel.present import phrases
+from netrel.model.table import Column, Table
+from netrel.planning.pricing import Design, answer_of
+from netrel.present import wording
+from netrel.present.columns import PROBABILITIES, lost_demand
 from netrel.questions.design import DesignResult, design
 
+FIGURES = (
+    Column[Design]("cost", "cost", lambda each: f"{each.cost:.15g}"),
+    *(column.through(answer_of, column.name) for column in PROBABILITIES),
+)
+_OUTPUT = output("Write the design as CSV, GraphML, GML or JSON.")
+_LEGEND = "Each design is better than all cheaper ones. Built: how many of the candidates it takes."
 
-def command(
-    query: Query,
-    budget: BudgetOption = None,
-    min_reliability: TargetOption = None,
-    pareto: Annotated[
-        bool, Option("--pareto", help="Every design that no other beats in cost and reliability.")
-    ] = False,
-    candidates: CandidatesOption = None,
-    measure: MeasureOption = "reliability",
-    path: Annotated[
-        str | None,
-        Option("--output", "-o", metavar="FILE", writes=True, help="Write the design as CSV, GraphML, GML or JSON."),
-    ] = None,
-    plot: PlotOption = None,
-    scheduler: SchedulerOption = None,
-) -> None:
+
+@takes(*ANALYSIS, "budget", "min_reliability", "pareto", "candidates", "measure", _OUTPUT, PLOT, "executor")
+def command(query: Query) -> None:
     """Which links to build: the best for a budget, the cheapest for a reliability, or the whole trade-off.
 
     Each link needs a cost, unless it is marked existing. Methods: auto, enumerate, branch-and-bound and heuristic.
 
     Example: netrel design today.csv --candidates offers.csv --budget 500 --output plan.csv
     """
-    if path is not None:
-        if pareto:
+    if (path := query["output"]) is not None:
+        if query["pareto"]:
             raise InputError("--output writes one design. Pick a cost from the front, and give it as --budget.")
         if path == "-":
             raise InputError("--output needs a file, since the answer goes to standard output.")
         output_format(path)
-
-    def compute() -> DesignResult:
-        whole = read_with_candidates(query, candidates)
-        with connected(scheduler) as executor:
-            return design(
-                whole,
-                query.goal.terminals,
-                budget=budget,
-                min_reliability=min_reliability,
-                pareto=pareto,
-                measure=measure,
-                **query.keywords(executor),
-            )
-
-    result = answer(compute, query.output, describe, plot)
+    result = query.answer(design, describe)
     if path is not None:
         write(result.to_network(), path)
 
@@ -64,13 +42,14 @@ def describe(result: DesignResult) -> str:
     existing = sum(link.existing for link in result.source.links)
     counts = f"{result.network.nodes} nodes, {existing} existing links, {result.network.links - existing} candidates"
     closing = [("Answer", _certainty(result)), ("Method", f"{result.method}, {result.seconds:.3f} s")]
+    unproven = [("Build", f"unknown: {wording.NO_PURCHASE}")] if wording.found_no_purchase(result) else []
     if result.goal == "pareto":
-        summary = labelled([("Network", counts), ("Designs", len(result.designs)), *closing])
-        return f"{summary}\n\n{_front(result)}" if result.designs else summary
+        summary = labelled([("Network", counts), ("Designs", len(result.designs)), *closing, *unproven])
+        return paragraphs(summary, aligned(_front(result)), _LEGEND) if result.designs else summary
     (chosen,) = result.designs
-    values = zip(map(str.capitalize, FIGURES), figures(chosen), strict=True)
-    links = [("" if place else "Build", link) for place, link in enumerate(chosen.added or ["nothing"])]
-    lost = [("Lost demand", f"{phrases.amount(chosen.lost_demand)} on average")] if chosen.lost_demand else []
+    values = [(column.heading.capitalize(), column.text(chosen)) for column in FIGURES]
+    links = unproven or [("" if place else "Build", link) for place, link in enumerate(chosen.added or ["nothing"])]
+    lost = [("Lost demand", f"{wording.amount(chosen.lost_demand)} on average")] if chosen.lost_demand else []
     return labelled([("Network", counts), *values, *lost, *closing, *links])
 
 
@@ -85,14 +64,15 @@ def _certainty(result: DesignResult) -> str:
     return f"heuristic; the least cost is at most {result.gap:.2%} lower"
 
 
-def _front(result: DesignResult) -> str:
-    rows = []
-    before: tuple[str, ...] = ()
-    for each in result.designs:
-        added = [f"+{link}" for link in each.added if link not in before]
-        dropped = [f"-{link}" for link in before if link not in each.added]
-        lost = [phrases.amount(each.lost_demand)] if each.lost_demand else []
-        rows.append((*figures(each), *lost, len(each.added), " ".join(added + dropped)))
-        before = each.added
-    text = table((*FIGURES, *["lost demand"] * len(lost), "built", "change from the row above"), rows)
-    return f"{text}\n\nEach design is better than all cheaper ones. Built: how many of the candidates it takes."
+def _front(result: DesignResult) -> Table[Design]:
+    above = dict(zip(result.designs, [(), *(each.added for each in result.designs)], strict=False))
+
+    def change(each: Design) -> str:
+        added = [f"+{link}" for link in each.added if link not in above[each]]
+        return " ".join(added + [f"-{link}" for link in above[each] if link not in each.added])
+
+    table = result._table().showing(*FIGURES)
+    if result.designs[0].lost_demand:
+        table = table.showing(lost_demand("lost demand", 6))
+    built = Column[Design]("built", "built", read=lambda each: len(each.added))
+    return table.showing(built, Column("change", "change from the row above", read=change))

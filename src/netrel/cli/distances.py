@@ -1,52 +1,43 @@
 """`netrel distances`."""
 
-from typing import Annotated
-
-from netrel.cli.flags import PlotOption, Query
-from netrel.cli.output import answer, legend, table
-from netrel.cli.parsing import Option
-from netrel.present import phrases, wording
+from netrel.cli.output import aligned, caveats, meanings, paragraphs
+from netrel.cli.parsing import ANALYSIS, PLOT, takes
+from netrel.cli.query import Query
+from netrel.model.table import Column
+from netrel.present import wording
+from netrel.present.columns import KIND, PROBABILITIES
 from netrel.questions.distances import DistancesResult, LimitAnswer, distances
 
 _MOST_ROWS = 60
+_JUST_THIS_FAR = "the chance that the farthest two terminals end up exactly this far apart"
 
 
-def command(
-    query: Query,
-    by_delay: Annotated[bool, Option("--by-delay", help="Measure delay, not hops, without a --max-delay.")] = False,
-    plot: PlotOption = None,
-) -> None:
+@takes(*ANALYSIS, "by_delay", PLOT)
+def command(query: Query) -> None:
     """Reliability under each hop or delay limit, and how far apart the terminals end up.
 
     Example: netrel distances links.csv -t Oslo -t Rome --q 0.001 --max-hops 12
     """
-    answer(
-        lambda: distances(query.read(), query.goal.terminals, by_delay=by_delay, **query.keywords()),
-        query.output,
-        describe,
-        plot,
-    )
+    query.answer(distances, describe)
 
 
 def describe(result: DistancesResult) -> str:
-    points = result.limits
-    shown = points
-    if len(points) > _MOST_ROWS:
-        # The curve moves most at its start, so rows thin out towards its end.
-        places = {round((row / _MOST_ROWS) ** 2 * (len(points) - 1)) for row in range(_MOST_ROWS + 1)}
-        shown = tuple(points[place] for place in sorted(places))
-    measure = result.measure.replace("_", " ").capitalize()
-    text = table(
-        (measure, "Reliability", "Unreliability", "Availability", "P(just this far)", "Answer"),
-        ((point.limit, *wording.probability_texts(point), _just_this_far(point), point.kind) for point in shown),
+    table = result._table().showing(
+        Column("limit", result.measure.replace("_", " ").capitalize()),
+        *PROBABILITIES,
+        Column("probability", "P(just this far)", _just_this_far, meaning=_JUST_THIS_FAR),
+        KIND,
     )
-    text += f"\n{len(shown)} of {len(points):,} limits; --csv lists them all." * (shown is not points)
-    just_this_far = "P(just this far): the chance that the farthest two terminals end up exactly this far apart."
-    return f"{text}\n{legend((point.kind for point in shown), just_this_far)}"
+    if table.total > _MOST_ROWS:
+        # The curve moves most at its start, so rows thin out towards its end.
+        places = {round((row / _MOST_ROWS) ** 2 * (table.total - 1)) for row in range(_MOST_ROWS + 1)}
+        table = table.keeping([table.items[place] for place in sorted(places)])
+    legend = [*meanings(table), *caveats(point.kind for point in table.items)]
+    return paragraphs(aligned(table, table.if_cut("{} limits; --csv lists them all.")), "\n".join(legend))
 
 
 def _just_this_far(point: LimitAnswer) -> str:
-    if point.probability is None or (point.kind == "estimated" and phrases.is_vague(point)):
+    if point.probability is None or (point.kind == "estimated" and wording.is_vague(point)):
         return ""
     if point.kind == "bounded":
         return f">= {wording.outward((point.probability,) * 2, 3)[0]}"

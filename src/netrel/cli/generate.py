@@ -2,47 +2,44 @@
 
 import inspect
 from collections.abc import Callable, Sequence
-from typing import Annotated
 
 from netrel import generators
-from netrel.cli.flags import ReadingFlags
-from netrel.cli.parsing import Argument, Option
+from netrel.cli.parsing import Argument, output, takes
+from netrel.cli.query import Query
+from netrel.io.reading import read
 from netrel.io.writing import output_format, write
 from netrel.model.decimals import Number
 from netrel.model.errors import InputError, did_you_mean
 from netrel.model.network import Network
-from netrel.model.options import NetworkLike
+from netrel.model.options import NetworkLike, NetworkOptions, Option
 
 FAMILIES: dict[str, Callable[..., Network]] = {
     name.replace("_", "-"): getattr(generators, name) for name in generators.__all__
 }
+_ARGUMENTS: dict[str, Option] = {
+    "family": Argument("FAMILY", "One of the names above."),
+    "sizes": Argument("[SIZES]...", "What the family takes.", takes="several"),
+}
 
 
-def command(
-    family: Annotated[str, Argument(metavar="FAMILY", help="One of the names above.")],
-    sizes: Annotated[list[str] | None, Argument(metavar="[SIZES]...", help="What the family takes.")] = None,
-    output: Annotated[
-        str, Option("--output", "-o", metavar="FILE", writes=True, help="Default: standard output.")
-    ] = "-",
-    to: Annotated[str | None, Option("--to", metavar="NAME", help="csv, graphml, gml or json.")] = None,
-    p: Annotated[str | None, Option("--p", metavar="X", help="Probability that a link works.")] = None,
-    q: Annotated[str | None, Option("--q", metavar="X", help="Probability that a link fails.")] = None,
-) -> None:
+@takes(_ARGUMENTS, output("Default: standard output."), {"to": Option("NAME", "csv, graphml, gml or json.")}, "p", "q")
+def command(query: Query) -> None:
     """Write a network of a standard family, with nodes named 0, 1, 2 and so on.
 
     Example: netrel generate grid 5 5 --p 0.9 -o grid.csv
     """
+    family, path = query["family"], query["output"] or "-"
     if family not in FAMILIES:
         raise InputError(f"There is no family {family!r}.{did_you_mean(family, FAMILIES)}")
-    make, texts = FAMILIES[family], sizes or []
+    make, texts = FAMILIES[family], query["sizes"] or []
     parameters = _positional(make)
     if not sum(parameter.default is parameter.empty for parameter in parameters) <= len(texts) <= len(parameters):
         raise InputError(f"Wrong number of sizes. Write: netrel generate {_usage(family)}")
-    chances = {name: value for name, value in (("p", p), ("q", q)) if value is not None}
+    chances = query.keywords(NetworkOptions)
     if chances and "p" not in inspect.signature(make).parameters:
         raise InputError(f"The family {family} sets its own probabilities. Leave out --p and --q.")
-    format = output_format(output, to)
-    write(make(*map(_parse, texts, parameters), **chances), output, format=format)
+    format = output_format(path, query["to"])
+    write(make(*map(_parse, texts, parameters), **chances), path, format=format)
 
 
 def _families_help() -> str:
@@ -68,7 +65,7 @@ def _summary(make: Callable[..., Network]) -> str:
 
 def _parse(text: str, parameter: inspect.Parameter) -> object:
     if parameter.annotation == NetworkLike:
-        return ReadingFlags().read(text)
+        return read(text)
     if parameter.annotation == Number:
         return text
     if parameter.annotation == Sequence[int]:
@@ -84,4 +81,4 @@ def _whole_if_possible(text: str) -> int | str:
         return text
 
 
-command.__doc__ = f"{inspect.getdoc(command)}\n\n{_families_help()}"
+command.run.__doc__ = f"{inspect.getdoc(command.run)}\n\n{_families_help()}"

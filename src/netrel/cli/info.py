@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from netrel.cli.flags import NetworkArgument, OutputFlags, ReadingFlags
-from netrel.cli.output import answer, labelled
+from netrel.cli.output import labelled
+from netrel.cli.parsing import FORMATS, NETWORK, READING, takes
+from netrel.cli.query import Query
 from netrel.questions.info import InfoResult, info
 
 _MOST_NAMES = 6
@@ -12,14 +13,15 @@ Bridges and cut nodes: the links and nodes whose loss alone splits the network.
 Frontier width: how hard an exact answer is. Past about 16, expect bounds instead."""
 
 
-def command(network: NetworkArgument, reading: ReadingFlags, output: OutputFlags) -> None:
+@takes(NETWORK, *READING, FORMATS)
+def command(query: Query) -> None:
     """Describe a network: its size, components, bridges, diameter and frontier width.
 
     It needs no probabilities, so it also shows whether a file was read as you meant it.
 
     Example: netrel info topohub:sndlib/germany50
     """
-    answer(lambda: info(reading.read(network)), output, describe)
+    query.show(lambda: info(query.network), describe)
 
 
 def describe(result: InfoResult) -> str:

@@ -15,13 +15,19 @@ from typing import NoReturn
 import click
 
 from netrel import __version__
-from netrel.cli.help import COMMAND_GROUPS
-from netrel.cli.parsing import as_command
+from netrel.cli.parsing import ClickCommand
 from netrel.model.errors import LimitError, NetrelError, did_you_mean
 from netrel.model.names import printable
 from netrel.present.flags import with_flags
 
-# Each is a module here with a function `command`.
+# Each is a module here with a `command`. The everyday ones come first.
+COMMAND_GROUPS = {
+    "How available is it": ("reliability", "services", "report", "pairs", "distances"),
+    "Where is the risk": ("importance", "cuts", "what-if"),
+    "What to build": ("design", "subnetworks", "transitions"),
+    "Files": ("info", "convert", "generate", "batch"),
+    "For research": ("polynomial", "irrelevant"),
+}
 COMMANDS = tuple(name for names in COMMAND_GROUPS.values() for name in names)
 BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
 _WRITE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF, errno.EPIPE)
@@ -40,7 +46,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name not in COMMANDS:
             ctx.fail(f"There is no command {cmd_name!r}.{did_you_mean(cmd_name, COMMANDS)}")
-        return as_command(cmd_name, import_module(f"netrel.cli.{cmd_name.replace('-', '_')}").command)
+        return ClickCommand(cmd_name, import_module(f"netrel.cli.{cmd_name.replace('-', '_')}").command)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, names in COMMAND_GROUPS.items():
@@ -61,8 +67,7 @@ def main(arguments: list[str] | None = None) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A large network is millions of objects and no garbage.
     gc.set_threshold(100_000)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    _prepare_standard_output()
     try:
         with _ending_in_order():
             commands = _Commands(
@@ -83,6 +88,15 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(error, BrokenPipeError):
             sys.exit(1)
         _fail(f"Cannot write to standard output: {error.strerror}. Make room, or send it elsewhere.", BAD_INPUT)
+
+
+def _prepare_standard_output() -> None:
+    stream = sys.__stdout__
+    if stream and sys.stdout is stream and isinstance(stream.buffer, io.RawIOBase):
+        # Under PYTHONUNBUFFERED, Python drops the rest of a write that went only in part. A buffer writes it, or fails.
+        sys.stdout = open(stream.fileno(), "w", buffering=1, encoding=stream.encoding, closefd=False)  # noqa: SIM115
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 @contextmanager

@@ -3,15 +3,16 @@
 import csv
 import json
 import sys
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeVar, cast
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+from unicodedata import category, east_asian_width
 
-from netrel.cli.flags import OutputFlags
 from netrel.cli.progress import clear_bar
 from netrel.io.tables.cells import guarded
 from netrel.model.answer import Kind
 from netrel.model.names import printable, without_controls
-from netrel.model.results import Interrupted, Result
+from netrel.model.results import Result
+from netrel.model.table import Table
 from netrel.present.flags import record_with_flags, with_flags
 
 R = TypeVar("R", bound=Result)
@@ -22,41 +23,44 @@ _KINDS = {
 }
 
 
-def answer(compute: Callable[[], R], output: OutputFlags, describe: Callable[[R], str], plot: str | None = None) -> R:
-    """Compute and print. After Ctrl-C, print the best result so far if there is one."""
-    if plot is not None:
-        from netrel.present import plots
-
-        plots.check_path(plot)
-    try:
-        result = compute()
-    except Interrupted as interrupted:
-        _print(cast(R, interrupted.result), output, describe)
-        raise
-    finally:
-        clear_bar()
-    _print(result, output, describe)
-    if plot is not None:
-        plots.save(result, plot)
-    return result
+def print_result(result: R, form: str, describe: Callable[[R], str]) -> None:
+    clear_bar()
+    if form == "json":
+        print(json.dumps(record_with_flags(result.to_dict()), allow_nan=False), flush=True)
+        return
+    if form == "csv":
+        _print_csv(result.rows())
+    else:
+        print(describe(result))
+    sys.stdout.flush()
+    print_notes(result.notes)
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """Columns aligned for a terminal, wide characters included."""
-    from rich.cells import cell_len
-
-    lines = [[printable(str(cell)) for cell in row] for row in (header, *rows)]
-    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    padded = (
-        (cell + " " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True)) for line in lines
-    )
-    return "\n".join("  ".join(line).rstrip() for line in padded)
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"Note: {printable(with_flags(note))}", file=sys.stderr)
 
 
-def legend(kinds: Iterable[Kind], *lines: str) -> str:
-    """What follows a table: the lines that explain its columns, and what its answers mean where they are not exact."""
+def aligned(table: Table[Any], *remarks: str) -> str:
+    """The table's columns for a terminal, with a line below for each remark that is not empty."""
+    columns = []
+    for column in table.columns:
+        cells = [column.heading, *(printable(column.text(item)) for item in table.items)]
+        width = max(map(_width, cells))
+        columns.append([cell + " " * (width - _width(cell)) for cell in cells])
+    lines = ("  ".join(cells).rstrip() for cells in zip(*columns, strict=True))
+    return "\n".join([*lines, *filter(None, remarks)])
+
+
+def meanings(table: Table[Any]) -> list[str]:
+    """The lines of a legend that explain the table's columns."""
+    return [f"{column.heading}: {column.meaning}." for column in table.columns if column.meaning]
+
+
+def caveats(kinds: Iterable[Kind]) -> list[str]:
+    """The lines of a legend that say what answers mean where they are not exact."""
     shown = set(kinds)
-    return "".join(f"\n{line}" for line in (*lines, *(text for kind, text in _KINDS.items() if kind in shown)))
+    return [text for kind, text in _KINDS.items() if kind in shown]
 
 
 def labelled(lines: Iterable[tuple[str, object]]) -> str:
@@ -66,22 +70,15 @@ def labelled(lines: Iterable[tuple[str, object]]) -> str:
     return "\n".join(f"{label:<{width}}  {printable(str(value))}" for label, value in lines)
 
 
-def print_notes(notes: Iterable[str]) -> None:
-    for note in notes:
-        print(f"Note: {printable(with_flags(note))}", file=sys.stderr)
+def paragraphs(*texts: str) -> str:
+    return "\n\n".join(filter(None, texts))
 
 
-def _print(result: R, output: OutputFlags, describe: Callable[[R], str]) -> None:
-    clear_bar()
-    if output.json:
-        print(json.dumps(record_with_flags(result.to_dict()), allow_nan=False))
-        return
-    if output.csv:
-        _print_csv(result.rows())
-    else:
-        print(describe(result))
-    sys.stdout.flush()
-    print_notes(result.notes)
+def _width(text: str) -> int:
+    """On a terminal, an East Asian character takes two cells, and a combining mark none."""
+    if text.isascii():
+        return len(text)
+    return sum(2 if east_asian_width(each) in "WF" else 1 for each in text if not category(each).startswith("M"))
 
 
 def _print_csv(rows: list[dict[str, Any]]) -> None:

@@ -1,24 +1,25 @@
-"""Refusing to write over a file that the same command reads or writes."""
+"""Refusing, before any work, an output that cannot be written or that the same command reads or writes."""
 
 import os
 import stat
 from collections.abc import Iterable
 from contextlib import suppress
+from pathlib import Path
 
-from netrel.io.files import file_and_sheet
+from netrel.io.files import check_folder, file_and_sheet
 from netrel.model.errors import InputError
 
 _STANDARD_INPUT, _STANDARD_OUTPUT = 0, 1
 
 
-def check_outputs(inputs: Iterable[str], outputs: Iterable[str]) -> None:
+def check_outputs(inputs: Iterable[str], replaced: list[str], appended: list[str]) -> None:
     """Files are told apart by what they are, so no spelling or link gets past this."""
     read = {_identity(_STANDARD_INPUT if name == "-" else file_and_sheet(name)[0]): name for name in inputs}
     read.pop(None, None)
     if (name := read.get(_identity(_STANDARD_OUTPUT))) is not None:
         raise InputError(f"Standard output goes to the input {name}. Send it to another file.")
     written: set[object] = set()
-    for path in (path for path in outputs if path != "-"):
+    for path in (path for path in (*replaced, *appended) if path != "-"):
         identity = _identity(path)
         if identity in read:
             source = "standard input" if read[identity] == "-" else f"the input {read[identity]}"
@@ -26,6 +27,21 @@ def check_outputs(inputs: Iterable[str], outputs: Iterable[str]) -> None:
         if (key := identity or os.path.realpath(path)) in written:
             raise InputError(f"{path} is named for two outputs. Give each a name of its own.")
         written.add(key)
+        _check_writable(path, in_place=path in appended)
+
+
+def _check_writable(path: str, in_place: bool) -> None:
+    target = os.path.realpath(path)
+    check_folder(target if os.path.islink(path) else path)  # noqa: PTH114  Path raises on a long name.
+    try:
+        # A plain file is replaced by a draft that is written beside it.
+        in_place = not stat.S_ISREG(Path(path).stat().st_mode) or in_place
+    except FileNotFoundError:
+        in_place = False
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another name.") from None
+    if not os.access(path if in_place else Path(target).parent, os.W_OK):
+        raise InputError(f"Cannot write {path}: it is not allowed. Choose a file in a folder you can write to.")
 
 
 def _identity(file: str | int) -> tuple[int, int] | None:

@@ -1,94 +1,118 @@
-"""From a function's annotated parameters to a Click command. A parameter that is a dataclass is a group of flags.
+"""From entries of the table of options to a Click command, with its flags grouped by purpose in `--help`.
 
 Typer does much the same, but takes longer to start than most of our runs take.
 """
 
 import inspect
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, is_dataclass
-from types import NoneType, UnionType
-from typing import Any, get_args, get_origin
+from collections.abc import Callable
+from typing import NamedTuple
 
 import click
 
-from netrel.cli.help import GroupedCommand
-from netrel.cli.overwriting import check_outputs
+from netrel.cli.query import Query
+from netrel.model.options import (
+    OUTPUT,
+    OWN,
+    OWN_OPTIONS,
+    TOPICS,
+    FileOptions,
+    NetworkOptions,
+    Option,
+    Options,
+    all_options,
+    flags_of,
+    options_of,
+)
+from netrel.present.flags import with_flags
 
 
-class Option:
-    """The metavar NETWORK or FILE marks an input, unless the command `writes` it."""
-
-    def __init__(self, *flags: str, help: str, metavar: str | None = None, writes: bool = False) -> None:
-        self.flags, self.help, self.metavar, self.writes = flags, help, metavar, writes
+class Argument(Option):
+    """An option that is given by its place. It may be left out if its metavar is in brackets."""
 
 
-@dataclass(frozen=True)
-class Argument:
-    metavar: str
-    help: str
-    writes: bool = False
+# A keyword of the table, a typed dictionary for all of its entries, or entries that only a command has.
+Part = str | type | dict[str, Option]
+
+NETWORK: Part = {
+    "network": Argument("NETWORK", "A file, - for standard input, or topohub:sndlib/germany50.", file="read")
+}
+FORMATS: Part = {
+    "json": Option(None, "Print JSON, for programs.", OUTPUT),
+    "csv": Option(None, "Print a CSV table, for programs.", OUTPUT),
+}
+PLOT: Part = {"plot": Option("FILE", "Also draw the result, as PNG, SVG or PDF.", OUTPUT, file="written")}
+VERBOSE: Part = {
+    "verbose": Option(None, "Explain the reductions and the choice of method.", OUTPUT, flags=("--verbose", "-v"))
+}
+READING: tuple[Part, ...] = (NetworkOptions, FileOptions)
+ASKING: tuple[Part, ...] = (*READING, "terminals", Options)
+ANALYSIS: tuple[Part, ...] = (NETWORK, *ASKING, FORMATS, VERBOSE)
 
 
-def as_command(name: str, function: Callable[..., None]) -> click.Command:
-    parameters = _flattened(function)
-
-    def call(**parsed: Any) -> None:
-        check_outputs(_files(parameters, parsed, written=False), _files(parameters, parsed, written=True))
-        _called(function, {key: (list(x) or None) if isinstance(x, tuple) else x for key, x in parsed.items()})
-
-    # Click leaves a paragraph that starts with \b unwrapped, so that the example can be copied.
-    description = (inspect.getdoc(function) or "").replace("\nExample:", "\n\b\nExample:")
-    declared = (get_args(parameter.annotation)[1] for parameter in parameters)
-    arguments = [f"{each.metavar}: {each.help}" for each in declared if isinstance(each, Argument)]
-    return GroupedCommand(
-        name,
-        callback=call,
-        params=list(map(_as_parameter, parameters)),
-        help="\n\n".join([description, *arguments]),
-        short_help=description.partition("\n")[0],
-    )
+class Command(NamedTuple):
+    run: Callable[[Query], None]
+    """Its docstring is the command's help."""
+    parts: tuple[Part, ...]
 
 
-def _files(parameters: list[inspect.Parameter], parsed: dict[str, Any], written: bool) -> Iterator[str]:
-    for parameter in parameters:
-        declared, value = get_args(parameter.annotation)[1], parsed[parameter.name]
-        if (
-            declared.writes
-            if written
-            else not declared.writes and declared.metavar in ("FILE", "NETWORK", "NETWORK...")
-        ):
-            yield from filter(None, value if isinstance(value, tuple) else [value])
+def takes(*parts: Part) -> Callable[[Callable[[Query], None]], Command]:
+    """Makes a command of a function. It has `--scheduler` only if it names "executor"."""
+    return lambda run: Command(run, parts)
 
 
-def _flattened(function: Callable[..., Any]) -> list[inspect.Parameter]:
-    own = inspect.signature(function).parameters.values()
-    return [x for each in own for x in (_flattened(each.annotation) if _is_group(each) else [each])]
+def output(text: str, default: str | None = None) -> Part:
+    """`--output`, with the command's own account of what it writes."""
+    return {"output": OWN_OPTIONS["output"]._replace(help=text, default=default)}
 
 
-def _called(function: Callable[..., Any], values: dict[str, Any]) -> Any:
-    own = inspect.signature(function).parameters.items()
-    return function(**{name: _called(x.annotation, values) if _is_group(x) else values[name] for name, x in own})
+class ClickCommand(click.Command):
+    def __init__(self, name: str, command: Command) -> None:
+        self._run, self._table = command.run, _table_of(command.parts)
+        # Click leaves a paragraph that starts with \b unwrapped, so that the example can be copied.
+        description = (inspect.getdoc(command.run) or "").replace("\nExample:", "\n\b\nExample:")
+        arguments = [f"{each.metavar}: {each.help}" for each in self._table.values() if isinstance(each, Argument)]
+        super().__init__(
+            name,
+            params=[_parameter(keyword, option) for keyword, option in self._table.items()],
+            help="\n\n".join([description, *arguments]),
+            short_help=description.partition("\n")[0],
+        )
+
+    def invoke(self, ctx: click.Context) -> None:
+        self._run(Query(self._table, ctx.params))
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        records: dict[str | None, list[tuple[str, str]]] = {topic: [] for topic in TOPICS}
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
+                option = self._table.get(parameter.name or "")
+                records[option.topic if option else OWN].append((record[0], with_flags(record[1])))
+        for topic in filter(records.get, TOPICS):
+            with formatter.section(topic):
+                formatter.write_dl(records[topic])
 
 
-def _is_group(parameter: inspect.Parameter) -> bool:
-    return is_dataclass(parameter.annotation)
+def _table_of(parts: tuple[Part, ...]) -> dict[str, Option]:
+    known, table = all_options(), dict[str, Option]()
+    for part in parts:
+        table |= {part: known[part]} if isinstance(part, str) else part if isinstance(part, dict) else options_of(part)
+    if "executor" not in parts:
+        table.pop("executor", None)
+    return {keyword: option for keyword, option in table.items() if option.topic}
 
 
-def _as_parameter(parameter: inspect.Parameter) -> click.Parameter:
-    kind, declared = get_args(parameter.annotation)
-    if isinstance(kind, UnionType):
-        (kind,) = (each for each in get_args(kind) if each is not NoneType)
-    repeated = get_origin(kind) is list
-    required = parameter.default is parameter.empty
-    if isinstance(declared, Argument):
-        return click.Argument([parameter.name], required, metavar=declared.metavar, nargs=-1 if repeated else 1)
+def _parameter(keyword: str, option: Option) -> click.Parameter:
+    is_repeated = option.takes in ("several", "assignments")
+    if isinstance(option, Argument):
+        is_required = not str(option.metavar).startswith("[")
+        return click.Argument([keyword], is_required, metavar=option.metavar, nargs=-1 if is_repeated else 1)
     return click.Option(
-        [*declared.flags, parameter.name],
+        [*flags_of(keyword, option), keyword],
         # Click 8.2.0 ignores a flag that is given a type.
-        type=None if kind is bool else str if repeated else kind,
-        is_flag=kind is bool,
-        multiple=repeated,
-        default=() if repeated else parameter.default,
-        metavar=declared.metavar,
-        help=declared.help,
+        type=option.parse if option.metavar else None,
+        is_flag=not option.metavar,
+        multiple=is_repeated,
+        default=() if is_repeated else option.default if option.metavar else False,
+        metavar=option.metavar,
+        help=f"{option.help} Repeat it for more." if is_repeated else option.help,
     )

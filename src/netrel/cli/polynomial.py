@@ -1,49 +1,39 @@
 """`netrel polynomial`."""
 
 from decimal import Decimal
-from typing import Annotated
 
-from netrel.cli.flags import PlotOption, Query
-from netrel.cli.output import answer, labelled, table
-from netrel.cli.parsing import Option
+from netrel.cli.output import aligned, labelled, paragraphs
+from netrel.cli.parsing import ANALYSIS, PLOT, takes
+from netrel.cli.query import Query
 from netrel.counting.comparison import Comparison
 from netrel.counting.integers import digits
 from netrel.counting.result import PolynomialResult, Smallest
 from netrel.model.errors import InputError
+from netrel.model.options import Option
 from netrel.model.probability import Probability
+from netrel.model.table import Column, Table
 from netrel.questions.polynomial import polynomial
 
 _MOST_DIGITS = 30
 _MOST_ROWS = 60
+_LEGEND = """Working states: the ways to have just i links up in which the network works.
+Pathsets: sets of links that are enough for it to work. Cuts: sets whose loss is enough for it to fail."""
 
 
-def command(
-    query: Query,
-    at: Annotated[
-        list[str] | None, Option("--at", metavar="P", help="Also evaluate at this p, such as 0.99 or 1/3; repeat it.")
-    ] = None,
-    compare: Annotated[
-        str | None, Option("--compare", metavar="NETWORK", help="Say at which p this second network is the better.")
-    ] = None,
-    latex: Annotated[bool, Option("--latex", help="Print only the polynomial, in LaTeX.")] = False,
-    plot: PlotOption = None,
-) -> None:
+@takes(*ANALYSIS, "at", "compare", {"latex": Option(None, "Print only the polynomial, in LaTeX.")}, PLOT)
+def command(query: Query) -> None:
     """Reliability as a polynomial in the probability p that each link works, in exact integers.
 
     Methods: auto, sweep and gilbert.
 
     Example: netrel polynomial links.csv --at 0.99 --compare other.csv
     """
-    if latex and (query.output.json or query.output.csv):
+    if query["latex"] and (query["json"] or query["csv"]):
         raise InputError("Give only one of --latex, --json and --csv.")
-    if (latex or query.output.csv) and (at or compare):
+    if (query["latex"] or query["csv"]) and (query["at"] or query["compare"]):
         raise InputError("--latex and --csv print only the polynomial. For --at and --compare, use --json or neither.")
-
-    def compute() -> PolynomialResult:
-        first, second = query.read(), None if compare is None else query.reading.read(compare)
-        return polynomial(first, query.goal.terminals, at=at or (), compare=second, **query.keywords())
-
-    answer(compute, query.output, PolynomialResult.to_latex if latex else describe, plot)
+    second = None if query["compare"] is None else query.read(query["compare"])
+    query.answer(polynomial, PolynomialResult.to_latex if query["latex"] else describe, compare=second)
 
 
 def describe(result: PolynomialResult) -> str:
@@ -59,7 +49,7 @@ def describe(result: PolynomialResult) -> str:
     if result.comparison is not None:
         lines += _verdict(result.comparison)
     lines.append(("Method", f"{result.method}, {result.seconds:.3f} s"))
-    return "\n\n".join(filter(None, (labelled(lines), _counts(result))))
+    return paragraphs(labelled(lines), _counts(result))
 
 
 def _counts(result: PolynomialResult) -> str:
@@ -67,17 +57,13 @@ def _counts(result: PolynomialResult) -> str:
     if not sizes:
         return ""
     shown = sizes if len(sizes) <= _MOST_ROWS else [*sizes[: _MOST_ROWS // 4], None, *sizes[-_MOST_ROWS // 4 :]]
-    rows = [
-        ("...", "", "") if up is None else (up, _short(result.pathsets[up]), _short(result.coefficients[up]))
-        for up in shown
-    ]
-    text = table(("Links up, i", "Working states", "Coefficient of p^i"), rows)
-    shortened = any("..." in row or "e" in f"{row[1]}{row[2]}" for row in rows)
-    text += (
-        "\n\nWorking states: the ways to have just i links up in which the network works."
-        "\nPathsets: sets of links that are enough for it to work. Cuts: sets whose loss is enough for it to fail."
+    table = Table(shown).showing(
+        Column("i", "Links up, i", lambda up: "..." if up is None else up),
+        Column("pathsets", "Working states", lambda up: "" if up is None else _short(result.pathsets[up])),
+        Column("coefficient", "Coefficient of p^i", lambda up: "" if up is None else _short(result.coefficients[up])),
     )
-    return text + "\n\n--json and --csv give every number in full." * shortened
+    is_shortened = None in shown or any("e" in column.text(up) for column in table.columns for up in shown)
+    return paragraphs(aligned(table), _LEGEND, "--json and --csv give every number in full." if is_shortened else "")
 
 
 def _verdict(comparison: Comparison) -> list[tuple[str, str]]:

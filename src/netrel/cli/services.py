@@ -1,35 +1,20 @@
 """`netrel services`."""
 
-from collections.abc import Callable
-from typing import Annotated
-
-from netrel.cli.cluster import connected
-from netrel.cli.disasters import shares_table
-from netrel.cli.flags import PlotOption, Query, SchedulerOption
-from netrel.cli.output import answer, labelled, legend, table
-from netrel.cli.parsing import Option
-from netrel.present import phrases, wording
+from netrel.cli.output import aligned, caveats, labelled, meanings, paragraphs
+from netrel.cli.parsing import ANALYSIS, PLOT, takes
+from netrel.cli.query import Query
+from netrel.cli.reliability import describe_disasters
+from netrel.model.table import Column, Table
+from netrel.present import wording
+from netrel.present.columns import DEMAND, DOWNTIME, KIND, SHORT_AVAILABILITY, outage_table, sla_risk
 from netrel.questions.services import ServiceAnswer, ServicesResult, services
 
-SlaOption = Annotated[str | None, Option("--sla", metavar="X", help="The promised availability, as 0.9999 or 99.99%.")]
-SizesOption = Annotated[
-    list[str] | None, Option("--at-least", metavar="X", help="How likely is an outage of X demand or more? Repeat it.")
-]
-PeriodOption = Annotated[
-    str | None, Option("--period-hours", metavar="H", help="Add the chance that a period so long breaks each SLA.")
-]
-
 _MOST_ROWS = 5000
+_HOURS_EACH = "how long an outage lasts, on average"
 
 
-def command(
-    query: Query,
-    sla: SlaOption = None,
-    at_least: SizesOption = None,
-    period_hours: PeriodOption = None,
-    plot: PlotOption = None,
-    scheduler: SchedulerOption = None,
-) -> None:
+@takes(*ANALYSIS, "sla", "at_least", "period_hours", PLOT, "executor")
+def command(query: Query) -> None:
     """Who is cut off, how much demand is lost on average, and how likely a large outage is.
 
     Give --source for a service to each other site, or --services for a table of them. With neither, the demands in the
@@ -37,70 +22,41 @@ def command(
 
     Example: netrel services links.csv --source Frankfurt --source London --max-delay 12 --sla 0.9999
     """
-    with connected(scheduler) as executor:
-        answer(
-            lambda: services(
-                query.read(),
-                query.goal.terminals,
-                sla=sla,
-                at_least=at_least,
-                period_hours=period_hours,
-                **query.keywords(executor),
-            ),
-            query.output,
-            describe,
-            plot,
-        )
+    query.answer(services, describe)
 
 
 def describe(result: ServicesResult) -> str:
+    table = _worst(result)
     lines = [
         ("Services", f"{len(result.services):,}, with a demand of {result.total_demand:,.15g}"),
-        ("Lost demand", f"{phrases.amount(result.lost_demand)} on average, {result.lost_demand.kind}"),
+        ("Lost demand", f"{wording.amount(result.lost_demand)} on average, {result.lost_demand.kind}"),
     ]
-    marks = [each.meets_sla for each in result.services if each.sla is not None]
-    if marks:
+    if marks := [each.meets_sla for each in result.services if each.sla is not None]:
         unsure = f"; {marks.count(None):,} more may" * (None in marks)
         lines.append(("SLA", f"{marks.count(False):,} of {len(marks):,} services miss it{unsure}"))
-    shown = sorted(result.services, key=lambda each: (-each.unreliability, each.reliability))[:_MOST_ROWS]
-    by_site = phrases.named_by_site(shown)
-    if by_site:
-        lines.insert(0, ("Served from", " or ".join(map(str, shown[0].source))))
-    header = [
-        "Site" if by_site else "Service",
-        "Demand",
-        "Availability",
-        "Downtime a year",
-        "Answer",
-        *["SLA"] * bool(marks),
-    ]
-    columns: dict[str, Callable[[ServiceAnswer], str]] = {}
-    if any(each.outages_per_year is not None for each in shown):
-        columns |= {"Outages a year": phrases.outages_a_year, "Hours each": phrases.outage_hours}
-    if result.period_hours:
-        columns["SLA risk"] = lambda each: phrases.chance(each.sla_risk) if each.sla_risk else ""
-    cells = ([*_row(x, by_site)[: len(header)], *(text(x) for text in columns.values())] for x in shown)
-    sections = [labelled(lines), table([*header, *columns], cells)]
-    if "Hours each" in columns:
-        sections[-1] += "\nHours each: how long an outage lasts, on average."
-    if result.period_hours:
-        sections[-1] += (
-            f"\nSLA risk: the chance that {result.period_hours:,.15g} hours hold more downtime than the SLA allows, "
-            "with 95% confidence."
-        )
-    if len(shown) < len(result.services):
-        sections[-1] += f"\nThe worst {len(shown):,} of {len(result.services):,} services; --csv lists them all."
-    answers = [(size.at_least, phrases.outage_answer(size)) for size in result.outage_sizes]
-    if answers:
-        rows = (
-            [f"{size:,.15g}", phrases.figure(phrases.span(x)), wording.downtime_text(x), x.kind] for size, x in answers
-        )
-        sections.append(table(["Outage of at least", "Probability", "Time a year", "Answer"], rows))
-    sections[-1] += legend([each.kind for each in shown] + [size.kind for size in result.outage_sizes])
-    return "\n\n".join([*sections, *shares_table(result.disasters, "lost demand")])
+    if wording.named_by_site(table.items):
+        lines.insert(0, ("Served from", " or ".join(map(str, table.items[0].source))))
+    text = aligned(table, *meanings(table), table.if_cut("The worst {} services; --csv lists them all."))
+    if result.outage_sizes:
+        text = paragraphs(text, aligned(outage_table(result.outage_sizes, "Outage of at least", "Answer")))
+    legend = caveats([each.kind for each in table.items] + [size.kind for size in result.outage_sizes])
+    return paragraphs(labelled(lines), "\n".join([text, *legend]), describe_disasters(result.disasters, "lost demand"))
 
 
-def _row(each: ServiceAnswer, by_site: bool) -> list[object]:
-    promise = "" if each.sla is None else f"{wording.SLA_MARKS[each.meets_sla]} ({100 * each.sla:.12g}%)"
-    name = each.target if by_site else each.id
-    return [name, f"{each.demand:,.9g}", phrases.availability(each), wording.downtime_text(each), each.kind, promise]
+def _worst(result: ServicesResult) -> Table[ServiceAnswer]:
+    table = result._table().showing(DEMAND, SHORT_AVAILABILITY, DOWNTIME, KIND)
+    table = table.sorted_by("availability").sorted_by("downtime").top(_MOST_ROWS)
+    if any(each.sla is not None for each in result.services):
+        table = table.showing(Column("sla", "SLA", _promise, wording.sla_rank))
+    if any(each.outages_per_year is not None for each in table.items):
+        table = table.showing(
+            Column("outages_per_year", "Outages a year", wording.outages_a_year),
+            Column("mean_outage_hours", "Hours each", wording.outage_hours, meaning=_HOURS_EACH),
+        )
+    if result.period_hours:
+        table = table.showing(sla_risk(result.period_hours))
+    return table.led_by(Column("target", "Site") if wording.named_by_site(table.items) else Column("id", "Service"))
+
+
+def _promise(each: ServiceAnswer) -> str:
+    return "" if each.sla is None else f"{wording.SLA_MARKS[each.meets_sla]} ({100 * each.sla:.12g}%)"

@@ -7,14 +7,12 @@ import sys
 from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
-from typing import Annotated
 
 from netrel.cli.cluster import connected
-from netrel.cli.flags import Query, SchedulerOption
-from netrel.cli.output import answer, print_notes
-from netrel.cli.parsing import Option
-from netrel.cli.planning import CandidatesOption, read_with_candidates
+from netrel.cli.output import print_notes
+from netrel.cli.parsing import ANALYSIS, output, takes
 from netrel.cli.progress import clear_bar
+from netrel.cli.query import Query
 from netrel.io.files import whole_file
 from netrel.io.tables.cells import guarded
 from netrel.model.errors import InputError
@@ -28,17 +26,8 @@ _MOST_BITS_A_STRETCH = 14
 _BYTES_A_ROW = 4096
 
 
-def command(
-    query: Query,
-    candidates: CandidatesOption = None,
-    path: Annotated[
-        str | None,
-        Option(
-            "--output", "-o", metavar="FILE", writes=True, help="Write to a .csv file, or NumPy arrays to a .npz file."
-        ),
-    ] = None,
-    scheduler: SchedulerOption = None,
-) -> None:
+@takes(*ANALYSIS, "candidates", output("Write to a .csv file, or NumPy arrays to a .npz file."), "executor")
+def command(query: Query) -> None:
     """The cost and reliability of every choice among the links that are not marked existing, streamed as CSV.
 
     There is no time limit unless you give one.
@@ -48,16 +37,16 @@ def command(
     # NumPy stays out of the start of `netrel --help`.
     from netrel.questions.subnetworks import tabulate
 
-    suffix = None if path in (None, "-") else Path(str(path)).suffix.lower()
-    if suffix is not None and (query.output.json or suffix not in (".csv", ".npz")):
+    path = query["output"]
+    suffix = None if path in (None, "-") else Path(path).suffix.lower()
+    if suffix is not None and (query["json"] or suffix not in (".csv", ".npz")):
         raise InputError("--output takes a file whose name ends in .csv or .npz. For JSON, give --json alone.")
-    whole = read_with_candidates(query, candidates)
-    with connected(scheduler) as executor:
-        options = query.keywords(executor)
-        options["time_limit"] = math.inf if query.effort.time_limit is None else query.effort.time_limit
-        prices = price(whole, query.goal.terminals, None, options, FOR_INEXACT)
-        if query.output.json:
-            answer(lambda: tabulate(prices, _BYTES_A_JSON_ENTRY), query.output, str)
+    whole = query.network
+    with connected(query["executor"]) as executor:
+        options = {"time_limit": math.inf} | query.options() | {"executor": executor}
+        prices = price(whole, query["terminals"], None, options, FOR_INEXACT)
+        if query["json"]:
+            query.show(lambda: tabulate(prices, _BYTES_A_JSON_ENTRY), str)
             return
         try:
             _write(prices, path if suffix else None, suffix)

@@ -3,14 +3,16 @@
 import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Any
 
-from netrel.cli.flags import PlotOption, Query
-from netrel.cli.output import answer, table
-from netrel.cli.parsing import Option
-from netrel.cli.planning import FIGURES, BudgetOption, CandidatesOption, TargetOption, figures, read_with_candidates
+from netrel.cli.design import FIGURES
+from netrel.cli.output import aligned
+from netrel.cli.parsing import ANALYSIS, PLOT, output, takes
+from netrel.cli.query import Query
 from netrel.io.files import whole_file
 from netrel.model.errors import InputError
+from netrel.model.table import Column
+from netrel.planning.pricing import Design
 from netrel.present.flags import record_with_flags
 from netrel.questions.transitions import TransitionsResult, transitions
 
@@ -20,54 +22,34 @@ _WRITERS: dict[str, Callable[[TransitionsResult], str]] = {
     ".dot": TransitionsResult.to_dot,
     ".gv": TransitionsResult.to_dot,
 }
+_OUTPUT = output("Write to a .json, .graphml or .dot file.")
 
 
-def command(
-    query: Query,
-    around: Annotated[
-        list[str] | None, Option("--around", metavar="ID", help="A link of the design to look around; repeat it.")
-    ] = None,
-    budget: BudgetOption = None,
-    min_reliability: TargetOption = None,
-    candidates: CandidatesOption = None,
-    path: Annotated[
-        str | None,
-        Option("--output", "-o", metavar="FILE", writes=True, help="Write to a .json, .graphml or .dot file."),
-    ] = None,
-    plot: PlotOption = None,
-) -> None:
+@takes(*ANALYSIS, "around", "budget", "min_reliability", "candidates", _OUTPUT, PLOT)
+def command(query: Query) -> None:
     """What adding or dropping each link does to cost and reliability: around one design, or for all subnetworks.
 
     The design is given by --around, --budget or --min-reliability. With none of them, there may be up to 12 candidates.
 
     Example: netrel transitions links.csv --budget 500 --output around.dot
     """
+    path = query["output"]
     writer = None if path is None else _WRITERS.get(Path(path).suffix.lower())
     if path is not None and writer is None:
         raise InputError(f"Cannot tell the format of {path}. End its name in .json, .graphml or .dot.")
-
-    def compute() -> TransitionsResult:
-        whole, options = read_with_candidates(query, candidates), query.keywords()
-        return transitions(
-            whole,
-            query.goal.terminals,
-            around=around or None,
-            budget=budget,
-            min_reliability=min_reliability,
-            **options,
-        )
-
-    result = answer(compute, query.output, describe, plot)
-    if path is not None and writer is not None:
+    result = query.answer(transitions, describe)
+    if writer is not None:
         with whole_file(path) as stream:
             stream.write(writer(result).encode())
 
 
 def describe(result: TransitionsResult) -> str:
+    def state(row: dict[str, Any]) -> Design:
+        return result.states[int(row["state"])]
+
+    table = result._table().showing(*(column.through(state) for column in FIGURES))
     if result.centre is None:
-        states = ((number, *figures(state), " ".join(state.added)) for number, state in enumerate(result.states))
-        return table(("state", *FIGURES, "built"), states)
-    pairs = zip(result.rows(), result.states, strict=True)
-    return table(
-        ("change", "link", *FIGURES), ((row["change"] or "none", row["link"], *figures(x)) for row, x in pairs)
-    )
+        table = table.showing(Column("added", "built", read=lambda row: " ".join(state(row).added)))
+        return aligned(table.led_by(Column("state", "state", read=lambda row: row["state"])))
+    change = Column[dict[str, Any]]("change", "change", read=lambda row: row["change"] or "none")
+    return aligned(table.led_by(change, Column("link", "link", read=lambda row: row["link"])))

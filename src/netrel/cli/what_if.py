@@ -1,38 +1,26 @@
 """`netrel what-if`."""
 
 from contextlib import suppress
-from dataclasses import dataclass
 from fractions import Fraction
-from typing import Annotated
 
-from netrel.cli.flags import MeasureOption, PlotOption, Query, split_assignment
-from netrel.cli.output import answer, table
-from netrel.cli.parsing import Option
+from netrel.cli.output import aligned, paragraphs
+from netrel.cli.parsing import ANALYSIS, PLOT, takes
+from netrel.cli.query import Query
 from netrel.model.answer import Answer
 from netrel.model.decimals import exact
 from netrel.model.errors import InputError
 from netrel.model.names import printable
 from netrel.model.network import Network
-from netrel.present import phrases, wording
+from netrel.model.table import Column, Table
+from netrel.present import wording
+from netrel.present.columns import SUMMARY, UNRELIABILITY
 from netrel.questions.what_if import MOST_POINTS, AnswerWithLoss, WhatIfResult, what_if
 
 _DEFAULT_POINTS = 11
 
 
-@dataclass(frozen=True)
-class ChangeFlags:
-    set_p: Annotated[list[str] | None, Option("--set-p", metavar="ID=X", help="A new p for a component.")] = None
-    set_q: Annotated[list[str] | None, Option("--set-q", metavar="ID=X", help="A new q for a component.")] = None
-    remove: Annotated[list[str] | None, Option("--remove", metavar="ID", help="Take a component down.")] = None
-    add: Annotated[list[str] | None, Option("--add", metavar="A,B,P[,DELAY]", help="A new link.")] = None
-    curve: Annotated[
-        str | None, Option("--curve", metavar="LOW:HIGH[:POINTS]", help="Also try one p for all links, over a range.")
-    ] = None
-
-
-def command(
-    query: Query, changes: ChangeFlags, measure: MeasureOption = "reliability", plot: PlotOption = None
-) -> None:
+@takes(*ANALYSIS, "set_p", "set_q", "remove", "add", "curve", "measure", PLOT)
+def command(query: Query) -> None:
     """The reliability before and after changing, removing or adding links.
 
     The changes can be repeated, and are made together. An ID names a link, a node or a group; write node:NAME or
@@ -40,52 +28,31 @@ def command(
 
     Example: netrel what-if links.csv --q 0.001 --remove Oslo--Bergen --add Oslo,Rome,0.999
     """
-
-    def compute() -> WhatIfResult:
-        read = query.read()
-        return what_if(
-            read,
-            query.goal.terminals,
-            set_p=_assignments(changes.set_p, "--set-p"),
-            set_q=_assignments(changes.set_q, "--set-q"),
-            remove=changes.remove,
-            add=[_link_fields(read, text) for text in changes.add or ()],
-            curve=None if changes.curve is None else _range(changes.curve),
-            measure=measure,
-            **query.keywords(),
-        )
-
-    answer(compute, query.output, describe, plot)
+    for keyword in ("set_p", "set_q"):
+        if keyword in query.given and len(query[keyword]) < len(query.given[keyword]):
+            raise InputError(f"`{keyword}` names a component twice. Keep one of the changes.")
+    add = [_link_fields(query.network, text) for text in query["add"] or ()]
+    query.answer(what_if, describe, add=add, curve=None if query["curve"] is None else _range(query["curve"]))
 
 
 def describe(result: WhatIfResult) -> str:
-    answers = [result.before, result.after] if result.changes else [result.before]
-    texts = {
-        "Reliability": wording.reliability_text,
-        "Unreliability": wording.unreliability_text,
-        "Availability": wording.availability_text,
-        "Nines": wording.nines_text,
-        "Downtime a year": wording.downtime_text,
-        "Answer": wording.certainty_text,
-    }
-    if isinstance(result.before, AnswerWithLoss):
-        texts["Lost demand"] = _lost_text
-    header = ["", "Before", "After"] if result.changes else ["", "As it is"]
-    sections = [table(header, ([label, *map(text, answers)] for label, text in texts.items()))]
+    lost = [Column("lost_demand", "Lost demand", _lost_text)] if isinstance(result.before, AnswerWithLoss) else []
+    figures = Table([*SUMMARY, *lost]).showing(
+        Column("heading", ""),
+        Column("before", "Before" if result.changes else "As it is", lambda figure: figure.text(result.before)),
+    )
+    curve = Table(result.curve).showing(
+        Column("p", "p"), UNRELIABILITY.through(lambda x: x.before, "Unreliability before" if result.changes else None)
+    )
     if result.changes:
-        sections = ["\n".join(printable(f"Change: {change}") for change in result.changes), *sections, _verdict(result)]
-    if result.curve:
-        header = ["p", "Unreliability before", "Unreliability after"] if result.changes else ["p", "Unreliability"]
-        rows = (
-            [point.p, *map(wording.unreliability_text, (point.before, point.after)[: len(answers)])]
-            for point in result.curve
-        )
-        sections.append(table(header, rows))
-    return "\n\n".join(sections)
+        figures = figures.showing(Column("after", "After", lambda figure: figure.text(result.after)))
+        curve = curve.showing(UNRELIABILITY.through(lambda point: point.after, "Unreliability after"))
+    changes = "\n".join(printable(f"Change: {change}") for change in result.changes)
+    return paragraphs(changes, aligned(figures), changes and _verdict(result), aligned(curve) if result.curve else "")
 
 
 def _lost_text(answer: Answer) -> str:
-    return phrases.amount(answer.lost_demand) if isinstance(answer, AnswerWithLoss) else ""
+    return wording.amount(answer.lost_demand) if isinstance(answer, AnswerWithLoss) else ""
 
 
 def _verdict(result: WhatIfResult) -> str:
@@ -95,13 +62,6 @@ def _verdict(result: WhatIfResult) -> str:
     way, size = ("rises", (low, high)) if low > 0 else ("falls", (-high, -low))
     amount = f"{abs(result.gain):.6g}" if high - low < 1e-6 * size[1] else wording.known_digits(size)
     return f"The reliability {way} by {amount}."
-
-
-def _assignments(texts: list[str] | None, flag: str) -> dict[str, str]:
-    pairs = [split_assignment(text, flag, "Oslo--Rome=0.99") for text in texts or ()]
-    if len(dict(pairs)) < len(pairs):
-        raise InputError(f"{flag} names a component twice. Keep one of the changes.")
-    return dict(pairs)
 
 
 def _link_fields(network: Network, text: str) -> tuple[str, ...]:

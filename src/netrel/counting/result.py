@@ -16,6 +16,7 @@ from netrel.model.effort import Effort
 from netrel.model.errors import InputError, NetrelError
 from netrel.model.foreign import ArrayLike
 from netrel.model.results import Plottable, Result
+from netrel.model.table import Table
 
 Form: TypeAlias = Literal["expanded", "pathsets"]
 _Exact: TypeAlias = int | Fraction | Decimal | str
@@ -127,13 +128,14 @@ class PolynomialResult(Result, Plottable):
         # The lowest term counts the smallest pathsets, so it is positive.
         return text.removeprefix(" + ") or "0"
 
-    def rows(self) -> list[dict[str, Any]]:
+    def _table(self) -> Table[dict[str, Any]]:
         listed = map(cell, self.cutsets) if self._lists_cutsets else [None] * len(self.pathsets)
         columns = zip(self.pathsets, listed, self.coefficients, strict=True)
-        return [
+        rows = [
             {"i": i, "pathsets": cell(pathsets), "cutsets": cutsets, "coefficient": cell(coefficient)}
             for i, (pathsets, cutsets, coefficient) in enumerate(columns)
         ]
+        return Table(rows)
 
     def _fields(self) -> dict[str, Any]:
         def smallest(sets: Smallest | None) -> dict[str, Any] | None:

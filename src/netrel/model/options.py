@@ -1,11 +1,17 @@
-"""The keywords that the analysis functions share. Each is named as its command-line flag."""
+"""The table of options: one entry gives an option's keyword, flag, help, documentation and place in stored files.
+
+To add an option that all questions share, add an entry to one of the typed dictionaries. One that only some
+questions take goes into `OWN_OPTIONS`, and their commands name it.
+"""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from io import IOBase
 from os import PathLike
-from typing import Any, TypeAlias, TypedDict, cast
+from typing import Annotated, Any, Literal, NamedTuple, TypeAlias, TypedDict, TypeVar, cast
 
 from netrel.model.decimals import Number
 from netrel.model.disaster import Disaster
+from netrel.model.errors import did_you_mean
 from netrel.model.foreign import Client, Executor, Graph
 from netrel.model.network import Network
 from netrel.model.service import NamedService
@@ -14,62 +20,295 @@ NetworkLike: TypeAlias = Network | Graph
 Terminals: TypeAlias = Iterable[Hashable] | None
 File: TypeAlias = str | PathLike[str]
 SideTable: TypeAlias = File | Mapping[Any, Any]
+SideTables: TypeAlias = SideTable | Iterable[SideTable] | None
 ServiceTable: TypeAlias = File | Sequence[Mapping[str, Any] | NamedService]
 DisasterTable: TypeAlias = File | Sequence[Mapping[str, Any] | Disaster]
 Progress: TypeAlias = Callable[[str, float], None]
 """Called now and then with what is being done and the share of it that is done."""
+Keywords = TypeVar("Keywords", bound=Mapping[str, object])
+
+# The headings of `--help`, in its order.
+TOPICS = (
+    OWN := "Options",
+    GOAL := "What must work",
+    FAILURES := "What can fail",
+    OUTPUT := "Output",
+    PRECISION := "Precision and time",
+    READING := "Reading the files",
+    METHODS := "Methods and machines",
+)
+
+
+class Option(NamedTuple):
+    """All that is known of an option, apart from its keyword and its type."""
+
+    metavar: str | None
+    """What stands for the value in `--help`. A switch has None."""
+    help: str
+    """For `--help` and for Python. It names other options by their keywords, in backticks."""
+    topic: str | None = OWN
+    """Its heading in `--help`. A keyword that has no flag has None."""
+    details: str = ""
+    """What Python's documentation adds to the help."""
+    flags: tuple[str, ...] = ()
+    """Needed only if the keyword does not spell the flag. Messages use the first."""
+    parse: type = str
+    """Most numbers stay text, so that the library reads them as decimals."""
+    takes: Literal["one", "several", "rows", "assignments"] = "one"
+    """The flag is repeated for a list of several things, or a mapping of assignments. Python takes rows for a file."""
+    default: str | None = None
+    """Only for a flag whose default is not that of its keyword."""
+    example: str = ""
+    """An assignment, as it is typed."""
+    file: Literal["read", "written", "appended"] | None = None
+    """What happens to the file that it names."""
+    affects: Literal["question", "limits", "nothing"] = "question"
+    """A batch resumes only with the same question. A report's recipe has the limits too."""
+
+
+def _table(text: str, topic: str, details: str = "", takes: Literal["several", "rows"] = "several") -> Option:
+    return Option("FILE", text, topic, details, takes=takes, file="read")
+
+
+_MAPPING = "Give a path, a mapping from names to p, or several of these."
+_ROWS = "Give a path, or mappings with the table's columns as keys."
+
+
+class GoalOptions(TypedDict, total=False):
+    """What it takes for the network to work."""
+
+    max_hops: Annotated[int | None, Option("D", "The most links on a path between terminals.", GOAL, parse=int)]
+    max_delay: Annotated[
+        Number | None,
+        Option("X", "The most delay on a path between terminals.", GOAL, "It is in the unit of the links' delays."),
+    ]
+    sources: Annotated[
+        Terminals,
+        Option(
+            "NAME",
+            "Sites that serve the terminals. Any one of them will do.",
+            GOAL,
+            "Each terminal must reach one that works, within the limit. Terminals default to all other nodes.",
+            flags=("--source",),
+            takes="several",
+        ),
+    ]
+    services: Annotated[
+        ServiceTable | None,
+        _table("Table of services: source, target, demand, sla.", GOAL, f"All must be up. {_ROWS}", "rows"),
+    ]
+    disasters: Annotated[
+        DisasterTable | None,
+        _table("Table of disasters: disaster, probability, and what it hits.", FAILURES, _ROWS, "rows"),
+    ]
 
 
 class NetworkOptions(TypedDict, total=False):
-    """How to read and complete a network. A table of nodes or groups is a path, or a mapping from names to p."""
+    """How to read a network and fill in what it lacks."""
 
-    p: Number | None
-    q: Number | None
-    node_p: Number | None
-    node_q: Number | None
-    links: File | Sequence[File] | None
-    nodes: SideTable | Sequence[SideTable] | None
-    groups: SideTable | Sequence[SideTable] | None
-    cuts_per_1000km_year: Number | None
-    repair_hours: Number | None
-    delay_per_km: Number | None
-    directed: bool
-    undirected: bool
-    keep_parallel: bool
-    merge_opposite: bool
-    units: Mapping[str, str] | None
-    decimal_mark: str | None
-    join_metres: Number | None
+    p: Annotated[Number | None, Option("X", "Probability that a link works, for links that have none.", FAILURES)]
+    q: Annotated[Number | None, Option("X", "Probability that a link fails, for links that have none.", FAILURES)]
+    node_p: Annotated[Number | None, Option("X", "Probability that a node works. Default: 1.", FAILURES)]
+    node_q: Annotated[Number | None, Option("X", "Probability that a node fails. Default: 0.", FAILURES)]
+    links: Annotated[File | Iterable[File] | None, _table("Files with more links of the same network.", READING)]
+    nodes: Annotated[SideTables, _table("Table of sites: node, with q, demand or coordinates.", FAILURES, _MAPPING)]
+    groups: Annotated[SideTables, _table("Table of shared risks: group, and p or q.", FAILURES, _MAPPING)]
+    cuts_per_1000km_year: Annotated[
+        Number | None, Option("R", "Derive missing probabilities from lengths, with `repair_hours`.", FAILURES)
+    ]
+    repair_hours: Annotated[Number | None, Option("H", "Mean time to repair a cut.", FAILURES)]
+    delay_per_km: Annotated[Number | None, Option("X", "Derive missing delays from lengths or coordinates.", READING)]
+    directed: Annotated[
+        bool,
+        Option(
+            None,
+            "Links work one way, unless a column directed is false.",
+            READING,
+            "Paths then run from the `sources`, or else from every terminal to every other.",
+        ),
+    ]
+    undirected: Annotated[bool, Option(None, "Read each arc of a directed network as a two-way link.", READING)]
+    keep_parallel: Annotated[bool, Option(None, "Keep A,B and B,A as two links.", READING)]
+    merge_opposite: Annotated[bool, Option(None, "Make A,B and B,A one link.", READING)]
+    units: Annotated[
+        Mapping[str, str] | None,
+        Option(
+            "NAME=UNIT",
+            "The unit of numbers that state none, as in `units={'length': 'm'}`.",
+            READING,
+            flags=("--unit",),
+            takes="assignments",
+            example="length=m",
+        ),
+    ]
+    decimal_mark: Annotated[str | None, Option("NAME", "point or comma, if 1.234 is unclear.", READING)]
+    join_metres: Annotated[
+        Number | None, Option("X", "Join GeoJSON lines whose ends are so close. Default: 1.", READING)
+    ]
+
+
+class FileOptions(TypedDict, total=False):
+    """How to read a file. In Python, only `read` takes these."""
+
+    format: Annotated[str | None, Option("NAME", "The file's format, if its content misleads.", READING)]
+    encoding: Annotated[str | None, Option("NAME", "The file's text encoding, such as cp1250.", READING)]
+    columns: Annotated[
+        Mapping[str, str] | None,
+        Option(
+            "NAME=HEADER",
+            "Say what a column means, as in `columns={'p': 'weight'}`.",
+            READING,
+            flags=("--column",),
+            takes="assignments",
+            example="p=weight",
+        ),
+    ]
 
 
 class EffortOptions(TypedDict, total=False):
     """How good the answer must be, and what it may cost."""
 
-    exact: bool
-    rtol: float | None
-    atol: float | None
-    time_limit: float | None
-    memory_limit: int | str | None
-    method: str | None
-    threads: int | None
-    seed: int | None
-    samples: int | None
-    max_states: int | None
-    executor: Executor | Client | None
-    progress: Progress | None
-    explain: Callable[[str], None] | None
+    exact: Annotated[bool, Option(None, "An exact answer, or else an error.", PRECISION, "That is `LimitError`.")]
+    rtol: Annotated[
+        float | None,
+        Option(
+            "X",
+            "Wanted relative width of the bounds. Default: 1e-6.",
+            PRECISION,
+            "It is a share of the smaller of reliability and unreliability.",
+            parse=float,
+        ),
+    ]
+    atol: Annotated[
+        float | None, Option("X", "A width that is narrow enough in any case. Default: 0.", PRECISION, parse=float)
+    ]
+    time_limit: Annotated[
+        float | None, Option("S", "Seconds. Default: 60; none with `exact`.", PRECISION, parse=float, affects="limits")
+    ]
+    memory_limit: Annotated[
+        int | str | None,
+        Option("SIZE", "In bytes, or such as 2GB. Default: half of what is available.", PRECISION, affects="limits"),
+    ]
+    method: Annotated[
+        str | None,
+        Option(
+            "NAME",
+            "Default: auto.",
+            METHODS,
+            'Also "sweep", "elimination", "bounds", "branching", "resample", "monte-carlo" or "factoring".',
+        ),
+    ]
+    threads: Annotated[int | None, Option("N", "Default: all cores.", METHODS, parse=int, affects="nothing")]
+    seed: Annotated[int | None, Option("N", "For the random choices. Default: 0.", METHODS, parse=int)]
+    samples: Annotated[int | None, Option("N", "Samples or replicas of an estimate.", METHODS, parse=int)]
+    max_states: Annotated[
+        int | None, Option("W", "The most states a level keeps, for bounds and resampling.", METHODS, parse=int)
+    ]
+    executor: Annotated[
+        Executor | Client | None,
+        Option(
+            "ADDRESS",
+            "Share the work through a Dask scheduler.",
+            METHODS,
+            "Give a Dask client, or any `concurrent.futures.Executor`.",
+            flags=("--scheduler",),
+            affects="nothing",
+        ),
+    ]
+    progress: Annotated[
+        Progress | None,
+        Option(None, "Called now and then with the task's name and the share that is done.", None, affects="nothing"),
+    ]
+    explain: Annotated[
+        Callable[[str], None] | None,
+        Option(None, "Called with a line of text for each reduction and choice of method.", None, affects="nothing"),
+    ]
 
 
-class Options(NetworkOptions, EffortOptions, total=False):
-    max_hops: int | None
-    max_delay: Number | None
-    sources: Terminals
-    services: ServiceTable | None
-    disasters: DisasterTable | None
+class Options(GoalOptions, NetworkOptions, EffortOptions, total=False):
+    """The keywords that all questions share."""
 
 
-def listed(tables: SideTable | Sequence[SideTable] | None) -> list[SideTable]:
-    """The value of an option that takes one table or several."""
-    if tables is None:
-        return []
-    return list(tables) if isinstance(tables, list | tuple) else [cast(SideTable, tables)]
+# Each of these is a parameter of the questions that take it, which give it a type and say what it means for them.
+OWN_OPTIONS = {
+    "terminals": Option(
+        "NAME", "Sites that must stay connected. Default: all.", GOAL, flags=("-t", "--terminal"), takes="several"
+    ),
+    "sla": Option("X", "The promised availability, as 0.9999 or 99.99%."),
+    "at_least": Option("X", "How likely is an outage of X demand or more?", takes="several"),
+    "period_hours": Option("H", "Add the chance that a period so long breaks each SLA."),
+    "from_": Option("NAME", "Only this site against each of the others.", flags=("--from",)),
+    "by_delay": Option(None, "Measure delay, not hops, without a `max_delay`."),
+    "top": Option("N", "How many to list.", parse=int),
+    "joint": Option("ID", "Also the joint importance of these.", takes="several"),
+    "measure": Option("NAME", "reliability, or lost-demand. Default: reliability."),
+    "set_p": Option("ID=X", "A new p for a component.", takes="assignments", example="Oslo--Rome=0.99"),
+    "set_q": Option("ID=X", "A new q for a component.", takes="assignments", example="Oslo--Rome=0.01"),
+    "remove": Option("ID", "Take a component down.", takes="several"),
+    "add": Option("A,B,P[,DELAY]", "A new link.", takes="several"),
+    "curve": Option("LOW:HIGH[:POINTS]", "Also try one p for all links, over a range."),
+    "budget": Option("C", "The best design that costs at most C."),
+    "min_reliability": Option("R", "The cheapest design with a reliability of R or more."),
+    "pareto": Option(None, "Every design that no other beats in cost and reliability."),
+    "candidates": _table("Links that could be added. NETWORK is then today's network.", OWN),
+    "around": Option("ID", "The links of the design to look around.", takes="several"),
+    "at": Option("P", "Also evaluate at this p, such as 0.99 or 1/3.", takes="several"),
+    "compare": Option("NETWORK", "Say at which p this second network is the better.", file="read"),
+    "rule": Option("NAME", "exact, or 7 or 8 for Petingi's propositions with two terminals."),
+    "output": Option("FILE", "The file to write.", flags=("-o", "--output"), file="written"),
+}
+
+
+def options_of(*families: type) -> dict[str, Option]:
+    """The entries of these typed dictionaries, by keyword."""
+    return {name: hint.__metadata__[0] for family in families for name, hint in family.__annotations__.items()}
+
+
+def all_options() -> dict[str, Option]:
+    return options_of(GoalOptions, NetworkOptions, FileOptions, EffortOptions) | OWN_OPTIONS
+
+
+def flags_of(keyword: str, option: Option) -> tuple[str, ...]:
+    return option.flags or (f"--{keyword.replace('_', '-')}",)
+
+
+def files_named(given: Mapping[str, object], table: Mapping[str, Option], use: str = "read") -> list[str]:
+    """The paths among the values of those options whose `file` is `use`, in the order of the table."""
+    values = (value for name, option in table.items() if option.file == use for value in _as_list(given.get(name)))
+    return [str(value) for value in values if isinstance(value, str | PathLike)]
+
+
+def checked_options(options: Keywords, allowed: type = Options) -> Keywords:
+    """A copy with a list for each iterable. A keyword that the typed dictionary `allowed` lacks is a `TypeError`.
+
+    >>> checked_options({"sources": range(2), "nodes": {"a": 0.5}, "links": "more.csv"})
+    {'sources': [0, 1], 'nodes': {'a': 0.5}, 'links': 'more.csv'}
+    """
+    table, checked = options_of(allowed), dict(options)
+    for keyword, value in options.items():
+        if keyword not in table:
+            raise TypeError(f"Unexpected keyword argument {keyword!r}.{did_you_mean(keyword, table)}")
+        if table[keyword].takes in ("several", "rows") and _is_several(value):
+            checked[keyword] = _as_list(value)
+    return cast(Keywords, checked)
+
+
+def listed(tables: SideTables) -> list[SideTable]:
+    """The value of an option that takes one table or any iterable of them."""
+    return _as_list(tables)
+
+
+def _is_several(value: object) -> bool:
+    # A data frame would yield its headers, a graph its nodes and an open file its lines, to be taken for paths.
+    is_whole = hasattr(value, "columns") or hasattr(value, "edges") or getattr(value, "ndim", None) == 0
+    return isinstance(value, Iterable) and not (is_whole or isinstance(value, str | bytes | Mapping | IOBase))
+
+
+def _as_list(value: Any) -> list[Any]:
+    if not _is_several(value):
+        return [] if value is None else [value]
+    if isinstance(value, set | frozenset):
+        # The order of a set of names differs from run to run.
+        return sorted(value, key=str)
+    # NumPy and pandas then give plain numbers and text.
+    return list(value.tolist() if hasattr(value, "tolist") else value)

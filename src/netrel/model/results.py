@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from netrel.model.errors import NetrelError
 from netrel.model.foreign import Axes, DataFrame
+from netrel.model.table import Table
 
 
 def json_fields(record: Any, *names: str) -> dict[str, Any]:
@@ -33,8 +34,12 @@ class Result(ABC):
         """The JSON fields that are this result's own."""
 
     @abstractmethod
+    def _table(self) -> Table[Any]:
+        """What the result lists."""
+
     def rows(self) -> list[dict[str, Any]]:
         """The result as a table of plain values: what `--csv` prints."""
+        return self._table().rows()
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

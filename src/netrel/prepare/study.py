@@ -12,9 +12,9 @@ from netrel.io.completion import complete
 from netrel.model.decimals import non_negative, whole
 from netrel.model.disaster import ComponentId, Disaster
 from netrel.model.effort import Effort
-from netrel.model.errors import InputError, did_you_mean
+from netrel.model.errors import InputError
 from netrel.model.network import Network, Repair
-from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.options import NetworkLike, Options, Terminals, checked_options
 from netrel.model.probability import PERFECT, Probability
 from netrel.model.problem import LONGEST, Edge, Problem, Service
 from netrel.model.results import Size
@@ -23,7 +23,6 @@ from netrel.prepare.service_list import demand_unit, listed_services, numbered, 
 
 _EVEN_ODDS = Probability(0.5, 0.5)
 _MANY_LINKS = 20_000
-_KEYWORDS = Options.__optional_keys__
 _MOST_ORDERED_PAIRS = 500_000
 _READING = ("undirected", "keep_parallel", "merge_opposite")
 
@@ -106,8 +105,7 @@ def prepare_study(
     even when there is no limit. A keyword that the caller `ignores` gets a note. With `needs_services`, the
     services' demands count.
     """
-    for keyword in options.keys() - _KEYWORDS:
-        raise TypeError(f"Unexpected keyword argument {keyword!r}.{did_you_mean(keyword, _KEYWORDS)}")
+    options = checked_options(options)
     if options.get("disasters") is not None and not takes_disasters:
         raise InputError(
             "This question cannot take `disasters`. Leave them out, or ask `netrel.reliability`, `netrel.services`, "

@@ -5,23 +5,7 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
-from netrel.model.options import Options
-
-_OWN = """add around at at_least budget curve encoding format joint measure min_reliability pareto
-period_hours remove rule set_p set_q sla top"""
-_FLAGS = {name: f"--{name.replace('_', '-')}" for name in (*Options.__optional_keys__, *_OWN.split())}
-_FLAGS |= {
-    "terminals": "-t",
-    "sources": "--source",
-    "from_": "--from",
-    "columns": "--column",
-    "units": "--unit",
-    "executor": "--scheduler",
-}
-
-
-def flag_of(keyword: str) -> str:
-    return _FLAGS.get(keyword, f"--{keyword.replace('_', '-')}")
+from netrel.model.options import all_options, flags_of
 
 
 def with_flags(message: str) -> str:
@@ -40,9 +24,12 @@ def record_with_flags(record: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _as_flag(found: re.Match[str]) -> str:
-    flag, value = _FLAGS.get(found[1]), found[2]
-    if flag is None or value in (None, "True"):
-        return flag or found[0]
+    option, value = all_options().get(found[1]), found[2]
+    if option is None or option.topic is None:
+        return found[0]
+    flag = flags_of(found[1], option)[0]
+    if value in (None, "True"):
+        return flag
     pairs = re.findall(r"""'([\w.]+)': (['"])(.*?)\2""", value)
     return (
         " ".join(f"{flag} {shlex.quote(f'{name}={header}')}" for name, _, header in pairs)

@@ -7,7 +7,9 @@ from typing import Any
 from netrel.model.answer import Answer, complement
 from netrel.model.ranges import is_vague
 from netrel.model.results import Result
+from netrel.model.table import Table
 from netrel.present import wording
+from netrel.present.columns import CERTAINTY, DOWNTIME, RELIABILITY, UNRELIABILITY, lines_about
 
 _MOST_ROWS = 25
 _MOST_CHARACTERS = 80
@@ -20,27 +22,18 @@ def as_html(result: Result) -> str:
     about = f"{result.network.nodes:,} nodes, {result.network.links:,} links, {result.seconds:.3f} s"
     parts = [f"<p><b>{escape(name)}</b> · {about}</p>"]
     if isinstance(result, Answer):
-        parts.append(_labelled(_answer_lines(result)))
+        lines = [*lines_about(result, RELIABILITY, UNRELIABILITY, DOWNTIME, CERTAINTY), ("method", result.method)]
+        parts.append(_labelled((heading.lower(), text) for heading, text in lines))
     else:
-        rows = result.rows()
+        table = result._table().top(_MOST_ROWS)
         own = {key: value for key, value in vars(result).items() if key != "seconds" and not key.startswith("_")}
         facts = {key: value for key, value in own.items() if isinstance(value, str | int | float)}
-        if len(rows) == 1:
-            facts, rows = facts | {key: value for key, value in rows[0].items() if value is not None}, []
-        parts += [_labelled(_cells(facts).items()), _table(rows)]
+        if table.total == 1:
+            facts |= {key: value for key, value in table.rows()[0].items() if value is not None}
+        parts += [_labelled(_cells(facts).items()), _listed(table) if table.total > 1 else ""]
     parts += (f"<p><i>Note:</i> {escape(note)}</p>" for note in result.notes)
     # These classes keep MathJax away from names with dollar signs.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
-
-
-def _answer_lines(answer: Answer) -> list[tuple[str, str]]:
-    return [
-        ("reliability", wording.reliability_text(answer)),
-        ("unreliability", wording.unreliability_text(answer)),
-        ("downtime a year", wording.downtime_text(answer)),
-        ("answer", wording.certainty_text(answer)),
-        ("method", answer.method),
-    ]
 
 
 def _labelled(lines: Iterable[tuple[str, str]]) -> str:
@@ -51,10 +44,8 @@ def _labelled(lines: Iterable[tuple[str, str]]) -> str:
     return rows and f"<table>{rows}</table>"
 
 
-def _table(rows: list[dict[str, Any]]) -> str:
-    if not rows:
-        return ""
-    shown = rows[:_MOST_ROWS]
+def _listed(table: Table[Any]) -> str:
+    shown = table.rows()
     # The bounds of exact values only cover rounding.
     exact = all(row.get("kind") == "exact" for row in shown)
     columns = [key for key in shown[0] if any(row.get(key) is not None for row in shown)]
@@ -63,8 +54,8 @@ def _table(rows: list[dict[str, Any]]) -> str:
     body = "".join(
         f"<tr>{''.join(f'<td>{escape(cells[key])}</td>' for key in columns)}</tr>" for cells in map(_cells, shown)
     )
-    rest = f"<p>The first {len(shown)} of {len(rows):,} rows; <code>.to_pandas()</code> has them all.</p>"
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{rest * (len(rows) > len(shown))}"
+    rest = table.if_cut("<p>The first {} rows; <code>.to_pandas()</code> has them all.</p>")
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{rest}"
 
 
 def _cells(row: Mapping[str, Any]) -> dict[str, str]:

@@ -1,34 +1,20 @@
 """How to make a report again, told without the folders of the machine that made it."""
 
-import os
 import re
 import shlex
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from netrel.model.options import Options, listed
+from netrel.model.options import EffortOptions, GoalOptions, Options, all_options, files_named, flags_of, options_of
 from netrel.model.service import NamedService
 from netrel.prepare.study import Study
-from netrel.present.flags import flag_of
 
 SAVED_NETWORK = "network.json"
 """The name under which the page offers the network as it was read."""
 SAVED_SERVICES, SAVED_DISASTERS = "services.csv", "disasters.csv"
 
-_FLAGS = (
-    "max_hops",
-    "max_delay",
-    "exact",
-    "rtol",
-    "atol",
-    "time_limit",
-    "memory_limit",
-    "method",
-    "seed",
-    "samples",
-    "max_states",
-)
 # The folders of an absolute path in a sentence. Their names may hold spaces.
 _FOLDERS = re.compile(r"(?<![^\s'\"(])(?:[A-Za-z]:)?(?:[/\\][^/\\\"]*[^\s/\\'\"])+[/\\](?=[^\s/\\])")
 
@@ -52,18 +38,19 @@ class Recipe:
         given: Mapping[str, object] = options
         table = study.services if options.get("services") is not None else ()
         sources = study.services[0].sources if study.services and not table else ()
-        flags: dict[str, object] = {
-            "t": list(terminals or ()),
+        # The saved network has all that the options for reading filled in, apart from the directions.
+        saved: dict[str, object] = {
+            "terminals": list(terminals or ()),
             "sources": list(sources),
             "services": SAVED_SERVICES if table else None,
+            "disasters": SAVED_DISASTERS if study.disasters else None,
+            "directed": study.network.directed,
         }
-        flags |= {"disasters": SAVED_DISASTERS if study.disasters else None, "directed": study.network.directed}
-        flags |= {name: given.get(name) for name in _FLAGS}
-        tables = (*listed(options.get("links")), *listed(options.get("nodes")), *listed(options.get("groups")))
-        more = options.get("services"), options.get("disasters")
-        files = (str(each) for each in (*tables, *more) if isinstance(each, str | os.PathLike))
-        saved = command_line(SAVED_NETWORK, {**flags, **own, "o": "report.html"})
-        return Recipe(options, saved, paths=(study.network.name, *files), services=table)
+        for name, option in options_of(GoalOptions, EffortOptions).items():
+            if option.affects != "nothing":
+                saved.setdefault(name, given.get(name))
+        command = command_line(SAVED_NETWORK, {**saved, **own, "output": "report.html"})
+        return Recipe(options, command, paths=(study.network.name, *files_named(given, all_options())), services=table)
 
     def without_folders(self, text: str) -> str:
         for path in filter(None, self.paths):
@@ -71,17 +58,26 @@ class Recipe:
         return _FOLDERS.sub("", text)
 
 
-def command_line(network: str, flags: Mapping[str, object]) -> str:
+def typed_command(network: str, given: Mapping[str, Any]) -> str:
+    """The command as it was typed, without the folders and the flags that only choose what is printed."""
+    table = all_options()
+    flags = {name: given[name] for name in dict.fromkeys(("terminals", *table)) if name in given}
+    for name, value in flags.items():
+        if table[name].file:
+            flags[name] = list(map(public_path, value)) if isinstance(value, list) else public_path(value)
+    return command_line(public_path(network), flags)
+
+
+def command_line(network: str, keywords: Mapping[str, object]) -> str:
     """For a POSIX shell. A list repeats its flag.
 
-    >>> command_line("a b.csv", {"t": ["Oslo", "$x"], "max_hops": 0, "q": 0.1, "exact": True, "seed": None})
+    >>> command_line("a b.csv", {"terminals": ["Oslo", "$x"], "max_hops": 0, "q": 0.1, "exact": True, "seed": None})
     "netrel report 'a b.csv' -t Oslo -t '$x' --max-hops 0 --q 0.1 --exact"
     """
-    words = ["netrel", "report", network]
-    for name, given in flags.items():
-        flag = f"-{name}" if name in ("t", "o") else flag_of(name)
-        values: Iterable[object] = given if isinstance(given, list) else [given]
-        for value in values:
+    words, table = ["netrel", "report", network], all_options()
+    for name, given in keywords.items():
+        flag = flags_of(name, table[name])[0]
+        for value in given if isinstance(given, list) else [given]:
             if value is True:
                 words.append(flag)
             elif value is not None and value is not False:

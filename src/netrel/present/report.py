@@ -15,6 +15,7 @@ from netrel.model.network import Network
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.model.results import Interrupted, Result
+from netrel.model.table import Table
 from netrel.planning.pricing import price
 from netrel.prepare.study import Study, prepare_study
 from netrel.present.findings import Omission, Promises, investigate
@@ -34,8 +35,8 @@ class ReportResult(Result):
     def _fields(self) -> dict[str, Any]:
         return {**self.answer.answer_fields(), "left_out": [omission._asdict() for omission in self.left_out]}
 
-    def rows(self) -> list[dict[str, Any]]:
-        return [{**self.answer.answer_row(), "left_out": "|".join(omission.part for omission in self.left_out)}]
+    def _table(self) -> Table[dict[str, Any]]:
+        return Table([{**self.answer.answer_row(), "left_out": "|".join(omission.part for omission in self.left_out)}])
 
     def _repr_html_(self) -> str:
         # In a frame, the page's styles and script cannot touch the notebook.

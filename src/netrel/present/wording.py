@@ -1,14 +1,34 @@
-"""An answer in words and digits for people. Only the digits that are known are shown."""
+"""Answers in words and digits for people. Only the digits that are known are shown.
+
+The functions that end in `_text` give up to six digits. The others give about three, as a planner reads them.
+"""
+
+from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from typing import TYPE_CHECKING
 
-from netrel.model.answer import HOURS_A_YEAR, Answer, Interval, likely_range, likely_reliability
+from netrel.model import ranges
+from netrel.model.answer import HOURS_A_YEAR, Answer, Interval, Kind, likely_range, likely_reliability, smaller_range
+from netrel.model.probability import Probability
+from netrel.model.quantities import Quantity
+
+# A command loads only its own question.
+if TYPE_CHECKING:
+    from netrel.questions.design import DesignResult
+    from netrel.questions.importance import ImportanceResult
+    from netrel.questions.importance_figures import ComponentImportance
+    from netrel.questions.pairs import PairAnswer
+    from netrel.questions.services import OutageSize, ServiceAnswer
 
 SLA_MARKS = {True: "met", False: "MISSED", None: "unsure"}
+NO_PURCHASE = "the search found no purchase before it stopped"
 
 _MOST_DIGITS = 6
-_MOST_NINES = 15
+_MOST_NINES, _MOST_NINES_IN_BRIEF = 15, 12
+_LEAST_SHARE = 1e-4
 _UNITS = (("days", 24.0), ("hours", 1.0), ("minutes", 1 / 60), ("seconds", 1 / 3600))
 
 
@@ -34,12 +54,6 @@ def availability_text(answer: Answer) -> str:
     return percent(reliability_text(answer))
 
 
-def probability_texts(answer: Answer) -> tuple[str, str, str]:
-    """Reliability, unreliability and availability."""
-    reliability = reliability_text(answer)
-    return reliability, unreliability_text(answer), percent(reliability)
-
-
 def percent(text: str) -> str:
     """A number or a range. Trailing zeros stay: they say how many digits are known.
 
@@ -63,17 +77,17 @@ def nines_text(answer: Answer) -> str:
     least = abs(math.log10(high))
     if low == 0:
         return f"at least {math.floor(least * 100) / 100:.2f}"
-    return _span(f"{least:.2f}", f"{abs(math.log10(low)):.2f}")
+    return _from_to(f"{least:.2f}", f"{abs(math.log10(low)):.2f}")
 
 
 def downtime_text(answer: Answer) -> str:
     """The expected downtime in a year."""
-    low, high = (answer.unreliability,) * 2 if answer.kind == "exact" else likely_range(answer)
+    low, high = span(answer)
     if high == 0:
         return "none"
     name, hours = next((unit for unit in _UNITS if high * HOURS_A_YEAR >= 2 * unit[1]), _UNITS[-1])
     low, high = low * HOURS_A_YEAR / hours, high * HOURS_A_YEAR / hours
-    return f"{high:.3g} {name}" if f"{low:.3g}" == f"{high:.3g}" else f"{_span(*outward((low, high), 3))} {name}"
+    return f"{high:.3g} {name}" if f"{low:.3g}" == f"{high:.3g}" else f"{_from_to(*outward((low, high), 3))} {name}"
 
 
 def certainty_text(answer: Answer) -> str:
@@ -92,7 +106,7 @@ def known_digits(interval: Interval, most: int = _MOST_DIGITS) -> str:
     """
     if math.isinf(interval[1]):
         return f"at least {outward(interval, 2)[0]}"
-    return _span(*_rounded(interval, most))
+    return _from_to(*_rounded(interval, most))
 
 
 def outward(interval: Interval, digits: int) -> tuple[str, str]:
@@ -121,17 +135,183 @@ def interval_lines(estimate: Answer) -> list[tuple[str, str]]:
     return [(label, f"{name} {' to '.join(outward(ends, 6))}") for label, ends in ranges.items()]
 
 
+def figure(interval: Interval) -> str:
+    """
+    >>> figure((0.012341, 0.012342)), figure((0.011, 0.0238))
+    ('0.0123', '0.011 to 0.024')
+    """
+    low, high = (
+        f"{float(f'{end:.3g}'):,.0f}" if 99.95 <= end < 1e15 else f"{end:#.3g}" if end else "0" for end in interval
+    )
+    return low if low == high else known_digits(interval)
+
+
+def span(answer: Answer) -> Interval:
+    """Where the unreliability lies. The bounds of an exact answer only cover rounding."""
+    return (answer.unreliability,) * 2 if answer.kind == "exact" else likely_range(answer)
+
+
+def reliability_span(answer: Answer) -> Interval:
+    if answer.kind == "exact":
+        return answer.reliability, answer.reliability
+    return likely_reliability(answer)
+
+
+def birnbaum_span(component: ComponentImportance, kind: Kind) -> Interval:
+    if kind == "exact":
+        return component.birnbaum, component.birnbaum
+    return component.confidence_interval or component.birnbaum_bounds
+
+
+def knows_outages(result: ImportanceResult) -> bool:
+    """Whether the outages' number and length are known to the two digits that a page shows."""
+    both = result._outage_ranges()
+    return bool(both and result.mean_outage_hours and all(high <= 1.05 * low for low, high in both))
+
+
+def is_vague(answer: Answer) -> bool:
+    """Whether to show the range alone, with no value."""
+    return answer.kind != "exact" and ranges.is_vague(smaller_range(answer))
+
+
+def availability(answer: Answer) -> str:
+    """As a percentage, to three digits of the smaller of reliability and unreliability."""
+    if answer.reliability < answer.unreliability:
+        return percent(figure(reliability_span(answer)))
+    return " to ".join(map(percent_working, reversed(figure(span(answer)).split(" to "))))
+
+
+def percent_working(unreliability: str) -> str:
+    """
+    >>> percent_working("3.56e-05"), percent_working("2e-36")
+    ('99.99644%', '100% - 2e-34%')
+    """
+    return percent(_one_less(unreliability, _MOST_NINES_IN_BRIEF))
+
+
+def share(interval: Interval) -> str:
+    """
+    >>> share((0.3771, 0.3772)), share((0, 1e-9)), share((0.1, 0.25))
+    ('37.7%', '< 0.01%', '10% to 25%')
+    """
+    if 0 < interval[1] < _LEAST_SHARE:
+        return f"< {_LEAST_SHARE:.2%}"
+    return percent(figure(interval))
+
+
+def at_most(fraction: float) -> str:
+    """The fraction as a percentage, rounded up."""
+    return percent(outward((fraction, fraction), 2)[1])
+
+
+def downtime(unreliability: float) -> str:
+    """The downtime in a year of something whose unreliability is known exactly."""
+    return downtime_text(Answer.exactly(Probability(1 - unreliability, unreliability), "", 0))
+
+
+def roughly(number: float, noun: str) -> str:
+    """
+    >>> roughly(1234.5, "year"), roughly(1.04, "hour")
+    ('1,200 years', '1 hour')
+    """
+    return count(float(f"{number:.2g}"), noun)
+
+
+def amount(quantity: Quantity, digits: int = 6) -> str:
+    """The value to so many digits if they are known, and otherwise its range."""
+    low, high = quantity.likely_range
+    is_known = high - low <= 10**-digits * high
+    return f"{float(f'{quantity.value:.{digits}g}'):,.15g}" if is_known else known_digits((low, high), digits)
+
+
+def outages_a_year(service: ServiceAnswer) -> str:
+    return figure(service.outages_per_year_bounds) if service.outages_per_year_bounds else "unknown"
+
+
+def how_often(service: ServiceAnswer) -> str:
+    """How long an outage lasts and how often one comes. It is empty unless that is known to two digits."""
+    rate, hours, (low, high) = (
+        service.outages_per_year,
+        service.mean_outage_hours,
+        service.outages_per_year_bounds or (0, 1),
+    )
+    if not (rate and hours) or high > 1.05 * low or rate < 1e-6:
+        return ""
+    often = f"{roughly(rate, 'time')} a year" if rate >= 1 else f"once in {roughly(1 / rate, 'year')}"
+    often = "once a year" if often in ("1 time a year", "once in 1 year") else often
+    return f"{float(f'{hours:.2g}'):,.15g} h, {often}"
+
+
+def outage_hours(service: ServiceAnswer) -> str:
+    """The mean length of the service's outages."""
+    if not (service.mean_outage_hours_bounds and service.mean_outage_hours):
+        return "-"
+    low, high = (math.inf if end is None else end for end in service.mean_outage_hours_bounds)
+    return figure((low, high))
+
+
+def chance(risk: Quantity) -> str:
+    """As a percentage, with the digits that are known.
+
+    >>> chance(Quantity(kind="bounded", value=1e-7, bounds=(0, 2e-7)))
+    '< 0.00002%'
+    """
+    low, high = risk.likely_range
+    if high and not low:
+        return f"< {at_most(high)}"
+    return percent(figure((low, high)))
+
+
+def outage_answer(size: OutageSize) -> Answer:
+    """An answer whose unreliability is the probability of the outage."""
+    interval = size.confidence_interval
+    quantity = Quantity(kind=size.kind, value=size.probability, bounds=size.bounds, confidence_interval=interval)
+    return quantity.as_share(1)
+
+
+def services_named(ids: Sequence[str], most: int = 6) -> str:
+    """By their targets, where the ids only add the same sources to those.
+
+    >>> services_named(["a|b--c", "a|b--d", "a|b--e"], 2), services_named(["a--c", "b--c"])
+    ('c, d and 1 more', 'a--c, b--c')
+    """
+    starts = {name.partition("--")[0] if "|" in name.partition("--")[0] else name for name in ids}
+    names = [name.partition("--")[2] or name if len(starts) == 1 and "|" in name else name for name in ids[:most]]
+    return ", ".join(names) + (f" and {len(ids) - most:,} more" if len(ids) > most else "")
+
+
+def named_by_site(services: Sequence[ServiceAnswer]) -> bool:
+    """Whether their targets name them well enough."""
+    return len({each.source for each in services}) == 1 and all(x.id.endswith(f"--{x.target}") for x in services)
+
+
+def count(number: float, noun: str) -> str:
+    return f"{number:,.15g} {noun}{'' if number == 1 else 's'}"
+
+
+def sla_rank(answer: ServiceAnswer | PairAnswer) -> int:
+    """A value to sort by: 2 if the SLA is missed, 1 if it may be, and 0 if it is met or there is none."""
+    if answer.meets_sla is None:
+        return 1 if getattr(answer, "sla", True) else 0
+    return 0 if answer.meets_sla else 2
+
+
+def found_no_purchase(result: DesignResult) -> bool:
+    """Whether the designs build nothing without a proof that this is best."""
+    return result.kind != "optimal" and not any(each.added for each in result.designs)
+
+
 def _complement_text(interval: Interval) -> str:
     low, high = _rounded(interval)
-    return _span(_one_less(high), _one_less(low))
+    return _from_to(_one_less(high), _one_less(low))
 
 
-def _one_less(text: str) -> str:
+def _one_less(text: str, most_nines: int = _MOST_NINES) -> str:
     number = Decimal(text)
-    if number and number.adjusted() < -_MOST_NINES:
+    if number and number.adjusted() < -most_nines:
         return f"1 - {text}"
     return f"{Context(prec=40).subtract(1, number):f}"
 
 
-def _span(low: str, high: str) -> str:
+def _from_to(low: str, high: str) -> str:
     return low if low == high else f"{low} to {high}"

@@ -1,23 +1,25 @@
 """The reliability of many networks, a record for each. One that cannot be read or solved fails its own record only."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from math import inf
 from pathlib import Path
 from typing import Any, NamedTuple, Unpack, cast
 
 from netrel.io.completion import filled_in
+from netrel.io.files import file_and_sheet
 from netrel.io.formats import graph6
 from netrel.io.reading import read
 from netrel.io.sources import name_of
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError, NetrelError
 from netrel.model.network import Network
-from netrel.model.options import NetworkOptions, Options, Terminals
+from netrel.model.options import NetworkOptions, Options, Terminals, checked_options, files_named, options_of
 from netrel.questions.reliability import reliability
 from netrel.solve.spread import spread
 
@@ -59,18 +61,18 @@ def batch(
     >>> [record["source"] for record in batch(["topohub:sndlib/polska", "missing.csv"], q=0.01) if "error" in record]
     ['missing.csv']
     """
+    options = checked_options(options)
     effort = replace(Effort.of(options), time_limit=inf)
-    filling = cast(
-        NetworkOptions, {key: value for key, value in options.items() if key in NetworkOptions.__optional_keys__}
-    )
+    filling = cast(NetworkOptions, {key: value for key, value in options.items() if key in options_of(NetworkOptions)})
     # An option that no network could take is refused once, and not on every line.
     filled_in(Network((), ()), filling)
     reader = partial(read, format=format, columns=columns, encoding=encoding, **filling)
     jobs = (job for source in networks for job in _jobs(source, format, reader, filling))
+    has_tables = bool(files_named(filling, options_of(NetworkOptions)))
 
     def readable_there(label: Label) -> bool:
         if label.graph6 is not None:
-            return not (filling.get("links") or filling.get("nodes") or filling.get("groups"))
+            return not has_tables
         return shared_files and _is_plain_file(label.source)
 
     jobs = (job if readable_there(job.label) else _loaded(job) for job in _unfinished(jobs, done))
@@ -108,12 +110,27 @@ def _jobs(source: str, format: str | None, reader: Callable[[str], Network], fil
 
 
 def _unfinished(jobs: Iterable[_Job], done: Iterable[Label]) -> Iterator[_Job]:
-    left = Counter(done)
+    """Any spelling of a file's name is the same network. A network that is named twice is done twice."""
+    real_name = cache(_real_name)
+
+    def identity(label: Label) -> tuple[str, str, str | None]:
+        name, _, line = label.source.rpartition(", line ") if label.graph6 is not None else (label.source, "", "")
+        return real_name(name), line, label.graph6
+
+    left = Counter(map(identity, done))
     for job in jobs:
-        if left[job.label]:
-            left[job.label] -= 1
+        if left and left[key := identity(job.label)]:
+            left[key] -= 1
         else:
             yield job
+
+
+def _real_name(source: str) -> str:
+    file, sheet = file_and_sheet(source)
+    # A descriptor's name leads somewhere else in each run.
+    if file.startswith(("/dev/fd/", "/dev/std", "/proc/")) or "\0" in file:
+        return source
+    return os.path.realpath(file) + (f":{sheet}" if sheet else "")
 
 
 def _loaded(job: _Job) -> _Job:

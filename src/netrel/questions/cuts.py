@@ -13,6 +13,7 @@ from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import PERFECT
 from netrel.model.results import Interrupted, Result, json_fields
+from netrel.model.table import Table
 from netrel.prepare.naming import Type
 from netrel.prepare.study import FOR_INEXACT, Component, Study, prepare_study
 from netrel.reduce.relevance import without_idle_limit
@@ -49,12 +50,12 @@ class CutsResult(Result):
         listed = [json_fields(cut, *shown) if cut.cut_off is None else json_fields(cut) for cut in self.cuts]
         return {"cuts": listed, "complete": self.complete}
 
-    def rows(self) -> list[dict[str, Any]]:
-        return [
-            {"probability": cut.probability, "size": len(cut.components), "components": "|".join(cut.components)}
-            | ({} if cut.cut_off is None else {"lost_demand": cut.lost_demand, "cut_off": "|".join(cut.cut_off)})
-            for cut in self.cuts
-        ]
+    def _table(self) -> Table[Cut]:
+        return Table(self.cuts, self._row)
+
+    def _row(self, cut: Cut) -> dict[str, Any]:
+        row = {"probability": cut.probability, "size": len(cut.components), "components": "|".join(cut.components)}
+        return row if cut.cut_off is None else row | {"lost_demand": cut.lost_demand, "cut_off": "|".join(cut.cut_off)}
 
 
 def cuts(

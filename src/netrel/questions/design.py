@@ -13,6 +13,7 @@ from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.model.quantities import Quantity
 from netrel.model.results import Interrupted, Plottable, Result, json_fields
+from netrel.model.table import Table
 from netrel.planning.catalogue import Plan, odds_of
 from netrel.planning.gaps import Bounder
 from netrel.planning.goals import Goal
@@ -54,9 +55,9 @@ class DesignResult(Result, Plottable):
             "designs": [each.to_dict() for each in self.designs],
         }
 
-    def rows(self) -> list[dict[str, Any]]:
-        pairs = zip(self.designs, self.bounds, strict=True)
-        return [{"kind": self.kind, **design.row(), "bound": bound} for design, bound in pairs]
+    def _table(self) -> Table[Design]:
+        bounds = dict(zip(self.designs, self.bounds, strict=True))
+        return Table(self.designs, lambda design: {"kind": self.kind, **design.row(), "bound": bounds[design]})
 
 
 def design(

@@ -8,6 +8,7 @@ from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.problem import LONGEST, Problem
 from netrel.model.results import Plottable, Result
+from netrel.model.table import Table
 from netrel.prepare.study import Study, prepare_study
 from netrel.questions.remarks import shortfall, underflow
 from netrel.reduce.paths import LONG_LOOK, graph_of, longest_path_bound, terminal_distance
@@ -40,8 +41,8 @@ class DistancesResult(Result, Plottable):
             "limits": [{self.measure: x.limit, **x.answer_fields(), "probability": x.probability} for x in self.limits]
         }
 
-    def rows(self) -> list[dict[str, Any]]:
-        return [{self.measure: x.limit, **x.answer_row(), "probability": x.probability} for x in self.limits]
+    def _table(self) -> Table[LimitAnswer]:
+        return Table(self.limits, lambda x: {self.measure: x.limit, **x.answer_row(), "probability": x.probability})
 
 
 def distances(

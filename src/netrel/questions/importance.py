@@ -12,6 +12,7 @@ from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.quantities import Quantity
 from netrel.model.ranges import outwards, over, times
 from netrel.model.results import Plottable, Result, json_fields
+from netrel.model.table import Table
 from netrel.model.tolerance import KNOWN
 from netrel.prepare.naming import component_number
 from netrel.prepare.study import Component, Study, prepare_study
@@ -73,15 +74,16 @@ class ImportanceResult(Result, Plottable):
         own |= {"lost_demand": self.lost_demand.to_dict()} if self.lost_demand else {}
         return {**own, "components": list(map(json_fields, self.components)), "overall": self.overall.answer_fields()}
 
-    def rows(self) -> list[dict[str, Any]]:
-        rows = [dict(vars(component)) for component in self.components]
-        for row in rows:
-            row["kind"] = self.kind
-            row["birnbaum_low"], row["birnbaum_high"] = row.pop("birnbaum_bounds")
-            row["confidence_low"], row["confidence_high"] = row.pop("confidence_interval") or (None, None)
-            for name in Ranges._fields:
-                row[f"{name}_low"], row[f"{name}_high"] = row.pop(f"{name}_bounds")
-        return rows
+    def _table(self) -> Table[ComponentImportance]:
+        return Table(self.components, self._row)
+
+    def _row(self, component: ComponentImportance) -> dict[str, Any]:
+        row = {**vars(component), "kind": self.kind}
+        row["birnbaum_low"], row["birnbaum_high"] = row.pop("birnbaum_bounds")
+        row["confidence_low"], row["confidence_high"] = row.pop("confidence_interval") or (None, None)
+        for name in Ranges._fields:
+            row[f"{name}_low"], row[f"{name}_high"] = row.pop(f"{name}_bounds")
+        return row
 
 
 def importance(

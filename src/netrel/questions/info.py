@@ -9,6 +9,7 @@ from netrel.io.doubts import left_out
 from netrel.model.network import Network
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.results import Result, json_fields
+from netrel.model.table import Table
 from netrel.prepare.study import FOR_INEXACT, prepare_study
 from netrel.reduce.paths import diameter_bounds
 from netrel.solve.ordering import quick_orders
@@ -40,10 +41,10 @@ class InfoResult(Result):
     def _fields(self) -> dict[str, Any]:
         return json_fields(self, *InfoResult.__annotations__)
 
-    def rows(self) -> list[dict[str, Any]]:
+    def _table(self) -> Table[dict[str, Any]]:
         counted = {name: len(getattr(self, name)) for name in ("bridges", "cut_nodes")}
         single = {name: value for name, value in self._fields().items() if not isinstance(value, list | dict)}
-        return [{**self.network._asdict(), **single, **counted}]
+        return Table([{**self.network._asdict(), **single, **counted}])
 
 
 def info(network: NetworkLike, terminals: Terminals = None, **options: Unpack[Options]) -> InfoResult:

@@ -6,6 +6,7 @@ from typing import Any, Unpack
 from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.results import Result, json_fields
+from netrel.model.table import Table
 from netrel.prepare.study import FOR_CHANCES, FOR_INEXACT, Study, prepare_study
 from netrel.reduce.paths import longest_path_bound, works_intact
 from netrel.reduce.relevance import edges_passing, relevant_edges
@@ -25,8 +26,8 @@ class IrrelevantResult(Result):
     def _fields(self) -> dict[str, Any]:
         return json_fields(self, "irrelevant", "complete", "rule")
 
-    def rows(self) -> list[dict[str, Any]]:
-        return [{"id": link} for link in self.irrelevant]
+    def _table(self) -> Table[str]:
+        return Table(self.irrelevant, lambda link: {"id": link})
 
 
 def irrelevant(

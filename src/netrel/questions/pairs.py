@@ -13,6 +13,7 @@ from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.model.results import Plottable, Result
+from netrel.model.table import Table
 from netrel.prepare.study import Study, prepare_study
 from netrel.questions.remarks import shortfall
 from netrel.solve.jobs.job import Job
@@ -47,8 +48,8 @@ class PairsResult(Result, Plottable):
     def _fields(self) -> dict[str, Any]:
         return {"pairs": [self._record(pair, pair.answer_fields()) for pair in self.pairs], "sla": self.sla}
 
-    def rows(self) -> list[dict[str, Any]]:
-        return [self._record(pair, pair.answer_row()) for pair in self.pairs]
+    def _table(self) -> Table[PairAnswer]:
+        return Table(self.pairs, lambda pair: self._record(pair, pair.answer_row()))
 
     def _record(self, pair: PairAnswer, fields: dict[str, Any]) -> dict[str, Any]:
         mark = {} if self.sla is None else {"meets_sla": pair.meets_sla}

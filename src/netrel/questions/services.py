@@ -13,6 +13,7 @@ from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.model.quantities import Quantity
 from netrel.model.results import Interrupted, Plottable, Result, json_fields
+from netrel.model.table import Table
 from netrel.prepare.study import Study, prepare_study
 from netrel.questions.disaster_shares import DisasterShare, disaster_fields, disaster_shares
 from netrel.questions.importance_figures import OpenInterval
@@ -100,8 +101,8 @@ class ServicesResult(Result, Plottable):
             row |= {"sla_risk_low": low, "sla_risk_high": high}
         return row
 
-    def rows(self) -> list[dict[str, Any]]:
-        return list(map(self._row, self.services))
+    def _table(self) -> Table[ServiceAnswer]:
+        return Table(self.services, self._row)
 
 
 def services(

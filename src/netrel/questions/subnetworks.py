@@ -10,6 +10,7 @@ from netrel.model.errors import InputError
 from netrel.model.foreign import Column
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.results import Result
+from netrel.model.table import Table
 from netrel.planning import enumeration
 from netrel.planning.pricing import PriceList, price
 from netrel.prepare.study import FOR_INEXACT
@@ -46,18 +47,12 @@ class SubnetworksResult(Result):
         columns = {name: getattr(self, name).tolist() for name in ("cost", "reliability", "unreliability")}
         return {"candidates": list(self.candidates), **columns}
 
-    def rows(self) -> list[dict[str, Any]]:
-        columns = zip(self.cost.tolist(), self.reliability.tolist(), self.unreliability.tolist(), strict=True)
-        return [
-            {
-                "number": number,
-                "cost": cost,
-                "reliability": p,
-                "unreliability": q,
-                "added": "|".join(self.added(number)),
-            }
-            for number, (cost, p, q) in enumerate(columns)
-        ]
+    def _table(self) -> Table[int]:
+        return Table(range(len(self.cost)), self._row)
+
+    def _row(self, number: int) -> dict[str, Any]:
+        figures = {name: getattr(self, name).item(number) for name in ("cost", "reliability", "unreliability")}
+        return {"number": number, **figures, "added": "|".join(self.added(number))}
 
 
 def subnetworks(

@@ -9,6 +9,7 @@ from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
 from netrel.model.results import Interrupted, Plottable, Result
+from netrel.model.table import Table
 from netrel.planning import enumeration
 from netrel.planning.catalogue import Plan
 from netrel.planning.greedy import solved_in_turn
@@ -48,7 +49,7 @@ class TransitionsResult(Result, Plottable):
             "transitions": [transition._asdict() for transition in self.transitions],
         }
 
-    def rows(self) -> list[dict[str, Any]]:
+    def _table(self) -> Table[dict[str, Any]]:
         """A row for each state. Around a design, with the change that leads to it."""
         changes: dict[int, tuple[str, str]] = {}
         for source, target, link in self.transitions if self.centre is not None else ():
@@ -58,7 +59,7 @@ class TransitionsResult(Result, Plottable):
             change, link = changes.get(number, ("", ""))
             leading = {} if self.centre is None else {"change": change, "link": link}
             rows.append({"state": number, **leading, **state.row()})
-        return rows
+        return Table(rows)
 
 
 def transitions(

@@ -14,6 +14,7 @@ from netrel.model.probability import Probability
 from netrel.model.quantities import Quantity
 from netrel.model.ranges import outwards
 from netrel.model.results import Plottable, Result, json_fields
+from netrel.model.table import Table
 from netrel.prepare.changes import Changes
 from netrel.prepare.study import Study, prepare_study, unused
 from netrel.questions.importance_figures import is_lost_demand
@@ -78,14 +79,15 @@ class WhatIfResult(Result, Plottable):
         curve = [{"p": point.p, "q": point.q, **_both_fields(point)} for point in self.curve]
         return {**_both_fields(self), **json_fields(self, "gain", "gain_bounds", "changes"), "curve": curve}
 
-    def rows(self) -> list[dict[str, Any]]:
+    def _table(self) -> Table[dict[str, Any]]:
         """The network's own probabilities come first, with no p."""
         cases: list[tuple[float | None, WhatIfResult | CurvePoint]] = [(None, self), *((x.p, x) for x in self.curve)]
-        return [
+        rows = [
             {"when": when, **({"p": p} if self.curve else {}), **answer.answer_row()}
             for p, case in cases
             for when, answer in (("before", case.before), ("after", case.after))
         ]
+        return Table(rows)
 
 
 def what_if(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from netrel.model.answer import Answer
-from netrel.present import phrases
+from netrel.present import wording
 
 _MOST_TICKS = 6
 _RAREST = 1e-12
@@ -45,7 +45,7 @@ def chart(xs: Sequence[float], answers: Sequence[Answer], *, whole: bool, rule: 
     ticks = _round_numbers(max(first - margin, 0), last + margin, least_step=1 if whole else 0)
     across = [Tick(x_at(x), f"{x:,.12g}") for x in ticks]
 
-    ends = [end for answer in answers for end in (*phrases.span(answer), answer.unreliability)]
+    ends = [end for answer in answers for end in (*wording.span(answer), answer.unreliability)]
     least, most = min(filter(None, ends), default=0.0), max(ends)
     in_nines = 1e-300 < least < 0.05 and all(answer.unreliability for answer in answers)
     scale = math.log10 if in_nines else float
@@ -57,9 +57,9 @@ def chart(xs: Sequence[float], answers: Sequence[Answer], *, whole: bool, rule: 
 
     marks = []
     for x, answer in zip(xs, answers, strict=True):
-        low, high = phrases.span(answer)
+        low, high = wording.span(answer)
         place = x_at(x), y_at(answer.unreliability), y_at(low), y_at(high)
-        marks.append(Mark(*place, answer.kind == "exact", phrases.is_vague(answer)))
+        marks.append(Mark(*place, answer.kind == "exact", wording.is_vague(answer)))
     up = [Tick(y_at(level), _label(level)) for level in levels]
     in_view = rule is not None and first - margin <= rule <= last + margin
     return Chart(marks, across, up, in_nines, x_at(rule) if rule is not None and in_view else None)
@@ -69,7 +69,7 @@ def outage_chart(sizes: Sequence[float], answers: Sequence[Answer]) -> Chart:
     """Both axes are logarithmic, and the likelier an outage, the higher it is."""
     logs = [math.log10(size) for size in sizes]
     margin = (logs[-1] - logs[0]) * 0.04
-    spans = list(map(phrases.span, answers))
+    spans = list(map(wording.span, answers))
     top = math.ceil(math.log10(max(high for _, high in spans)))
     least = min(max(low, high / 100, _RAREST) for low, high in spans)
     stride = math.ceil(max(top - math.floor(math.log10(least)), 1) / _MOST_TICKS)
@@ -82,7 +82,7 @@ def outage_chart(sizes: Sequence[float], answers: Sequence[Answer]) -> Chart:
         return round(100 * (top - math.log10(max(probability, 10.0 ** powers[-1]))) / (top - powers[-1]), 2)
 
     marks = [
-        Mark(x_at(log), y_at(x.unreliability), y_at(high), y_at(low), x.kind == "exact", phrases.is_vague(x))
+        Mark(x_at(log), y_at(x.unreliability), y_at(high), y_at(low), x.kind == "exact", wording.is_vague(x))
         for log, x, (low, high) in zip(logs, answers, spans, strict=True)
     ]
     decades = [size for size in sizes if f"{size:e}".startswith("1.000000")]
@@ -125,4 +125,4 @@ def _nines(least: float, most: float) -> list[float]:
 def _label(unreliability: float) -> str:
     if 0 < unreliability < 0.99 * 10**-_MOST_NINES_IN_DIGITS:
         return f"{-math.log10(unreliability):.3g} nines"
-    return phrases.percent_working(f"{unreliability:.6g}")
+    return wording.percent_working(f"{unreliability:.6g}")

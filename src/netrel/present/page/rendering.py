@@ -14,8 +14,11 @@ from netrel.io.formats import nodelink
 from netrel.io.formats.csv_writing import disaster_lines, service_lines
 from netrel.io.formats.plain import PlainNetwork
 from netrel.model.decimals import non_negative
-from netrel.present import phrases, wording
-from netrel.present.findings import LISTED, Findings
+from netrel.model.disaster import ComponentId
+from netrel.prepare.disaster_list import hit_parts
+from netrel.present import wording
+from netrel.present.columns import outage_table
+from netrel.present.findings import Findings
 from netrel.present.flags import with_flags
 from netrel.present.page import tables
 from netrel.present.page.charts import chart, outage_chart
@@ -33,7 +36,6 @@ TITLES = {
     "design": "What to build",
 }
 
-_MOST_ROWS = 2000
 _SCRIPTS = ("map.js", "selection.js", "sorting.js")
 
 
@@ -45,11 +47,10 @@ def render(findings: Findings, recipe: Recipe, notes: Sequence[str]) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"availability": phrases.availability, "downtime": wording.downtime_text}
-    environment.filters |= {"counted": phrases.count, "commas": "{:,}".format}
+    environment.filters |= {"availability": wording.availability, "downtime": wording.downtime_text}
+    environment.filters |= {"counted": wording.count, "commas": "{:,}".format}
     script = "\n".join(map(_asset, _SCRIPTS))
-    keys, rows = Keys(findings), tables.component_rows(findings)
-    name = findings.whole.name
+    keys, name, disasters = Keys(findings), findings.whole.name, tables.disasters(findings)
     return environment.get_template("page.html").render(
         found=findings,
         title=PurePath(name.removeprefix("topohub:")).name or "Network",
@@ -58,22 +59,22 @@ def render(findings: Findings, recipe: Recipe, notes: Sequence[str]) -> str:
         recipe=recipe,
         limit=_limit_text(recipe),
         keys=keys,
-        drawing=_drawing(findings, keys, rows),
-        rows=rows[:_MOST_ROWS],
-        row_count=len(rows),
-        listed=LISTED,
+        drawing=_drawing(findings, keys),
+        components=tables.components(findings),
+        pairs=findings.pairs and tables.pairs(findings.pairs.result),
         curve=_curve(findings, recipe),
         front=_front(findings),
-        services=tables.service_rows(findings)[:_MOST_ROWS],
+        services=findings.services and tables.services(findings.services),
         outages=_outages(findings),
         saved_tables=_saved_tables(findings, recipe),
-        disasters=tables.disaster_rows(findings),
+        disasters=disasters,
+        hits=_hits(findings, [each.disaster for each in disasters.items]),
         saved_name=SAVED_NETWORK,
         saved_network=_encoded(nodelink.lines(PlainNetwork.of(findings.whole)))
         if len(findings.whole.links) <= MOST_LINKS
         else None,
         zip=zip,
-        phrases=phrases,
+        outcome=tables.outcome,
         served_share=tables.served_share,
         wording=wording,
         version=__version__,
@@ -90,46 +91,49 @@ def _asset(name: str) -> str:
 def _limit_text(recipe: Recipe) -> str:
     hops, delay = recipe.options.get("max_hops"), recipe.options.get("max_delay")
     if hops is not None:
-        return f" within {phrases.count(hops, 'hop')}"
+        return f" within {wording.count(hops, 'hop')}"
     return "" if delay is None else f" within a delay of {delay}"
 
 
-def _drawing(findings: Findings, keys: Keys, rows: list[tables.Row]) -> Drawing | None:
+def _drawing(findings: Findings, keys: Keys) -> Drawing | None:
     if max(len(findings.whole.links), len(findings.whole.nodes)) > MOST_LINKS:
         return None
-    own = (row for row in rows if row.type != "group")
-    return Drawing(
-        findings, {key: row.share.value for row in own if row.share for key in keys.of([(row.type, row.id)])}
-    )
+    ranked = findings.importance.components if findings.importance else ()
+    drawn = (each for each in ranked if each.type != "group")
+    return Drawing(findings, {key: x.criticality or 0.0 for x in drawn for key in keys.of([(x.type, x.id)])})
+
+
+def _hits(findings: Findings, names: list[str]) -> dict[str, list[ComponentId]]:
+    """The components that each of these disasters hits."""
+    by_name = {disaster.name: disaster for disaster in findings.disasters}
+    return dict(zip(names, map(list, hit_parts(findings.today, [by_name[name] for name in names])), strict=True))
 
 
 def _curve(findings: Findings, recipe: Recipe) -> dict[str, Any] | None:
     if findings.distances is None or not findings.distances.limits:
         return None
-    points, measure = tables.limit_points(findings.distances), findings.distances.measure
+    table, measure = tables.limits(findings.distances), findings.distances.measure
     given = recipe.options.get(measure)
     rule = None if given is None else float(non_negative(given, "The limit"))
     in_hops = measure == "max_hops"
-    drawn = chart([point.limit for point in points], points, whole=in_hops, rule=rule)
-    return {"points": points, "chart": drawn, "in_hops": in_hops}
+    drawn = chart([point.limit for point in table.items], table.items, whole=in_hops, rule=rule)
+    return {"table": table, "chart": drawn, "in_hops": in_hops}
 
 
 def _front(findings: Findings) -> dict[str, Any] | None:
     if findings.design is None or not findings.design.designs:
         return None
-    designs = tables.front_points(findings.design, findings)
-    answers = [tables.outcome(each, findings) for each in designs]
-    drawn = chart([each.cost for each in designs], answers, whole=False)
-    return {"designs": list(zip(designs, answers, strict=True)), "chart": drawn}
+    table = tables.designs(findings.design, findings)
+    answers = [tables.outcome(each, findings) for each in table.items]
+    return {"table": table, "chart": chart([each.cost for each in table.items], answers, whole=False)}
 
 
 def _outages(findings: Findings) -> dict[str, Any] | None:
     sizes = [size for size in findings.services.outage_sizes if size.bounds[1] > 1e-300] if findings.services else []
     if len(sizes) < 2:
         return None
-    answers = list(map(phrases.outage_answer, sizes))
-    drawn = outage_chart([size.at_least for size in sizes], answers)
-    return {"sizes": list(zip(sizes, answers, strict=True)), "chart": drawn}
+    drawn = outage_chart([size.at_least for size in sizes], list(map(wording.outage_answer, sizes)))
+    return {"table": outage_table(sizes, "At least", "How sure"), "chart": drawn}
 
 
 def _saved_tables(findings: Findings, recipe: Recipe) -> dict[str, str]:

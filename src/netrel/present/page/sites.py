@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable
 
-from netrel.present import phrases
+from netrel.present import wording
 from netrel.present.findings import Findings
 
 _GRADES = 4
@@ -34,5 +34,5 @@ class Sites:
 
     def legend(self) -> list[tuple[int, str]]:
         """Each grade with the availability that it stays below, worst first."""
-        ends = [phrases.percent_working(f"{step:g}") for step in self._steps]
+        ends = [wording.percent_working(f"{step:g}") for step in self._steps]
         return list(enumerate([f"≥ {ends[0]}", *(f"< {end}" for end in ends)]))[::-1] if ends else []

@@ -1,68 +1,120 @@
 """What each part of the page lists."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeVar
+from dataclasses import replace
+from typing import Any, TypeVar
 
 from netrel.model.answer import Answer
-from netrel.model.disaster import ComponentId
 from netrel.model.quantities import Quantity
+from netrel.model.table import Column, Table
 from netrel.planning.pricing import Design, answer_of
-from netrel.prepare.disaster_list import hit_parts
-from netrel.prepare.naming import Type
-from netrel.prepare.study import prepare_study
-from netrel.present import phrases
-from netrel.present.findings import Findings
+from netrel.prepare.study import Component, prepare_study
+from netrel.present import columns, wording
+from netrel.present.columns import DEMAND, DOWNTIME, SHORT_AVAILABILITY
+from netrel.present.findings import LISTED, Findings
 from netrel.questions.design import DesignResult
 from netrel.questions.disaster_shares import DisasterShare
 from netrel.questions.distances import DistancesResult, LimitAnswer
 from netrel.questions.importance import ImportanceResult
 from netrel.questions.importance_figures import ComponentImportance, likely_ranges
-from netrel.questions.services import ServiceAnswer
+from netrel.questions.pairs import PairAnswer, PairsResult
+from netrel.questions.services import ServiceAnswer, ServicesResult
 
 T = TypeVar("T", bound=Answer)
 
 _LEAST_GAIN = 0.01
 _MOST_POINTS = 30
 _MOST_DISASTERS = 100
+_MOST_ROWS = 2000
+_FIGURES = (SHORT_AVAILABILITY, DOWNTIME, Column[Answer]("kind", "How sure"))
+_OWN_DOWNTIME = Column[float]("q", "Its own downtime", wording.downtime, lambda q: q)
 
 
-class Cell(NamedTuple):
-    text: str
-    value: float
-    """To sort by."""
-
-
-class Row(NamedTuple):
-    id: str
-    type: Type
-    q: Cell
-    share: Cell | None = None
-    birnbaum: Cell | None = None
-
-
-def component_rows(findings: Findings) -> list[Row]:
+def components(findings: Findings) -> Table[Any]:
     """By falling share of the downtime, or by falling q if the importances were left out."""
-    found = findings.importance
-    if found is None:
-        components = prepare_study(findings.today, [findings.today.nodes[0].name], {}).components()
-        rows = [Row(each.id, each.type, _own(each.probability.q)) for each in components]
-        return sorted(rows, key=lambda row: -row.q.value)
-    ranked = sorted(found.components, key=lambda each: -each.improvement)
-    return [_row(each, found) for each in ranked]
+    table: Table[Any]
+    if findings.importance is None:
+        table = Table(prepare_study(findings.today, [findings.today.nodes[0].name], {}).components())
+        table = table.showing(_OWN_DOWNTIME.through(_own_q)).sorted_by("q")
+    else:
+        table = _ranked(findings.importance)
+    table = table.top(_MOST_ROWS)
+    return table.led_by(Column("id", "Link" if all(each.type == "link" for each in table.items) else "Component"))
 
 
-def service_rows(findings: Findings) -> list[ServiceAnswer]:
+def _own_q(component: Component) -> float:
+    return component.probability.q
+
+
+def _ranked(found: ImportanceResult) -> Table[ComponentImportance]:
+    def share(each: ComponentImportance) -> str:
+        if each.criticality is None:
+            return "none"
+        is_exact = found.kind == "exact"
+        return wording.share((each.criticality,) * 2 if is_exact else likely_ranges(each, found.overall).criticality)
+
+    loss, decides = ("lost demand", "Demand at stake") if found.lost_demand else ("downtime", "Birnbaum")
+    table = found._table().sorted_by("improvement")
+    return table.showing(
+        Column("criticality", f"Share of {loss}", share, lambda each: each.criticality or 0.0),
+        _OWN_DOWNTIME.through(lambda each: each.q),
+        Column("birnbaum", decides, lambda each: wording.figure(wording.birnbaum_span(each, found.kind))),
+    )
+
+
+def services(found: ServicesResult) -> Table[ServiceAnswer]:
     """Those that miss their SLA, those that may, and then the others, each worst first."""
-    listed = findings.services.services if findings.services else ()
-    return sorted(listed, key=lambda x: (x.meets_sla is not False, bool(x.meets_sla or not x.sla), -x.unreliability))
+    table = found._table().showing(
+        Column("id", "Service"),
+        replace(SHORT_AVAILABILITY, write=_availability_of_service),
+        replace(DOWNTIME, write=lambda each: "< 0.01 seconds" if _is_negligible(each) else DOWNTIME.text(each)),
+        DEMAND,
+    )
+    table = table.sorted_by("downtime")
+    if any(each.sla for each in found.services):
+        table = table.showing(Column("sla", "SLA", read=wording.sla_rank)).sorted_by("sla")
+    return (table.showing(columns.sla_risk(found.period_hours)) if found.period_hours else table).top(_MOST_ROWS)
 
 
-def disaster_rows(findings: Findings) -> list[tuple[DisasterShare, list[ComponentId]]]:
-    """The worst, each with what it hits."""
-    shares = (findings.services or findings.answer).disasters[:_MOST_DISASTERS]
-    by_name = {disaster.name: disaster for disaster in findings.disasters}
-    hits = hit_parts(findings.today, [by_name[each.disaster] for each in shares])
-    return list(zip(shares, map(list, hits), strict=True))
+def _availability_of_service(service: Answer) -> str:
+    about = "≈ " if service.kind == "estimated" else ""
+    return about + ("> 99.99999999%" if _is_negligible(service) else wording.availability(service))
+
+
+def _is_negligible(service: Answer) -> bool:
+    return service.unreliability > 0 and wording.span(service)[1] < 1e-10
+
+
+def disasters(findings: Findings) -> Table[DisasterShare]:
+    worst = Table((findings.services or findings.answer).disasters).top(_MOST_DISASTERS)
+    shown = columns.disaster_share("Share"), columns.probability(3)
+    return worst.showing(Column("disaster", "Disaster"), *shown, Column("hits", "Components hit"))
+
+
+def pairs(found: PairsResult) -> Table[PairAnswer]:
+    return found._table().top(LISTED).showing(Column("source", "Sites"), *_FIGURES)
+
+
+def limits(curve: DistancesResult) -> Table[LimitAnswer]:
+    """For hops, each limit until the curve is flat. For delays, those at which it steps visibly."""
+    in_hops, points = curve.measure == "max_hops", _worthwhile(curve.limits)
+    if in_hops and len(curve.limits) <= 3 * _MOST_POINTS:
+        points = list(curve.limits[: curve.limits.index(points[-1]) + 3])
+    heading = f"Most {'hops' if in_hops else 'delay'} allowed"
+    return curve._table().keeping(points).showing(Column("limit", heading, lambda x: f"{x.limit:,.12g}"), *_FIGURES)
+
+
+def designs(front: DesignResult, findings: Findings) -> Table[Design]:
+    outcomes = {each: outcome(each, findings) for each in front.designs}
+    kept = set(map(id, _worthwhile(list(outcomes.values()))))
+    by_demand = front.designs[0].lost_demand is not None
+    table = front._table().keeping([each for each in front.designs if id(outcomes[each]) in kept])
+    return table.showing(
+        Column("cost", "Cost"),
+        SHORT_AVAILABILITY.through(outcomes.__getitem__, "Demand served" if by_demand else None),
+        columns.lost_demand("Lost demand", 3) if by_demand else DOWNTIME.through(answer_of),
+        Column("added", "Links to build"),
+    )
 
 
 def served_share(lost: Quantity, findings: Findings) -> Answer:
@@ -76,44 +128,15 @@ def outcome(design: Design, findings: Findings) -> Answer:
     return served_share(design.lost_demand, findings) if design.lost_demand else answer_of(design)
 
 
-def limit_points(curve: DistancesResult) -> list[LimitAnswer]:
-    """For hops, each limit until the curve is flat. For delays, those at which it steps visibly."""
-    steps = _worthwhile(curve.limits)
-    if curve.measure == "max_delay" or len(curve.limits) > 3 * _MOST_POINTS:
-        return steps
-    return list(curve.limits[: curve.limits.index(steps[-1]) + 3])
-
-
-def front_points(front: DesignResult, findings: Findings) -> list[Design]:
-    outcomes = [outcome(each, findings) for each in front.designs]
-    kept = set(map(id, _worthwhile(outcomes)))
-    return [each for each, answer in zip(front.designs, outcomes, strict=True) if id(answer) in kept]
-
-
 def _worthwhile(points: Sequence[T]) -> list[T]:
     """The first, and each that gains visibly on the last one kept."""
     gain = _LEAST_GAIN
     while True:
-        kept = [points[0]]
+        kept, factor = [points[0]], 1 + gain
         for point in points[1:]:
             last = kept[-1]
-            if point.unreliability * (1 + gain) < last.unreliability or point.reliability > last.reliability * (
-                1 + gain
-            ):
+            if point.unreliability * factor < last.unreliability or point.reliability > last.reliability * factor:
                 kept.append(point)
         if len(kept) <= _MOST_POINTS:
             return kept
         gain *= 1.5
-
-
-def _row(each: ComponentImportance, found: ImportanceResult) -> Row:
-    birnbaum = phrases.birnbaum_span(each, found.kind)
-    share = Cell("none", 0.0)
-    if each.criticality is not None:
-        ends = (each.criticality,) * 2 if found.kind == "exact" else likely_ranges(each, found.overall).criticality
-        share = Cell(phrases.share(ends), each.criticality)
-    return Row(each.id, each.type, _own(each.q), share, Cell(phrases.figure(birnbaum), each.birnbaum))
-
-
-def _own(q: float) -> Cell:
-    return Cell(phrases.downtime(q), q)

@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from netrel.io.files import check_folder, whole_file
+from netrel.io.files import whole_file
 from netrel.model.errors import InputError
 from netrel.model.foreign import Axes
 
@@ -44,7 +44,6 @@ def check_path(path: str | PathLike[str]) -> str:
     format = Path(path).suffix.lower().removeprefix(".")
     if format not in _METADATA:
         raise InputError(f"Cannot tell the format of the plot {path}. End its name in .png, .svg or .pdf.")
-    check_folder(path)
     return format
 
 

@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from netrel.planning.pricing import answer_of
-from netrel.present import phrases
+from netrel.present import wording
 from netrel.present.layout import lay_out
 from netrel.present.plots import style
 from netrel.present.plots.names import as_typed
@@ -64,8 +64,8 @@ def _one_design(result: DesignResult, ax: Axes) -> None:
     for node, label in zip(named, labels, strict=True):
         ax.annotate(label, (points[node, 0], points[node, 1]), **properties)
     answer = answer_of(chosen)
-    value = f"availability {phrases.availability(answer)}" + ("" if answer.kind == "exact" else " (bounded)")
-    value = f"lost demand {phrases.amount(chosen.lost_demand)}" if chosen.lost_demand else value
+    value = f"availability {wording.availability(answer)}" + ("" if answer.kind == "exact" else " (bounded)")
+    value = f"lost demand {wording.amount(chosen.lost_demand)}" if chosen.lost_demand else value
     style.frame(ax, f"What to build for a cost of {chosen.cost:,.15g}", f"{_proof(result)}; {value}")
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
@@ -74,4 +74,6 @@ def _one_design(result: DesignResult, ax: Axes) -> None:
 
 
 def _proof(result: DesignResult) -> str:
-    return "Optimal, proven" if result.kind == "optimal" else f"Heuristic, gap at most {phrases.at_most(result.gap)}"
+    if wording.found_no_purchase(result):
+        return wording.NO_PURCHASE.capitalize()
+    return "Optimal, proven" if result.kind == "optimal" else f"Heuristic, gap at most {wording.at_most(result.gap)}"

@@ -3,18 +3,18 @@
 from matplotlib.axes import Axes
 
 from netrel.model.ranges import is_vague
-from netrel.present import phrases
+from netrel.present import wording
 from netrel.present.plots import style
 from netrel.questions.importance import ImportanceResult
 
 
 def draw(result: ImportanceResult, ax: Axes) -> None:
-    shown = result.components[: style.MOST_ROWS]
-    if not shown:
+    table = result._table().top(style.MOST_ROWS)
+    if not (shown := table.items):
         style.nothing(ax, "What matters most", "Nothing can fail.")
         return
     rows, exact = range(len(shown)), result.kind == "exact"
-    spans = [phrases.birnbaum_span(each, result.kind) for each in shown]
+    spans = [wording.birnbaum_span(each, result.kind) for each in shown]
     # A bar would pass the middle of a wide range off as its value, so it shows only what is sure.
     values = [span[0] if is_vague(span) else each.birnbaum for each, span in zip(shown, spans, strict=True)]
     ax.barh(rows, values, height=0.68, color=style.BLUE if exact else "#cfe1f4", edgecolor=style.BLUE, linewidth=0.7)
@@ -22,10 +22,8 @@ def draw(result: ImportanceResult, ax: Axes) -> None:
         lows, highs = zip(*spans, strict=True)
         ax.hlines(rows, lows, highs, color=style.INK, linewidth=1.5)
     style.name_rows(ax, [each.id if each.type == "link" else f"{each.id} ({each.type})" for each in shown])
-    style.figures_at_right(ax, [phrases.figure(span) for span in spans])
+    style.figures_at_right(ax, [wording.figure(span) for span in spans])
     ax.set_xlim(left=0)
     ax.locator_params(axis="x", nbins=5)
     ax.set_xlabel("Birnbaum importance: the chance that it alone decides")
-    count = len(result.components)
-    title = "What matters most" + (f": the first {len(shown)} of {count:,}" if count > len(shown) else "")
-    style.frame(ax, title, style.certainty([result.kind]), grid="x")
+    style.frame(ax, "What matters most" + table.if_cut(": the first {}"), style.certainty([result.kind]), grid="x")

@@ -2,14 +2,14 @@
 
 from matplotlib.axes import Axes
 
-from netrel.present import phrases
+from netrel.present import wording
 from netrel.present.plots import style
 from netrel.questions.pairs import PairsResult
 
 
 def draw(result: PairsResult, ax: Axes) -> None:
-    shown, count = result.pairs[: style.MOST_ROWS], len(result.pairs)
-    if not shown:
+    table = result._table().top(style.MOST_ROWS)
+    if not (shown := table.items):
         style.nothing(ax, "The worst-served pairs", "There is no pair.")
         return
     names = [f"{pair.source} and {pair.target}" for pair in shown]
@@ -18,11 +18,10 @@ def draw(result: PairsResult, ax: Axes) -> None:
     remark = style.certainty(pair.kind for pair in shown)
     if result.sla is not None and result.sla_unreliability is not None:
         target = result.sla_unreliability if scale.of_failure else result.sla
-        label = f"target: {phrases.percent_working(repr(result.sla_unreliability))}"
+        label = f"target: {wording.percent_working(repr(result.sla_unreliability))}"
         ax.axvline(target, color=style.INK, linestyle="--", linewidth=1, label=label)
         if not scale.logarithmic:
             ax.set_xlim(right=max(ax.get_xlim()[1], 1.08 * target))
         ax.legend(loc="best", edgecolor="none")
-        remark += f"; {phrases.count(sum(pair.meets_sla is False for pair in result.pairs), 'pair')} below the target"
-    title = "The worst-served pairs" + (f": {len(shown)} of {count:,}" if count > len(shown) else "")
-    style.frame(ax, title, remark)
+        remark += f"; {wording.count(sum(pair.meets_sla is False for pair in result.pairs), 'pair')} below the target"
+    style.frame(ax, "The worst-served pairs" + table.if_cut(": {}"), remark)

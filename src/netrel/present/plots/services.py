@@ -2,7 +2,7 @@
 
 from matplotlib.axes import Axes
 
-from netrel.present import phrases
+from netrel.present import wording
 from netrel.present.plots import style
 from netrel.questions.services import ServicesResult
 
@@ -10,21 +10,21 @@ _MOST_ROWS = 10
 
 
 def draw(result: ServicesResult, ax: Axes) -> None:
-    shown = sorted(result.services, key=lambda each: -each.unreliability)[:_MOST_ROWS]
-    by_site = phrases.named_by_site(shown)
+    table = result._table().sorted_by("unreliability").top(_MOST_ROWS)
+    shown = table.items
+    by_site = wording.named_by_site(shown)
     names = [each.target if by_site else each.id for each in shown]
     style.answer_rows(ax, names, shown, [style.ORANGE if each.meets_sla is False else style.BLUE for each in shown])
-    remark = f"{phrases.amount(result.lost_demand)} of {result.total_demand:,.6g} lost on average"
+    remark = f"{wording.amount(result.lost_demand)} of {result.total_demand:,.6g} lost on average"
     if misses := sum(each.meets_sla is False for each in result.services):
         remark += f"; {misses:,} below their SLA, in orange"
-    count = len(result.services)
-    style.frame(ax, "The worst services" + (f": {len(shown)} of {count:,}" if count > len(shown) else ""), remark)
+    style.frame(ax, "The worst services" + table.if_cut(": {}"), remark)
     sizes = sorted((size for size in result.outage_sizes if size.bounds[1] > 1e-300), key=lambda size: size.at_least)
     if len(sizes) > 1 and (room := ax.get_subplotspec()):
         rows = room.subgridspec(2, 1, height_ratios=(3, 2))
         ax.set_subplotspec(rows[0])
         below = ax.figure.add_subplot(rows[1])
-        answers = list(map(phrases.outage_answer, sizes))
+        answers = list(map(wording.outage_answer, sizes))
         scale = style.Scale(of_failure=True, logarithmic=True)
         scale.apply(below)
         style.trace(below, [size.at_least for size in sizes], answers, scale, style.BLUE)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from netrel.model.answer import Answer, Interval
-from netrel.present import phrases
+from netrel.present import wording
 from netrel.present.plots.names import as_typed
 
 BLUE, ORANGE, GREY, INK = "#0b63b8", "#d55e00", "#8793a3", "#1b2430"
@@ -37,7 +37,7 @@ class Scale(NamedTuple):
         return answer.unreliability if self.of_failure else answer.reliability
 
     def span(self, answer: Answer) -> Interval:
-        return phrases.span(answer) if self.of_failure else phrases.reliability_span(answer)
+        return wording.span(answer) if self.of_failure else wording.reliability_span(answer)
 
     def apply(self, ax: Axes, *, upright: bool = True) -> None:
         axis = ax.yaxis if upright else ax.xaxis
@@ -78,7 +78,7 @@ def certainty(kinds: Iterable[str]) -> str:
 def trace(ax: Axes, xs: Sequence[float], answers: Sequence[Answer], scale: Scale, colour: str, **line: Any) -> None:
     """A line through the answers. Those that are not exact are hollow and have a bar, or the bar alone if vague."""
     ax.plot(
-        xs, [math.nan if phrases.is_vague(answer) else scale.value(answer) for answer in answers], color=colour, **line
+        xs, [math.nan if wording.is_vague(answer) else scale.value(answer) for answer in answers], color=colour, **line
     )
     inexact = [(x, *scale.span(answer)) for x, answer in zip(xs, answers, strict=True) if answer.kind != "exact"]
     if inexact:
@@ -92,7 +92,7 @@ def dots(
     ax: Axes, xs: Sequence[float], ys: Sequence[float], answers: Sequence[Answer], colour: str, **more: Any
 ) -> None:
     faces = [colour if answer.kind == "exact" else "white" for answer in answers]
-    faces = ["none" if phrases.is_vague(answer) else face for answer, face in zip(answers, faces, strict=True)]
+    faces = ["none" if wording.is_vague(answer) else face for answer, face in zip(answers, faces, strict=True)]
     edges = ["none" if face == "none" else colour for face in faces]
     ax.scatter(xs, ys, facecolors=faces, edgecolors=edges, zorder=3, clip_on=False, **{"s": 26, **more})
 
@@ -117,7 +117,7 @@ def answer_rows(ax: Axes, names: Sequence[object], answers: Sequence[Answer], co
         ax.set_xlim(0, 1.08 * max(scale.span(answer)[1] for answer in answers) or 1)
         ax.locator_params(axis="x", nbins=5)
     name_rows(ax, names)
-    figures_at_right(ax, [phrases.figure(scale.span(answer)) for answer in answers])
+    figures_at_right(ax, [wording.figure(scale.span(answer)) for answer in answers])
     return scale
 
 

@@ -7,7 +7,7 @@ from matplotlib.collections import LineCollection
 
 from netrel.model.answer import Answer
 from netrel.planning.pricing import answer_of
-from netrel.present import phrases
+from netrel.present import wording
 from netrel.present.plots import style
 from netrel.questions.transitions import TransitionsResult
 
@@ -41,7 +41,7 @@ def _whole(result: TransitionsResult, answers: list[Answer], ax: Axes) -> None:
     for handle in ax.legend(frameon=False).legend_handles:
         if handle is not None:
             handle.set_alpha(1)
-    counts = f"{phrases.count(len(points), 'design')}, {phrases.count(len(lines), 'transition')}"
+    counts = f"{wording.count(len(points), 'design')}, {wording.count(len(lines), 'transition')}"
     style.frame(ax, "The transition network", f"{counts}; {style.certainty(a.kind for a in answers).lower()}")
 
 

@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullLocator
 
-from netrel.present import phrases
+from netrel.present import wording
 from netrel.present.plots import style
 from netrel.present.plots.names import as_typed
 from netrel.questions.what_if import WhatIfResult
@@ -19,7 +19,7 @@ def draw(result: WhatIfResult, ax: Axes) -> None:
         kinds = [result.before.kind, result.after.kind]
         scale = style.answer_rows(ax, ["Before", "After"], [result.before, result.after], [style.GREY, style.BLUE])
         arrow = {"arrowstyle": "->", "color": style.GREY, "shrinkA": 7, "shrinkB": 7}
-        if not (phrases.is_vague(result.before) or phrases.is_vague(result.after)):
+        if not (wording.is_vague(result.before) or wording.is_vague(result.after)):
             ax.annotate("", (scale.value(result.after), 1), (scale.value(result.before), 0), arrowprops=arrow)
         ax.set_box_aspect(0.3)
     title = "Before and after the change" if result.changes else "Reliability against that of the links"
