@@ -4,13 +4,14 @@ import signal
 import subprocess
 import sys
 from contextlib import closing, suppress
+from pathlib import Path
 
 import networkx as nx
 import pytest
 from dask_cluster import wait_until
 from oracle import close
 
-from netrel.io.journal import Journal
+from netrel.io.journal import Journal, Settings
 
 ALONE = ("--threads", 1)
 
@@ -105,7 +106,7 @@ def test_answers_to_two_questions_are_never_mixed(cli, rings, tmp_path):
 
 def test_two_batches_do_not_share_an_output(cli, rings, tmp_path):
     output = tmp_path / "out.jsonl"
-    with closing(Journal(str(output), "", [])):
+    with closing(Journal(str(output), Settings({}))):
         assert "Another batch" in cli("batch", *rings, "--q", "0.1", "-o", output).err
 
 
@@ -145,3 +146,43 @@ def test_a_batch_does_not_resume_after_its_input_changed(cli, rings, tmp_path, c
     output.write_text(json.dumps(first_version) + "\n")
     assert cli("batch", *rings, *flags).status == 0
     assert len(records(output.read_text())) == 3
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("t.csv").write_text("source,target\n0,1\n")
+    Path("s.g6").write_text("Bw\nBw\n")
+    Path("n.csv").write_text("node,q\n0,0.1\n")
+    Path("below").mkdir()
+    Path("alias").symlink_to(".")
+    return tmp_path
+
+
+def spelt(start):
+    files = f"{start}t.csv", f"{start}s.g6", "--nodes", f"{start}n.csv"
+    return "batch", *files, "--q", "0.1", "-o", f"{start}out.jsonl", *ALONE
+
+
+@pytest.mark.parametrize(("place", "start"), [(".", "./"), (".", "alias/"), (".", "{}/"), ("below", "../")])
+def test_any_spelling_of_the_same_files_resumes(cli, folder, monkeypatch, place, start):
+    assert cli(*spelt("below/../")).status == 0
+    before = Path("out.jsonl").read_text()
+    monkeypatch.chdir(place)
+    outcome = cli(*spelt(start.format(folder)))
+    assert (outcome.status, (folder / "out.jsonl").read_text()) == (0, before)
+
+
+def test_another_file_with_the_same_content_is_another_network(cli, folder):
+    Path("below/t.csv").write_text(Path("t.csv").read_text())
+    for name in "t.csv", "below/t.csv":
+        cli("batch", name, "--q", "0.1", "-o", "out.jsonl")
+    assert [line["source"] for line in records(Path("out.jsonl").read_text())] == ["t.csv", "below/t.csv"]
+
+
+def test_a_journal_of_the_last_release_resumes_under_another_spelling(cli, folder):
+    line = '{"source": "t.csv", "settings": "45d97862003a"}\n'
+    Path("out.jsonl").write_text(line)
+    assert cli(*spelt("./")).status == 0
+    sources = [line["source"] for line in records(Path("out.jsonl").read_text())]
+    assert sources == ["t.csv", "./s.g6, line 1", "./s.g6, line 2"]

@@ -1,6 +1,7 @@
 """No command loses an input, leaves a draft behind, or lets a name steer the terminal."""
 
 import os
+import resource
 import signal
 import subprocess
 import sys
@@ -80,3 +81,44 @@ def test_escape_codes_in_names_are_spelt_out(cli, folder, arguments):
     outcome = cli(*arguments.split(), "x.csv")
     shown = outcome.out + outcome.err
     assert "\\x1b[2J" in shown and "\x1b" not in shown and "\x9b" not in shown
+
+
+@pytest.mark.parametrize("arguments", ["pairs", "pairs --json", "pairs --csv", "convert", "subnetworks", "batch"])
+def test_unbuffered_output_that_fits_only_in_part_is_an_error(folder, arguments):
+    command = [*NETREL, *arguments.split(), "x.csv"]
+    room = len(subprocess.run(command, capture_output=True, check=True).stdout) - 20
+    with Path("out").open("w") as out:
+        done = subprocess.run(
+            command,
+            stdout=out,
+            stderr=subprocess.PIPE,
+            text=True,
+            env={**os.environ, "PYTHONUNBUFFERED": "1", "PYTHONDONTWRITEBYTECODE": "1"},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
+        )
+    assert done.returncode == 2
+    assert done.stderr.startswith("netrel: Cannot write to standard output") and done.stderr.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("start", "message"), [("none/a", "no folder"), ("folder", "a folder"), ("link", "no folder"), ("a" * 300, "long")]
+)
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "design --budget 1 -o {}.csv",
+        "design --pareto --plot {}.svg",
+        "transitions -o {}.dot",
+        "subnetworks -o {}.npz",
+        "report -o {}.html",
+        "convert {}.csv",
+        "batch -o {}.jsonl",
+    ],
+)
+def test_outputs_are_checked_before_the_network_is_even_read(cli, folder, arguments, start, message):
+    command, *flags = arguments.format(start).split()
+    ending = Path(flags[-1]).suffix
+    Path(f"folder{ending}").mkdir()
+    Path(f"link{ending}").symlink_to("none/target")
+    outcome = cli(command, "missing.csv", *flags)
+    assert outcome.status == 2 and "Cannot write" in outcome.err and message in outcome.err

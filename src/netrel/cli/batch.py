@@ -7,10 +7,9 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 from netrel.cli.cluster import connected
-from netrel.cli.parsing import ASKING, VERBOSE, Argument, takes
+from netrel.cli.command import ASKING, VERBOSE, Argument, Query, takes
+from netrel.cli.output import clear_bar
 from netrel.cli.processes import local_processes
-from netrel.cli.progress import clear_bar
-from netrel.cli.query import Query
 from netrel.io.journal import Journal, Settings
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError

@@ -1,8 +1,7 @@
 """`netrel convert`."""
 
+from netrel.cli.command import NETWORK, READING, Argument, Query, output, takes
 from netrel.cli.output import print_notes
-from netrel.cli.parsing import NETWORK, READING, Argument, output, takes
-from netrel.cli.query import Query
 from netrel.io.doubts import left_out
 from netrel.io.writing import output_format, write
 from netrel.model.errors import InputError

@@ -1,8 +1,7 @@
 """`netrel cuts`."""
 
+from netrel.cli.command import ANALYSIS, Query, takes
 from netrel.cli.output import aligned, paragraphs
-from netrel.cli.parsing import ANALYSIS, takes
-from netrel.cli.query import Query
 from netrel.model.table import Column
 from netrel.present import wording
 from netrel.present.columns import probability

@@ -1,8 +1,7 @@
 """`netrel design`."""
 
+from netrel.cli.command import ANALYSIS, PLOT, Query, output, takes
 from netrel.cli.output import aligned, labelled, paragraphs
-from netrel.cli.parsing import ANALYSIS, PLOT, output, takes
-from netrel.cli.query import Query
 from netrel.io.writing import output_format, write
 from netrel.model.errors import InputError
 from netrel.model.table import Column, Table

@@ -1,8 +1,7 @@
 """`netrel distances`."""
 
+from netrel.cli.command import ANALYSIS, PLOT, Query, takes
 from netrel.cli.output import aligned, caveats, meanings, paragraphs
-from netrel.cli.parsing import ANALYSIS, PLOT, takes
-from netrel.cli.query import Query
 from netrel.model.table import Column
 from netrel.present import wording
 from netrel.present.columns import KIND, PROBABILITIES

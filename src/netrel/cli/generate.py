@@ -4,8 +4,7 @@ import inspect
 from collections.abc import Callable, Sequence
 
 from netrel import generators
-from netrel.cli.parsing import Argument, output, takes
-from netrel.cli.query import Query
+from netrel.cli.command import Argument, Query, output, takes
 from netrel.io.reading import read
 from netrel.io.writing import output_format, write
 from netrel.model.decimals import Number
@@ -81,4 +80,4 @@ def _whole_if_possible(text: str) -> int | str:
         return text
 
 
-command.run.__doc__ = f"{inspect.getdoc(command.run)}\n\n{_families_help()}"
+command.keywords["appendix"] = _families_help()

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
+from netrel.cli.command import FORMATS, NETWORK, READING, Query, takes
 from netrel.cli.output import labelled
-from netrel.cli.parsing import FORMATS, NETWORK, READING, takes
-from netrel.cli.query import Query
 from netrel.questions.info import InfoResult, info
 
 _MOST_NAMES = 6

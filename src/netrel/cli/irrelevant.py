@@ -1,7 +1,6 @@
 """`netrel irrelevant`."""
 
-from netrel.cli.parsing import ANALYSIS, takes
-from netrel.cli.query import Query
+from netrel.cli.command import ANALYSIS, Query, takes
 from netrel.model.names import printable
 from netrel.questions.irrelevant import IrrelevantResult, irrelevant
 

@@ -10,12 +10,11 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
-from typing import NoReturn
+from typing import NoReturn, cast
 
 import click
 
 from netrel import __version__
-from netrel.cli.parsing import ClickCommand
 from netrel.model.errors import LimitError, NetrelError, did_you_mean
 from netrel.model.names import printable
 from netrel.present.flags import with_flags
@@ -46,7 +45,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name not in COMMANDS:
             ctx.fail(f"There is no command {cmd_name!r}.{did_you_mean(cmd_name, COMMANDS)}")
-        return ClickCommand(cmd_name, import_module(f"netrel.cli.{cmd_name.replace('-', '_')}").command)
+        return cast(click.Command, import_module(f"netrel.cli.{cmd_name.replace('-', '_')}").command(cmd_name))
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, names in COMMAND_GROUPS.items():

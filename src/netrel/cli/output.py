@@ -1,22 +1,25 @@
-"""Printing a result: for people, as JSON or as CSV."""
+"""What a command prints: its result for people, as JSON or as CSV, and its notes and progress on standard error."""
 
 import csv
 import json
 import sys
+import time
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 from unicodedata import category, east_asian_width
 
-from netrel.cli.progress import clear_bar
 from netrel.io.tables.cells import guarded
 from netrel.model.answer import Kind
 from netrel.model.names import printable, without_controls
+from netrel.model.options import Progress
 from netrel.model.results import Result
 from netrel.model.table import Table
 from netrel.present.flags import record_with_flags, with_flags
 
 R = TypeVar("R", bound=Result)
 
+_QUIET_SECONDS = 0.7
+_BAR_WIDTH = 30
 _KINDS = {
     "bounded": "Bounded: the digits or the range shown are guaranteed.",
     "estimated": "Estimated: the digits or the range shown come from sampling, and hold with 95% confidence.",
@@ -39,6 +42,31 @@ def print_result(result: R, form: str, describe: Callable[[R], str]) -> None:
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         print(f"Note: {printable(with_flags(note))}", file=sys.stderr)
+
+
+def progress_bar() -> Progress | None:
+    """A bar that appears once a run is long, and only on a terminal."""
+    if not sys.stderr.isatty():
+        return None
+    started = time.monotonic()
+
+    def draw(task: str, done: float) -> None:
+        elapsed = time.monotonic() - started
+        if elapsed > _QUIET_SECONDS:
+            bar = ("#" * round(done * _BAR_WIDTH)).ljust(_BAR_WIDTH, "-")
+            print(f"\x1b[K{task[:32]} [{bar}] {done:4.0%} {elapsed:.0f} s", end="\r", file=sys.stderr, flush=True)
+
+    return draw
+
+
+def clear_bar() -> None:
+    if sys.stderr.isatty():
+        print("\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def explain(message: str) -> None:
+    clear_bar()
+    print(printable(message), file=sys.stderr)
 
 
 def aligned(table: Table[Any], *remarks: str) -> str:

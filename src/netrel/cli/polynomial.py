@@ -2,9 +2,8 @@
 
 from decimal import Decimal
 
+from netrel.cli.command import ANALYSIS, PLOT, Query, takes
 from netrel.cli.output import aligned, labelled, paragraphs
-from netrel.cli.parsing import ANALYSIS, PLOT, takes
-from netrel.cli.query import Query
 from netrel.counting.comparison import Comparison
 from netrel.counting.integers import digits
 from netrel.counting.result import PolynomialResult, Smallest

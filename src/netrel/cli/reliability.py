@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
+from netrel.cli.command import ANALYSIS, Query, takes
 from netrel.cli.output import aligned, labelled, paragraphs
-from netrel.cli.parsing import ANALYSIS, takes
-from netrel.cli.query import Query
 from netrel.model.table import Column, Table
 from netrel.present import wording
 from netrel.present.columns import SUMMARY, disaster_share, lines_about, probability

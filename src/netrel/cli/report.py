@@ -1,22 +1,18 @@
 """`netrel report`."""
 
-from collections.abc import Hashable, Mapping
-from dataclasses import replace
-from pathlib import Path
+from functools import partial
 
+from netrel.cli.command import ANALYSIS, Query, output, takes
 from netrel.cli.output import labelled
-from netrel.cli.parsing import ANALYSIS, output, takes
-from netrel.cli.query import Query
-from netrel.model.errors import InputError
-from netrel.model.options import Options, files_named
-from netrel.prepare.study import Study
 from netrel.present.columns import AVAILABILITY, CERTAINTY, DOWNTIME, RELIABILITY, lines_about
 from netrel.present.findings import Promises
-from netrel.present.recipe import Recipe, typed_command
+from netrel.present.recipe import Recipe
 from netrel.present.report import ReportResult, check_today, report_with
 
+_OUTPUT = output("The page to write.", ".html", ".htm", default="report.html")
 
-@takes(*ANALYSIS, output("The page to write.", "report.html"), "candidates", "sla", "period_hours")
+
+@takes(*ANALYSIS, _OUTPUT, "candidates", "sla", "period_hours")
 def command(query: Query) -> None:
     """One HTML page to hand on: the answer, a drawing, what matters most, the likeliest failures and what to build.
 
@@ -24,17 +20,7 @@ def command(query: Query) -> None:
 
     Example: netrel report links.csv --nodes sites.csv --candidates offers.csv -o report.html
     """
-    path = query["output"]
-    if path == "-":
-        raise InputError("--output needs a file, since the answer goes to standard output.")
-    if Path(path).suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"The report is a web page, so end its name in .html, not as in {path}.")
-
-    def recipe(
-        study: Study, terminals: tuple[Hashable, ...] | None, options: Options, own: Mapping[str, object]
-    ) -> Recipe:
-        typed, paths = typed_command(query["network"], query.given), tuple(files_named(query.given, query.table))
-        return replace(Recipe.of_call(study, terminals, options, own), typed_command=typed, paths=paths)
+    path, recipe = query["output"], partial(Recipe.of_call, typed=query.given)
 
     def describe(result: ReportResult) -> str:
         lines = lines_about(result.answer, RELIABILITY, AVAILABILITY, DOWNTIME, CERTAINTY)

@@ -1,8 +1,7 @@
 """`netrel services`."""
 
+from netrel.cli.command import ANALYSIS, PLOT, Query, takes
 from netrel.cli.output import aligned, caveats, labelled, meanings, paragraphs
-from netrel.cli.parsing import ANALYSIS, PLOT, takes
-from netrel.cli.query import Query
 from netrel.cli.reliability import describe_disasters
 from netrel.model.table import Column, Table
 from netrel.present import wording

@@ -5,14 +5,12 @@ import io
 import math
 import sys
 from collections.abc import Iterator
+from contextlib import ExitStack
 from itertools import count
-from pathlib import Path
 
 from netrel.cli.cluster import connected
-from netrel.cli.output import print_notes
-from netrel.cli.parsing import ANALYSIS, output, takes
-from netrel.cli.progress import clear_bar
-from netrel.cli.query import Query
+from netrel.cli.command import ANALYSIS, Query, output, takes
+from netrel.cli.output import clear_bar, print_notes
 from netrel.io.files import whole_file
 from netrel.io.tables.cells import guarded
 from netrel.model.errors import InputError
@@ -26,7 +24,7 @@ _MOST_BITS_A_STRETCH = 14
 _BYTES_A_ROW = 4096
 
 
-@takes(*ANALYSIS, "candidates", output("Write to a .csv file, or NumPy arrays to a .npz file."), "executor")
+@takes(*ANALYSIS, "candidates", output("A file for the table, or for NumPy arrays.", ".csv", ".npz", "-"), "executor")
 def command(query: Query) -> None:
     """The cost and reliability of every choice among the links that are not marked existing, streamed as CSV.
 
@@ -35,41 +33,29 @@ def command(query: Query) -> None:
     Example: netrel subnetworks links.csv -t Oslo -t Rome --output all.csv
     """
     # NumPy stays out of the start of `netrel --help`.
-    from netrel.questions.subnetworks import tabulate
-
-    path = query["output"]
-    suffix = None if path in (None, "-") else Path(path).suffix.lower()
-    if suffix is not None and (query["json"] or suffix not in (".csv", ".npz")):
-        raise InputError("--output takes a file whose name ends in .csv or .npz. For JSON, give --json alone.")
-    whole = query.network
-    with connected(query["executor"]) as executor:
-        options = {"time_limit": math.inf} | query.options() | {"executor": executor}
-        prices = price(whole, query["terminals"], None, options, FOR_INEXACT)
-        if query["json"]:
-            query.show(lambda: tabulate(prices, _BYTES_A_JSON_ENTRY), str)
-            return
-        try:
-            _write(prices, path if suffix else None, suffix)
-        finally:
-            clear_bar()
-    print_notes([*prices.study.notes, *prices.underflow_notes()])
-
-
-def _write(prices: PriceList, path: str | None, suffix: str | None) -> None:
     import numpy as np
 
     from netrel.questions.subnetworks import tabulate
 
-    if path is None:
-        sys.stdout.writelines(map(without_controls, _csv_chunks(prices)))
-        return
-    with whole_file(path) as stream:
-        if suffix == ".npz":
-            result = tabulate(prices)
-            names = ("candidates", "cost", "reliability", "unreliability")
-            np.savez(stream, **{name: getattr(result, name) for name in names})
+    path, whole = query["output"] or "-", query.network
+    if path != "-" and query["json"]:
+        raise InputError("--output takes a file whose name ends in .csv or .npz. For JSON, give --json alone.")
+    with connected(query["executor"]) as executor, ExitStack() as stack:
+        stack.callback(clear_bar)
+        options = {"time_limit": math.inf} | query.options(executor)
+        prices = price(whole, query["terminals"], None, options, FOR_INEXACT)
+        if query["json"]:
+            query.show(lambda: tabulate(prices, _BYTES_A_JSON_ENTRY), str)
+            return
+        if path == "-":
+            sys.stdout.writelines(map(without_controls, _csv_chunks(prices)))
+        elif path.lower().endswith(".npz"):
+            result, names = tabulate(prices), ("candidates", "cost", "reliability", "unreliability")
+            np.savez(stack.enter_context(whole_file(path)), **{name: getattr(result, name) for name in names})
         else:
+            stream = stack.enter_context(whole_file(path))
             stream.writelines(chunk.encode(errors="backslashreplace") for chunk in _csv_chunks(prices))
+    print_notes([*prices.study.notes, *prices.underflow_notes()])
 
 
 def _csv_chunks(prices: PriceList) -> Iterator[str]:

@@ -5,12 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from netrel.cli.command import ANALYSIS, PLOT, Query, output, takes
 from netrel.cli.design import FIGURES
 from netrel.cli.output import aligned
-from netrel.cli.parsing import ANALYSIS, PLOT, output, takes
-from netrel.cli.query import Query
 from netrel.io.files import whole_file
-from netrel.model.errors import InputError
 from netrel.model.table import Column
 from netrel.planning.pricing import Design
 from netrel.present.flags import record_with_flags
@@ -22,10 +20,9 @@ _WRITERS: dict[str, Callable[[TransitionsResult], str]] = {
     ".dot": TransitionsResult.to_dot,
     ".gv": TransitionsResult.to_dot,
 }
-_OUTPUT = output("Write to a .json, .graphml or .dot file.")
 
 
-@takes(*ANALYSIS, "around", "budget", "min_reliability", "candidates", _OUTPUT, PLOT)
+@takes(*ANALYSIS, "around", "budget", "min_reliability", "candidates", output("A file to write.", *_WRITERS), PLOT)
 def command(query: Query) -> None:
     """What adding or dropping each link does to cost and reliability: around one design, or for all subnetworks.
 
@@ -33,14 +30,10 @@ def command(query: Query) -> None:
 
     Example: netrel transitions links.csv --budget 500 --output around.dot
     """
-    path = query["output"]
-    writer = None if path is None else _WRITERS.get(Path(path).suffix.lower())
-    if path is not None and writer is None:
-        raise InputError(f"Cannot tell the format of {path}. End its name in .json, .graphml or .dot.")
     result = query.answer(transitions, describe)
-    if writer is not None:
+    if path := query["output"]:
         with whole_file(path) as stream:
-            stream.write(writer(result).encode())
+            stream.write(_WRITERS[Path(path).suffix.lower()](result).encode())
 
 
 def describe(result: TransitionsResult) -> str:

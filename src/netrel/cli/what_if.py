@@ -3,9 +3,8 @@
 from contextlib import suppress
 from fractions import Fraction
 
+from netrel.cli.command import ANALYSIS, PLOT, Query, takes
 from netrel.cli.output import aligned, paragraphs
-from netrel.cli.parsing import ANALYSIS, PLOT, takes
-from netrel.cli.query import Query
 from netrel.model.answer import Answer
 from netrel.model.decimals import exact
 from netrel.model.errors import InputError

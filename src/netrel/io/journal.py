@@ -11,7 +11,7 @@ from typing import Any
 
 from netrel.io.files import file_and_sheet
 from netrel.model.errors import InputError
-from netrel.model.options import all_options, files_named
+from netrel.model.options import all_options, files_read
 
 _START = b'{"source": '
 # Stored fingerprints depend on what follows. An option that came later counts only when it is given.
@@ -46,7 +46,7 @@ class Settings:
             if name in typed and table[name].affects == "question" and table[name].file != "written"
         }
         self._typed = {name: typed[name] for name in self._options}
-        self.tables = files_named(self._typed, self._options)
+        self.tables = files_read(self._typed, self._options)
         self.digests = list(map(digest, self.tables))
         self._stamp = {"settings": self._fingerprint(str)}
         if self.tables:

@@ -62,6 +62,8 @@ class Option(NamedTuple):
     """An assignment, as it is typed."""
     file: Literal["read", "written", "appended"] | None = None
     """What happens to the file that it names."""
+    endings: tuple[str, ...] = ()
+    """If there are any, the name of the file to write must end in one of them. "-" allows standard output."""
     affects: Literal["question", "limits", "nothing"] = "question"
     """A batch resumes only with the same question. A report's recipe has the limits too."""
 
@@ -272,9 +274,9 @@ def flags_of(keyword: str, option: Option) -> tuple[str, ...]:
     return option.flags or (f"--{keyword.replace('_', '-')}",)
 
 
-def files_named(given: Mapping[str, object], table: Mapping[str, Option], use: str = "read") -> list[str]:
-    """The paths among the values of those options whose `file` is `use`, in the order of the table."""
-    values = (value for name, option in table.items() if option.file == use for value in _as_list(given.get(name)))
+def files_read(given: Mapping[str, object], table: Mapping[str, Option]) -> list[str]:
+    """The paths among the values of those options that name inputs, in the order of the table."""
+    values = (value for name, option in table.items() if option.file == "read" for value in _as_list(given.get(name)))
     return [str(value) for value in values if isinstance(value, str | PathLike)]
 
 

@@ -7,9 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from netrel.model.options import EffortOptions, GoalOptions, Options, all_options, files_named, flags_of, options_of
+from netrel.model.options import EffortOptions, GoalOptions, Options, all_options, files_read, flags_of, options_of
 from netrel.model.service import NamedService
 from netrel.prepare.study import Study
+
+Given = Mapping[str, Any]
+"""Values of options, by keyword."""
 
 SAVED_NETWORK = "network.json"
 """The name under which the page offers the network as it was read."""
@@ -24,18 +27,17 @@ class Recipe:
     options: Options
     saved_command: str
     """Makes the report from the network that the page carries."""
-    typed_command: str | None = None
-    paths: tuple[str, ...] = ()
+    typed_command: str | None
+    paths: tuple[str, ...]
     """The files that notes may name."""
-    services: tuple[NamedService, ...] = ()
+    services: tuple[NamedService, ...]
     """If a table listed them, which the page must then carry too."""
 
     @staticmethod
     def of_call(
-        study: Study, terminals: tuple[Hashable, ...] | None, options: Options, own: Mapping[str, object]
+        study: Study, terminals: tuple[Hashable, ...] | None, options: Options, own: Given, typed: Given | None = None
     ) -> "Recipe":
-        """`own` has the keywords that only a report takes."""
-        given: Mapping[str, object] = options
+        """`own` has the keywords that only a report takes, and `typed` all that was typed if there was a command."""
         table = study.services if options.get("services") is not None else ()
         sources = study.services[0].sources if study.services and not table else ()
         # The saved network has all that the options for reading filled in, apart from the directions.
@@ -48,9 +50,10 @@ class Recipe:
         }
         for name, option in options_of(GoalOptions, EffortOptions).items():
             if option.affects != "nothing":
-                saved.setdefault(name, given.get(name))
+                saved.setdefault(name, options.get(name))
         command = command_line(SAVED_NETWORK, {**saved, **own, "output": "report.html"})
-        return Recipe(options, command, paths=(study.network.name, *files_named(given, all_options())), services=table)
+        paths = (typed["network"] if typed else study.network.name, *files_read(typed or options, all_options()))
+        return Recipe(options, command, _typed_command(typed) if typed else None, paths, table)
 
     def without_folders(self, text: str) -> str:
         for path in filter(None, self.paths):
@@ -58,17 +61,17 @@ class Recipe:
         return _FOLDERS.sub("", text)
 
 
-def typed_command(network: str, given: Mapping[str, Any]) -> str:
+def _typed_command(given: Given) -> str:
     """The command as it was typed, without the folders and the flags that only choose what is printed."""
     table = all_options()
     flags = {name: given[name] for name in dict.fromkeys(("terminals", *table)) if name in given}
     for name, value in flags.items():
         if table[name].file:
             flags[name] = list(map(public_path, value)) if isinstance(value, list) else public_path(value)
-    return command_line(public_path(network), flags)
+    return command_line(public_path(given["network"]), flags)
 
 
-def command_line(network: str, keywords: Mapping[str, object]) -> str:
+def command_line(network: str, keywords: Given) -> str:
     """For a POSIX shell. A list repeats its flag.
 
     >>> command_line("a b.csv", {"terminals": ["Oslo", "$x"], "max_hops": 0, "q": 0.1, "exact": True, "seed": None})

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from netrel.questions.importance import ImportanceResult
     from netrel.questions.importance_figures import ComponentImportance
     from netrel.questions.pairs import PairAnswer
-    from netrel.questions.services import OutageSize, ServiceAnswer
+    from netrel.questions.services import OutageSize, ServiceAnswer, ServicesResult
 
 SLA_MARKS = {True: "met", False: "MISSED", None: "unsure"}
 NO_PURCHASE = "the search found no purchase before it stopped"
@@ -69,11 +69,9 @@ def percent(text: str) -> str:
 
 
 def nines_text(answer: Answer) -> str:
-    low, high = likely_range(answer)
+    low, high = span(answer) if answer.unreliability else likely_range(answer)
     if high == 0:
         return "never fails"
-    if answer.kind == "exact" and answer.unreliability:
-        low = high = answer.unreliability
     least = abs(math.log10(high))
     if low == 0:
         return f"at least {math.floor(least * 100) / 100:.2f}"
@@ -267,6 +265,12 @@ def outage_answer(size: OutageSize) -> Answer:
     interval = size.confidence_interval
     quantity = Quantity(kind=size.kind, value=size.probability, bounds=size.bounds, confidence_interval=interval)
     return quantity.as_share(1)
+
+
+def sizes_to_draw(result: ServicesResult) -> list[OutageSize]:
+    """The outage sizes that can happen, in rising order, if they are enough for a curve."""
+    sizes = sorted((size for size in result.outage_sizes if size.bounds[1] > 1e-300), key=lambda size: size.at_least)
+    return sizes if len(sizes) > 1 else []
 
 
 def services_named(ids: Sequence[str], most: int = 6) -> str:

@@ -19,7 +19,7 @@ from netrel.io.sources import name_of
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError, NetrelError
 from netrel.model.network import Network
-from netrel.model.options import NetworkOptions, Options, Terminals, checked_options, files_named, options_of
+from netrel.model.options import NetworkOptions, Options, Terminals, checked_options, files_read, options_of
 from netrel.questions.reliability import reliability
 from netrel.solve.spread import spread
 
@@ -68,7 +68,7 @@ def batch(
     filled_in(Network((), ()), filling)
     reader = partial(read, format=format, columns=columns, encoding=encoding, **filling)
     jobs = (job for source in networks for job in _jobs(source, format, reader, filling))
-    has_tables = bool(files_named(filling, options_of(NetworkOptions)))
+    has_tables = bool(files_read(filling, options_of(NetworkOptions)))
 
     def readable_there(label: Label) -> bool:
         if label.graph6 is not None:

@@ -1,11 +1,13 @@
 """Availability against a limit or a cost, in percentages of the chart's box, so that it fits any width."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 from netrel.model.answer import Answer
+from netrel.model.table import Table
 from netrel.present import wording
+from netrel.questions.services import OutageSize
 
 _MOST_TICKS = 6
 _RAREST = 1e-12
@@ -27,6 +29,8 @@ class Mark(NamedTuple):
 
 
 class Chart(NamedTuple):
+    table: Table[Any]
+    """Its first column runs across, and each of its items has a mark."""
     marks: list[Mark]
     across: list[Tick]
     up: list[Tick]
@@ -34,62 +38,59 @@ class Chart(NamedTuple):
     rule: float | None
 
 
-def chart(xs: Sequence[float], answers: Sequence[Answer], *, whole: bool, rule: float | None = None) -> Chart:
+def chart(table: Table[Any], answers: Sequence[Answer], *, whole: bool = False, rule: float | None = None) -> Chart:
     """`whole` keeps the ticks at whole numbers, and `rule` is an x to mark if it is in view."""
-    first, last = min(xs), max(xs)
-    margin = (last - first) * 0.04 or max(abs(first) * 0.1, 1.0)
-
-    def x_at(x: float) -> float:
-        return round(100 * (x - first + margin) / (last - first + 2 * margin), 2)
-
-    ticks = _round_numbers(max(first - margin, 0), last + margin, least_step=1 if whole else 0)
-    across = [Tick(x_at(x), f"{x:,.12g}") for x in ticks]
+    xs = list(map(table.columns[0].value, table.items))
+    margin = (max(xs) - min(xs)) * 0.04 or max(abs(min(xs)) * 0.1, 1.0)
+    left, right = min(xs) - margin, max(xs) + margin
+    ticks = _round_numbers(max(left, 0), right, least_step=1 if whole else 0)
+    across = [Tick(_percent(x, left, right), f"{x:,.12g}") for x in ticks]
 
     ends = [end for answer in answers for end in (*wording.span(answer), answer.unreliability)]
     least, most = min(filter(None, ends), default=0.0), max(ends)
     in_nines = 1e-300 < least < 0.05 and all(answer.unreliability for answer in answers)
     scale = math.log10 if in_nines else float
     levels = _nines(least, most) if in_nines else _linear(min(ends), most)
-    top, bottom = scale(levels[0]), scale(levels[-1])
 
     def y_at(unreliability: float) -> float:
-        return round(100 * (scale(max(unreliability, levels[0])) - top) / (bottom - top), 2)
+        return _percent(scale(max(unreliability, levels[0])), scale(levels[0]), scale(levels[-1]))
 
-    marks = []
-    for x, answer in zip(xs, answers, strict=True):
-        low, high = wording.span(answer)
-        place = x_at(x), y_at(answer.unreliability), y_at(low), y_at(high)
-        marks.append(Mark(*place, answer.kind == "exact", wording.is_vague(answer)))
+    marks = [_mark(_percent(x, left, right), answer, y_at) for x, answer in zip(xs, answers, strict=True)]
     up = [Tick(y_at(level), _label(level)) for level in levels]
-    in_view = rule is not None and first - margin <= rule <= last + margin
-    return Chart(marks, across, up, in_nines, x_at(rule) if rule is not None and in_view else None)
+    marked = _percent(rule, left, right) if rule is not None and left <= rule <= right else None
+    return Chart(table, marks, across, up, in_nines, marked)
 
 
-def outage_chart(sizes: Sequence[float], answers: Sequence[Answer]) -> Chart:
+def outage_chart(table: Table[OutageSize]) -> Chart:
     """Both axes are logarithmic, and the likelier an outage, the higher it is."""
-    logs = [math.log10(size) for size in sizes]
-    margin = (logs[-1] - logs[0]) * 0.04
+    sizes, answers = [size.at_least for size in table.items], list(map(wording.outage_answer, table.items))
+    margin = math.log10(sizes[-1] / sizes[0]) * 0.04
     spans = list(map(wording.span, answers))
     top = math.ceil(math.log10(max(high for _, high in spans)))
     least = min(max(low, high / 100, _RAREST) for low, high in spans)
     stride = math.ceil(max(top - math.floor(math.log10(least)), 1) / _MOST_TICKS)
     powers = range(top, min(math.floor(math.log10(least)), top - 1) - stride, -stride)
 
-    def x_at(log: float) -> float:
-        return round(100 * (log - logs[0] + margin) / (logs[-1] - logs[0] + 2 * margin), 2)
+    def x_at(size: float) -> float:
+        return _percent(math.log10(size), math.log10(sizes[0]) - margin, math.log10(sizes[-1]) + margin)
 
     def y_at(probability: float) -> float:
-        return round(100 * (top - math.log10(max(probability, 10.0 ** powers[-1]))) / (top - powers[-1]), 2)
+        return _percent(-math.log10(max(probability, 10.0 ** powers[-1])), -top, -powers[-1])
 
-    marks = [
-        Mark(x_at(log), y_at(x.unreliability), y_at(high), y_at(low), x.kind == "exact", wording.is_vague(x))
-        for log, x, (low, high) in zip(logs, answers, spans, strict=True)
-    ]
+    marks = [_mark(x_at(size), answer, y_at) for size, answer in zip(sizes, answers, strict=True)]
     decades = [size for size in sizes if f"{size:e}".startswith("1.000000")]
-    across = [Tick(x_at(math.log10(size)), f"{size:,.12g}") for size in (decades if len(decades) > 2 else sizes)]
-    return Chart(
-        marks, across, [Tick(y_at(10.0**power), f"1e{power}" if power else "1") for power in powers], False, None
-    )
+    across = [Tick(x_at(size), f"{size:,.12g}") for size in (decades if len(decades) > 2 else sizes)]
+    up = [Tick(y_at(10.0**power), f"1e{power}" if power else "1") for power in powers]
+    return Chart(table, marks, across, up, False, None)
+
+
+def _percent(value: float, start: float, end: float) -> float:
+    return round(100 * (value - start) / (end - start), 2)
+
+
+def _mark(x: float, answer: Answer, y_at: Callable[[float], float]) -> Mark:
+    top, bottom = sorted(map(y_at, wording.span(answer)))
+    return Mark(x, y_at(answer.unreliability), top, bottom, answer.kind == "exact", wording.is_vague(answer))
 
 
 def _step(low: float, high: float) -> float:

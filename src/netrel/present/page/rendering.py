@@ -5,7 +5,6 @@ from base64 import b64encode
 from collections.abc import Iterable, Sequence
 from importlib.resources import files
 from pathlib import PurePath
-from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -21,7 +20,7 @@ from netrel.present.columns import outage_table
 from netrel.present.findings import Findings
 from netrel.present.flags import with_flags
 from netrel.present.page import tables
-from netrel.present.page.charts import chart, outage_chart
+from netrel.present.page.charts import Chart, chart, outage_chart
 from netrel.present.page.drawing import MOST_LINKS, Drawing, Keys
 from netrel.present.recipe import SAVED_DISASTERS, SAVED_NETWORK, SAVED_SERVICES, Recipe
 
@@ -51,6 +50,7 @@ def render(findings: Findings, recipe: Recipe, notes: Sequence[str]) -> str:
     environment.filters |= {"counted": wording.count, "commas": "{:,}".format}
     script = "\n".join(map(_asset, _SCRIPTS))
     keys, name, disasters = Keys(findings), findings.whole.name, tables.disasters(findings)
+    sizes = wording.sizes_to_draw(findings.services) if findings.services else []
     return environment.get_template("page.html").render(
         found=findings,
         title=PurePath(name.removeprefix("topohub:")).name or "Network",
@@ -65,7 +65,7 @@ def render(findings: Findings, recipe: Recipe, notes: Sequence[str]) -> str:
         curve=_curve(findings, recipe),
         front=_front(findings),
         services=findings.services and tables.services(findings.services),
-        outages=_outages(findings),
+        outages=outage_chart(outage_table(sizes, "At least", "How sure")) if sizes else None,
         saved_tables=_saved_tables(findings, recipe),
         disasters=disasters,
         hits=_hits(findings, [each.disaster for each in disasters.items]),
@@ -109,31 +109,20 @@ def _hits(findings: Findings, names: list[str]) -> dict[str, list[ComponentId]]:
     return dict(zip(names, map(list, hit_parts(findings.today, [by_name[name] for name in names])), strict=True))
 
 
-def _curve(findings: Findings, recipe: Recipe) -> dict[str, Any] | None:
+def _curve(findings: Findings, recipe: Recipe) -> Chart | None:
     if findings.distances is None or not findings.distances.limits:
         return None
     table, measure = tables.limits(findings.distances), findings.distances.measure
     given = recipe.options.get(measure)
     rule = None if given is None else float(non_negative(given, "The limit"))
-    in_hops = measure == "max_hops"
-    drawn = chart([point.limit for point in table.items], table.items, whole=in_hops, rule=rule)
-    return {"table": table, "chart": drawn, "in_hops": in_hops}
+    return chart(table, table.items, whole=measure == "max_hops", rule=rule)
 
 
-def _front(findings: Findings) -> dict[str, Any] | None:
+def _front(findings: Findings) -> Chart | None:
     if findings.design is None or not findings.design.designs:
         return None
     table = tables.designs(findings.design, findings)
-    answers = [tables.outcome(each, findings) for each in table.items]
-    return {"table": table, "chart": chart([each.cost for each in table.items], answers, whole=False)}
-
-
-def _outages(findings: Findings) -> dict[str, Any] | None:
-    sizes = [size for size in findings.services.outage_sizes if size.bounds[1] > 1e-300] if findings.services else []
-    if len(sizes) < 2:
-        return None
-    drawn = outage_chart([size.at_least for size in sizes], list(map(wording.outage_answer, sizes)))
-    return {"table": outage_table(sizes, "At least", "How sure"), "chart": drawn}
+    return chart(table, [tables.outcome(each, findings) for each in table.items])
 
 
 def _saved_tables(findings: Findings, recipe: Recipe) -> dict[str, str]:

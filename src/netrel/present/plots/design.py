@@ -25,19 +25,18 @@ def draw(result: DesignResult, ax: Axes) -> None:
 def _front(result: DesignResult, ax: Axes) -> None:
     costs, answers = [each.cost for each in result.designs], list(map(answer_of, result.designs))
     lost = [each.lost_demand for each in result.designs if each.lost_demand]
+    remark = _proof(result)
     if lost:
         ax.plot(costs, [each.value for each in lost], color=style.BLUE, drawstyle="steps-post", marker=".")
         ax.vlines(costs, *zip(*(each.bounds for each in lost), strict=True), color=style.BLUE, alpha=0.35, linewidth=4)
-        ax.set(xlabel="Cost", ylabel="Lost demand, on average", yscale="log" if lost[-1].value else "linear")
-        style.frame(ax, "The best that each cost can buy", _proof(result))
-        return
-    scale = style.Scale.of(answers)
-    scale.apply(ax)
-    style.trace(ax, costs, answers, scale, style.BLUE, drawstyle="steps-post")
+        ax.set(ylabel="Lost demand, on average", yscale="log" if lost[-1].value else "linear")
+    else:
+        scale = style.Scale.of(answers)
+        scale.apply(ax)
+        style.trace(ax, costs, answers, scale, style.BLUE, drawstyle="steps-post")
+        if any(answer.kind != "exact" for answer in answers):
+            remark += "; hollow points and bars are bounds"
     ax.set_xlabel("Cost")
-    remark = _proof(result)
-    if any(answer.kind != "exact" for answer in answers):
-        remark += "; hollow points and bars are bounds"
     style.frame(ax, "The best that each cost can buy", remark)
 
 

@@ -19,8 +19,7 @@ def draw(result: ServicesResult, ax: Axes) -> None:
     if misses := sum(each.meets_sla is False for each in result.services):
         remark += f"; {misses:,} below their SLA, in orange"
     style.frame(ax, "The worst services" + table.if_cut(": {}"), remark)
-    sizes = sorted((size for size in result.outage_sizes if size.bounds[1] > 1e-300), key=lambda size: size.at_least)
-    if len(sizes) > 1 and (room := ax.get_subplotspec()):
+    if (sizes := wording.sizes_to_draw(result)) and (room := ax.get_subplotspec()):
         rows = room.subgridspec(2, 1, height_ratios=(3, 2))
         ax.set_subplotspec(rows[0])
         below = ax.figure.add_subplot(rows[1])

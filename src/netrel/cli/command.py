@@ -1,0 +1,191 @@
+"""What commands share: flags from the table of options, and then reading, connecting, asking and printing.
+
+Typer would make the flags too, but takes longer to start than most of our runs take.
+"""
+
+import inspect
+import sys
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
+from typing import Any, TypeVar, cast
+
+import click
+
+from netrel.cli.cluster import connected
+from netrel.cli.output import clear_bar, explain, print_result, progress_bar
+from netrel.cli.output_files import check_outputs, ending_advice
+from netrel.model import options
+from netrel.model.errors import InputError
+from netrel.model.foreign import Executor
+from netrel.model.network import Network
+from netrel.model.options import OUTPUT, OWN_OPTIONS, NetworkOptions, Option, flags_of, options_of
+from netrel.model.results import Interrupted, Result
+from netrel.present.flags import with_flags
+
+R = TypeVar("R", bound=Result)
+
+
+class Argument(Option):
+    """An option that is given by its place. It may be left out if its metavar is in brackets."""
+
+
+# A keyword of the table, a typed dictionary for all of its entries, or entries that only a command has.
+Part = str | type | dict[str, Option]
+
+NETWORK: Part = {
+    "network": Argument("NETWORK", "A file, - for standard input, or topohub:sndlib/germany50.", file="read")
+}
+FORMATS: Part = {
+    "json": Option(None, "Print JSON, for programs.", OUTPUT),
+    "csv": Option(None, "Print a CSV table, for programs.", OUTPUT),
+}
+PLOT: Part = {"plot": Option("FILE", "Also draw the result.", OUTPUT, file="written", endings=(".png", ".svg", ".pdf"))}
+VERBOSE: Part = {
+    "verbose": Option(None, "Explain the reductions and the choice of method.", OUTPUT, flags=("--verbose", "-v"))
+}
+READING: tuple[Part, ...] = (NetworkOptions, options.FileOptions)
+ASKING: tuple[Part, ...] = (*READING, "terminals", options.Options)
+ANALYSIS: tuple[Part, ...] = (NETWORK, *ASKING, FORMATS, VERBOSE)
+# A command acts on these itself, and does not hand them to its question as keywords.
+_NOT_PASSED_ON = ("terminals", "candidates", "output")
+
+
+class Query:
+    def __init__(self, table: Mapping[str, Option], parsed: Mapping[str, Any]) -> None:
+        """Refuses, before any work, every output that could not be written."""
+        self._table = table
+        given = (name for name in table if parsed[name] is not False and parsed[name] not in (None, ()))
+        self.given = {name: list(parsed[name]) if isinstance(parsed[name], tuple) else parsed[name] for name in given}
+        """The options that were given, by keyword and as they were typed."""
+        check_outputs(self.given, table)
+        if "json" in self.given and "csv" in self.given:
+            raise InputError("Give --json or --csv, not both.")
+
+    def __getitem__(self, keyword: str) -> Any:
+        """The value as Python takes it, or None if it was not given."""
+        if keyword not in self.given or self._table[keyword].takes != "assignments":
+            return self.given.get(keyword)
+        return dict(_split(text, keyword, self._table[keyword]) for text in self.given[keyword])
+
+    def keywords(self, *families: type) -> Any:
+        """Those of these typed dictionaries that were given."""
+        return {name: self[name] for name in options_of(*families) if name in self.given}
+
+    def options(self, executor: Executor | None = None) -> Any:
+        """The shared keywords for a network that is already read."""
+        reporting = {"progress": progress_bar(), "explain": explain if self["verbose"] else None}
+        return self.keywords(options.GoalOptions, options.EffortOptions) | reporting | {"executor": executor}
+
+    @cached_property
+    def network(self) -> Network:
+        """With the candidates, if there are any."""
+        return self.read(self["network"])
+
+    def read(self, source: str) -> Network:
+        from netrel.io.reading import read_files
+        from netrel.prepare.candidates import with_candidates
+
+        choices = self["format"], self["columns"], self["encoding"]
+        return read_files(source, *choices, self.keywords(NetworkOptions), self["candidates"] or (), with_candidates)
+
+    def answer(self, question: Callable[..., R], describe: Callable[[R], str], **converted: object) -> R:
+        """Ask the question with all that was given, and print. `converted` replaces what was typed for a keyword."""
+        own = {name: self[name] for name in OWN_OPTIONS if name in self.given and name not in _NOT_PASSED_ON}
+        network = self.network
+        with connected(self["executor"]) as executor:
+            keywords = self.options(executor) | own | converted
+            return self.show(partial(question, network, self["terminals"], **keywords), describe)
+
+    def show(self, compute: Callable[[], R], describe: Callable[[R], str]) -> R:
+        """Compute, print and plot. After Ctrl-C, print the best result so far if there is one."""
+        form = "json" if self["json"] else "csv" if self["csv"] else "text"
+        try:
+            result = compute()
+        except Interrupted as interrupted:
+            print_result(cast(R, interrupted.result), form, describe)
+            print("Interrupted: this is only what was known by then.", file=sys.stderr)
+            raise
+        finally:
+            clear_bar()
+        print_result(result, form, describe)
+        if "plot" in self.given:
+            from netrel.present import plots
+
+            plots.save(result, self["plot"])
+        return result
+
+
+def takes(*parts: Part) -> Callable[[Callable[[Query], None]], "partial[Command]"]:
+    """Makes a command of a function, whose docstring is its help. It has `--scheduler` only if it names "executor"."""
+    return lambda run: partial(Command, run, parts)
+
+
+def output(text: str, *endings: str, default: str | None = None) -> Part:
+    """`--output`, with the command's own account of what it writes."""
+    return {"output": OWN_OPTIONS["output"]._replace(help=text, endings=endings, default=default)}
+
+
+class Command(click.Command):
+    def __init__(self, run: Callable[[Query], None], parts: tuple[Part, ...], name: str, appendix: str = "") -> None:
+        self._run, self._table = run, _table_of(parts)
+        # Click leaves a paragraph that starts with \b unwrapped, so that the example can be copied.
+        description = (inspect.getdoc(run) or "").replace("\nExample:", "\n\b\nExample:")
+        arguments = [f"{each.metavar}: {each.help}" for each in self._table.values() if isinstance(each, Argument)]
+        super().__init__(
+            name,
+            params=[_parameter(keyword, option) for keyword, option in self._table.items()],
+            help="\n\n".join(filter(None, [description, appendix, *arguments])),
+            short_help=description.partition("\n")[0],
+        )
+
+    def invoke(self, ctx: click.Context) -> None:
+        self._run(Query(self._table, ctx.params))
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        records: dict[str | None, list[tuple[str, str]]] = {topic: [] for topic in options.TOPICS}
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
+                option = self._table.get(parameter.name or "")
+                records[option.topic if option else options.OWN].append((record[0], with_flags(record[1])))
+        for topic in filter(records.get, options.TOPICS):
+            with formatter.section(topic):
+                formatter.write_dl(records[topic])
+
+
+def _table_of(parts: tuple[Part, ...]) -> dict[str, Option]:
+    known, table = options.all_options(), dict[str, Option]()
+    for part in parts:
+        table |= {part: known[part]} if isinstance(part, str) else part if isinstance(part, dict) else options_of(part)
+    if "executor" not in parts:
+        table.pop("executor", None)
+    return {keyword: option for keyword, option in table.items() if option.topic}
+
+
+def _parameter(keyword: str, option: Option) -> click.Parameter:
+    is_repeated = option.takes in ("several", "assignments")
+    if isinstance(option, Argument):
+        is_required = not str(option.metavar).startswith("[")
+        return click.Argument([keyword], is_required, metavar=option.metavar, nargs=-1 if is_repeated else 1)
+    sentences = [option.help, *(["Repeat it for more."] if is_repeated else [])]
+    if option.endings:
+        sentences.append(ending_advice(option))
+    return click.Option(
+        [*flags_of(keyword, option), keyword],
+        # Click 8.2.0 ignores a flag that is given a type.
+        type=option.parse if option.metavar else None,
+        is_flag=not option.metavar,
+        multiple=is_repeated,
+        default=() if is_repeated else option.default if option.metavar else False,
+        metavar=option.metavar,
+        help=" ".join(sentences),
+    )
+
+
+def _split(assignment: str, keyword: str, option: Option) -> tuple[str, str]:
+    name, equals, value = assignment.rpartition("=")
+    if not (name and equals and value):
+        flag = flags_of(keyword, option)[0]
+        raise InputError(
+            f"{flag} takes a name, an equals sign and a value, such as {flag} {option.example}, not {assignment!r}."
+        )
+    return name, value
