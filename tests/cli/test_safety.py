@@ -122,3 +122,9 @@ def test_outputs_are_checked_before_the_network_is_even_read(cli, folder, argume
     Path(f"link{ending}").symlink_to("none/target")
     outcome = cli(command, "missing.csv", *flags)
     assert outcome.status == 2 and "Cannot write" in outcome.err and message in outcome.err
+
+
+@pytest.mark.parametrize(("line", "status"), [("reliability x.csv --json", 2), ("convert x.csv y.csv", 0)])
+def test_a_closed_standard_output_fails_only_what_prints(folder, line, status):
+    done = subprocess.run(["sh", "-c", f'"$@" {line} >&-', "sh", *NETREL], capture_output=True, text=True)
+    assert done.returncode == status and "Traceback" not in done.stderr

@@ -136,7 +136,7 @@ def test_a_failure_leaves_the_old_page(ring, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("name", "message"), [("-", "needs a file"), ("links.csv", "end its name in .html"), ("no/a.html", "no folder")]
+    ("name", "message"), [("-", "needs a file"), ("links.csv", "End its name in .html"), ("no/a.html", "no folder")]
 )
 def test_a_wrong_output_is_refused(cli, tmp_path, monkeypatch, name, message):
     monkeypatch.chdir(tmp_path)

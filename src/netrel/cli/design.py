@@ -29,8 +29,6 @@ def command(query: Query) -> None:
     if (path := query["output"]) is not None:
         if query["pareto"]:
             raise InputError("--output writes one design. Pick a cost from the front, and give it as --budget.")
-        if path == "-":
-            raise InputError("--output needs a file, since the answer goes to standard output.")
         output_format(path)
     result = query.answer(design, describe)
     if path is not None:

@@ -91,7 +91,10 @@ def main(arguments: list[str] | None = None) -> None:
 
 def _prepare_standard_output() -> None:
     stream = sys.__stdout__
-    if stream and sys.stdout is stream and isinstance(stream.buffer, io.RawIOBase):
+    if sys.stdout is None:
+        # It was closed. Writing to this fails with a message, where `print` would drop the answer.
+        sys.stdout = os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
+    elif stream and sys.stdout is stream and isinstance(stream.buffer, io.RawIOBase):
         # Under PYTHONUNBUFFERED, Python drops the rest of a write that went only in part. A buffer writes it, or fails.
         sys.stdout = open(stream.fileno(), "w", buffering=1, encoding=stream.encoding, closefd=False)  # noqa: SIM115
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -110,8 +113,7 @@ def _ending_in_order() -> Iterator[None]:
     finally:
         for each in endings:
             signal.signal(each, signal.SIG_DFL)
-        if sys.stdout:
-            sys.stdout.flush()
+        sys.stdout.flush()
 
 
 def _fail(message: str, status: int) -> NoReturn:

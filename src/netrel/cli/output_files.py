@@ -31,6 +31,8 @@ def check_outputs(given: Mapping[str, object], table: Mapping[str, Option]) -> N
             raise InputError(f"{path} is named for two outputs. Give each a name of its own.")
         written.add(key)
     for path, option in outputs:
+        if path == "-" and "csv" in table and path not in option.endings:
+            raise InputError("This output needs a file, since the answer goes to standard output. Give its name.")
         if option.endings and (path if path == "-" else Path(path).suffix.lower()) not in option.endings:
             raise InputError(f"Cannot tell the format of {path}. {ending_advice(option)}")
         if path != "-":

@@ -82,7 +82,12 @@ class GoalOptions(TypedDict, total=False):
     max_hops: Annotated[int | None, Option("D", "The most links on a path between terminals.", GOAL, parse=int)]
     max_delay: Annotated[
         Number | None,
-        Option("X", "The most delay on a path between terminals.", GOAL, "It is in the unit of the links' delays."),
+        Option(
+            "X",
+            "The most delay on a path between terminals.",
+            GOAL,
+            "It is in the unit of the links' delays. Give one limit at most.",
+        ),
     ]
     sources: Annotated[
         Terminals,
@@ -130,8 +135,8 @@ class NetworkOptions(TypedDict, total=False):
         ),
     ]
     undirected: Annotated[bool, Option(None, "Read each arc of a directed network as a two-way link.", READING)]
-    keep_parallel: Annotated[bool, Option(None, "Keep A,B and B,A as two links.", READING)]
-    merge_opposite: Annotated[bool, Option(None, "Make A,B and B,A one link.", READING)]
+    keep_parallel: Annotated[bool, Option(None, "Keep A,B and B,A as two links, even if all are so listed.", READING)]
+    merge_opposite: Annotated[bool, Option(None, "Make A,B and B,A one link, even if not all are so listed.", READING)]
     units: Annotated[
         Mapping[str, str] | None,
         Option(
@@ -234,7 +239,7 @@ class Options(GoalOptions, NetworkOptions, EffortOptions, total=False):
 # Each of these is a parameter of the questions that take it, which give it a type and say what it means for them.
 OWN_OPTIONS = {
     "terminals": Option(
-        "NAME", "Sites that must stay connected. Default: all.", GOAL, flags=("-t", "--terminal"), takes="several"
+        "NAME", "A site that must stay connected. Default: all.", GOAL, flags=("-t", "--terminal"), takes="several"
     ),
     "sla": Option("X", "The promised availability, as 0.9999 or 99.99%."),
     "at_least": Option("X", "How likely is an outage of X demand or more?", takes="several"),
