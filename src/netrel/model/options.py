@@ -121,7 +121,8 @@ class NetworkOptions(TypedDict, total=False):
     nodes: Annotated[SideTables, _table("Table of sites: node, with q, demand or coordinates.", FAILURES, _MAPPING)]
     groups: Annotated[SideTables, _table("Table of shared risks: group, and p or q.", FAILURES, _MAPPING)]
     cuts_per_1000km_year: Annotated[
-        Number | None, Option("R", "Derive missing probabilities from lengths, with `repair_hours`.", FAILURES)
+        Number | None,
+        Option("R", "Derive probabilities from lengths, with `repair_hours`.", FAILURES, "Stated ones stay."),
     ]
     repair_hours: Annotated[Number | None, Option("H", "Mean time to repair a cut.", FAILURES)]
     delay_per_km: Annotated[Number | None, Option("X", "Derive missing delays from lengths or coordinates.", READING)]
