@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from netrel.io.columns import Role, columns_of
 from netrel.io.directions import could_be_merged
 from netrel.model.errors import InputError
 from netrel.model.network import Group, Link, Network, Node
@@ -12,39 +13,29 @@ Attributes = dict[str, Any]
 
 
 def link_attributes(network: Network) -> list[Attributes]:
-    """Without the ends."""
+    """The attributes of each link, without its ends."""
     # Links that were kept apart would otherwise be merged when they are read again.
     keep_parallel = not network.directed and could_be_merged(network.links)
-    return [
-        _given(
-            id=link.id,
-            **chance,
-            delay=link.delay,
-            length_km=link.length_km,
-            cost=link.cost,
-            groups=_joined(link.groups),
-            existing=link.existing or None,
-            directed=link.directed if network.directed else None,
-            keep_parallel=keep_parallel or None,
-        )
-        for link, chance in zip(network.links, _chances(network.links), strict=True)
-    ]
+    described = []
+    for link, chance in zip(network.links, _chances(network.links), strict=True):
+        direction = _given(directed=link.directed if network.directed else None, keep_parallel=keep_parallel or None)
+        described.append({"id": link.id, **chance, **_values(network, "link", link), **direction})
+    return described
 
 
 def node_attributes(network: Network) -> list[Attributes]:
     across, up = axes(network)
     chances = zip(network.nodes, _chances(network.nodes), strict=True)
     return [
-        _given(**chance, **{across: node.x, up: node.y}, demand=node.demand, supply=node.supply)
-        for node, chance in chances
+        _given(**chance, **{across: node.x, up: node.y}) | _values(network, "node", node) for node, chance in chances
     ]
 
 
 def group_attributes(network: Network) -> dict[str, Attributes]:
-    """Empty when the links' own lists of groups say all there is."""
-    if not any(group.probability for group in network.groups):
-        return {}
-    return {group.name: chance for group, chance in zip(network.groups, _chances(network.groups), strict=True)}
+    """The attributes of each group, or none if the links' own lists of groups say all there is."""
+    chances = zip(network.groups, _chances(network.groups), strict=True)
+    described = {group.name: chance | _values(network, "group", group) for group, chance in chances}
+    return described if any(described.values()) else {}
 
 
 def axes(network: Network) -> tuple[str, str]:
@@ -52,7 +43,7 @@ def axes(network: Network) -> tuple[str, str]:
 
 
 def _chances(components: Sequence[Link | Node | Group]) -> list[Attributes]:
-    """Under whichever of p and q brings back every probability to the last bit, or else under both."""
+    """Each probability, under whichever of p and q brings them all back to the last bit, or else under both."""
     stated = {each.probability for each in components if each.probability and not each.repair}
     names: tuple[str, ...] = ("p", "q")
     if all(Probability.from_p(each.p) == each for each in stated):
@@ -69,11 +60,23 @@ def _chances(components: Sequence[Link | Node | Group]) -> list[Attributes]:
     return list(map(chance, components))
 
 
-def _joined(groups: tuple[str, ...]) -> str | None:
-    for name in groups:
+def _values(network: Network, kind: str, component: Link | Node | Group) -> Attributes:
+    """What a component states in the columns that stand alone, whether it has a field for them or not."""
+    defaults = component._field_defaults
+    values = {}
+    for name in columns_of(kind, Role.VALUE):
+        value = getattr(component, name) if name in defaults else network.as_read.values(kind, name).get(component[0])
+        if value is not None and value != defaults.get(name):
+            values[name] = _joined(value, name) if isinstance(value, tuple | list) else value
+    return values
+
+
+def _joined(names: Sequence[str], column: str) -> str:
+    for name in names:
         if "|" in name:
-            raise InputError(f"The group {name!r} cannot be written, because | separates groups. Rename it.")
-    return "|".join(groups) or None
+            what = column.removesuffix("s")
+            raise InputError(f"The {what} {name!r} cannot be written, because | separates {column}. Rename it.")
+    return "|".join(names)
 
 
 def _given(**values: Any) -> Attributes:

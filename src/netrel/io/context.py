@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from netrel.io.tables.columns import KEYS, Column, checked_choices, choices_for, words_of
-from netrel.io.tables.units import UNCONVERTED, UNITS, example, size_of, unit_name
+from netrel.io.columns import COLUMNS, KEYS, words_of
+from netrel.io.tables.headers import Heading, checked_choices, choices_for
+from netrel.io.tables.units import unit_name
 from netrel.model.errors import InputError, did_you_mean
 from netrel.model.options import NetworkOptions
 
@@ -37,7 +38,7 @@ class Reading:
     def choices(self, kind: str) -> dict[str, str]:
         return choices_for(kind, self.columns)
 
-    def check_choices(self, kind: str, columns: Mapping[str, Column], headers: Iterable[str]) -> None:
+    def check_choices(self, kind: str, columns: Mapping[str, Heading], headers: Iterable[str]) -> None:
         """Refuse a choice for the links that names none of their columns."""
         for meaning, header in self.choices(kind).items() if kind == "link" else ():
             if meaning in columns and words_of(columns[meaning].header) == words_of(header):
@@ -54,9 +55,12 @@ class Reading:
         units = {}
         for meaning, text in choices_for(kind, checked_choices(self.options.get("units"), "units")).items():
             unit = units[meaning] = unit_name(text)
-            is_known = size_of(meaning, unit) is not None or (meaning in UNCONVERTED and meaning != "delay")
-            if meaning not in UNITS or not unit or not is_known:
-                cure = f"Use one such as {example(meaning)}." if meaning in UNITS else "That column holds no numbers."
+            column = COLUMNS[meaning]
+            is_only_a_name = column.units.is_kept and not column.units.converts_on_request
+            if not unit or not (is_only_a_name or column.units.size_of(unit)):
+                cure = (
+                    f"Use one such as {column.units.example}." if column.is_number else "That column holds no numbers."
+                )
                 raise InputError(f"`units`: {text!r} is no unit for {meaning}. {cure}")
         return units
 

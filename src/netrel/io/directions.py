@@ -1,17 +1,17 @@
 """Rows or arcs that run in opposite directions: one link listed twice, or two links?"""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from enum import Enum
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from netrel.io.columns import Role, columns_of
 from netrel.model.errors import InputError
 from netrel.model.network import Link
 from netrel.model.options import NetworkOptions
 
 _FEWEST_DOUBTFUL_PAIRS = 5
-_AMOUNTS = ("delay", "length_km", "cost")
 
 
 class Listing(Enum):
@@ -23,6 +23,28 @@ class Listing(Enum):
     PHYSICAL = "pipes, lines or cables, each listed once"
 
 
+class Rows(NamedTuple):
+    """The links as a file lists them."""
+
+    links: list[Link]
+    further: Mapping[str, list[Any]]
+    """The values of the columns without a field. Merging two rows changes those of the first."""
+    places: Sequence[str]
+    name: str
+
+    def value(self, row: int, column: str) -> Any:
+        return self.further[column][row] if column in self.further else getattr(self.links[row], column, None)
+
+    def both(self, pair: tuple[int, int]) -> str:
+        """How a message points at two opposite rows."""
+
+        def one(row: int) -> str:
+            place = f" ({self.places[row].rpartition(', ')[2]})" if self.places else ""
+            return f"{self.links[row].source} to {self.links[row].target}{place}"
+
+        return " and ".join(map(one, pair))
+
+
 class Merged(NamedTuple):
     links: list[Link]
     kept: Sequence[int]
@@ -31,24 +53,25 @@ class Merged(NamedTuple):
     doubts: dict[str, str]
 
 
-def two_way(links: list[Link], places: Sequence[str], listing: Listing, options: NetworkOptions, name: str) -> Merged:
+def two_way(listed: Rows, listing: Listing, options: NetworkOptions) -> Merged:
     """The links that the rows stand for."""
+    links, name = listed.links, listed.name
     if options.get("merge_opposite") and options.get("keep_parallel"):
         raise InputError("Give `merge_opposite` or `keep_parallel`, not both.")
     keep = options.get("keep_parallel") or listing is Listing.PHYSICAL
-    pairs = [] if listing is Listing.PHYSICAL else opposite_pairs(links)
+    pairs = [] if listing is Listing.PHYSICAL else opposite_pairs(links, list(listed.further.values()))
     rows = sum(link.source != link.target for link in links)
     if options.get("merge_opposite") and listing is not Listing.PHYSICAL:
-        return _merged(links, pairs, places, name, asked=True)
+        return _merged(listed, pairs, asked=True)
     notes = []
     if _is_listed_both_ways(links, pairs, rows, listing):
         if not keep:
-            return _merged(links, pairs, places, name, asked=False)
+            return _merged(listed, pairs, asked=False)
     elif not keep and listing is not Listing.EDGES and _are_doubtful(pairs, rows):
         as_arcs = "`undirected=True` with " * (listing is Listing.ARCS and not options.get("undirected"))
         raise InputError(
             f"{name}: {2 * len(pairs):,} of the {rows:,} {listing.value} have an opposite, such as "
-            f"{_both(links, pairs[0], places)}. Pass `merge_opposite=True` if each such pair is one link, "
+            f"{listed.both(pairs[0])}. Pass `merge_opposite=True` if each such pair is one link, "
             f"or {as_arcs}`keep_parallel=True` if it is two. Either way, every link then works in both directions. "
             "For one-way links, pass `directed=True`."
         )
@@ -62,16 +85,15 @@ def two_way(links: list[Link], places: Sequence[str], listing: Listing, options:
         notes.append("Each arc was read as a link that works both ways, so opposite arcs are parallel links.")
     elif pairs and not keep and (listing is Listing.UNSTATED or 4 * len(pairs) > rows):
         notes.append(
-            f"{2 * len(pairs):,} rows have an opposite, such as {_both(links, pairs[0], places)}, and were read as "
+            f"{2 * len(pairs):,} rows have an opposite, such as {listed.both(pairs[0])}, and were read as "
             "parallel links. If each pair is one link, pass `merge_opposite=True`."
         )
     return Merged(links, range(len(links)), notes, {})
 
 
-def one_way(
-    links: list[Link], stated: Sequence[bool | None], listing: Listing, options: NetworkOptions, name: str
-) -> Merged:
+def one_way(listed: Rows, stated: Sequence[bool | None], listing: Listing, options: NetworkOptions) -> Merged:
     """Each row is an arc, unless it says otherwise."""
+    links, name = listed.links, listed.name
     for rival in filter(options.get, ("undirected", "merge_opposite")):
         raise InputError(f"Give `directed` or `{rival}`, not both.")
     if links and listing in (Listing.EDGES, Listing.PHYSICAL) and all(each is None for each in stated):
@@ -90,7 +112,7 @@ def could_be_merged(links: Sequence[Link]) -> bool:
     return bool(pairs) and (2 * len(pairs) == rows or _are_doubtful(pairs, rows))
 
 
-def opposite_pairs(links: Sequence[Link]) -> list[tuple[int, int]]:
+def opposite_pairs(links: Sequence[Link], further: Sequence[Sequence[Any]] = ()) -> list[tuple[int, int]]:
     """As many pairs of opposite rows as there are. Among parallel rows, those with the same values pair first."""
     listed = set(map(itemgetter(1, 2), links))
     if listed.isdisjoint(map(itemgetter(2, 1), links)):
@@ -101,10 +123,11 @@ def opposite_pairs(links: Sequence[Link]) -> list[tuple[int, int]]:
         waiting: dict[Hashable, deque[int]] = defaultdict(deque)
         for index in left:
             link = links[index]
-            if opposites := waiting.get((link.target, link.source, link[alike])):
+            values = (link + tuple(column[index] for column in further) if further else link)[alike]
+            if opposites := waiting.get((link.target, link.source, values)):
                 pairs.append((opposites.popleft(), index))
             else:
-                waiting[link.source, link.target, link[alike]].append(index)
+                waiting[link.source, link.target, values].append(index)
         left = sorted(index for rows in waiting.values() for index in rows)
     return sorted(pairs)
 
@@ -119,41 +142,41 @@ def _are_doubtful(pairs: Sequence[tuple[int, int]], rows: int) -> bool:
     return len(pairs) >= _FEWEST_DOUBTFUL_PAIRS and 4 * len(pairs) > rows
 
 
-def _merged(links: list[Link], pairs: list[tuple[int, int]], places: Sequence[str], name: str, asked: bool) -> Merged:
-    """Where the directions differ, the caller who `asked` gets the worse of the two."""
-    merged = dict(enumerate(links))
+def _merged(listed: Rows, pairs: list[tuple[int, int]], asked: bool) -> Merged:
+    """One link for each pair. Where the directions differ, the caller who `asked` gets the worse of the two."""
+    merged = dict(enumerate(listed.links))
+    columns = columns_of("link", Role.VALUE)
     differing: dict[str, tuple[int, int]] = {}
     for pair in pairs:
-        first, second = links[pair[0]], merged.pop(pair[1])
-        if first[3:] == second[3:]:
+        first, second = merged[pair[0]], merged.pop(pair[1])
+        if first[3:] == second[3:] and not listed.further:
             continue
         if first.probability and second.probability and first.probability != second.probability:
-            raise InputError(
-                f"{name}: {_both(links, pair, places)} differ in their probability, so they cannot be one link. "
-                "Make them agree, or pass `keep_parallel=True` in place of `merge_opposite=True`."
+            raise InputError(_cannot_be_one(listed, pair, "their probability"))
+        fields = {"probability": first.probability or second.probability, "repair": first.repair or second.repair}
+        for name, column in columns.items():
+            own, opposite = listed.value(pair[0], name), listed.value(pair[1], name)
+            if own in (None, ()):
+                own = opposite
+            elif opposite not in (None, ()) and _differ(own, opposite):
+                differing.setdefault(name, pair)
+                own = column.worse and column.worse(own, opposite)
+            if name in listed.further:
+                listed.further[name][pair[0]] = own
+            elif name in Link._fields:
+                fields[name] = own
+        merged[pair[0]] = first._replace(**fields)  # type: ignore[arg-type]
+    doubts = {}
+    for name, pair in differing.items():
+        if columns[name].worse is None:
+            doubts[name] = _cannot_be_one(listed, pair, name)
+        elif not asked:
+            doubts[name] = (
+                f"{listed.name}: {listed.both(pair)} differ in {name}. Pass `merge_opposite=True` to make them one "
+                "link with the worse value, or `keep_parallel=True` to keep two."
             )
-        values = {key: {getattr(first, key), getattr(second, key)} - {None} for key in _AMOUNTS}
-        keys = [key for key in _AMOUNTS if len(values[key]) > 1]
-        keys += ["groups"] * bool(first.groups and second.groups and set(first.groups) != set(second.groups))
-        keys += ["existing"] * (first.existing != second.existing)
-        for key in keys:
-            differing.setdefault(key, pair)
-        worse: dict[str, Any] = {key: max(values[key], default=None) for key in _AMOUNTS}
-        merged[pair[0]] = first._replace(
-            **worse,
-            probability=first.probability or second.probability,
-            repair=first.repair or second.repair,
-            groups=tuple(dict.fromkeys(first.groups + second.groups)),
-            existing=first.existing and second.existing,
-        )
-    doubts = {
-        key: f"{name}: {_both(links, pair, places)} differ in {key}. Pass `merge_opposite=True` to make them one link "
-        "with the worse value, or `keep_parallel=True` to keep two."
-        for key, pair in differing.items()
-        if not asked
-    }
-    for key in doubts.keys() - _AMOUNTS:
-        raise InputError(doubts[key])
+        if name in doubts and not columns[name].defers:
+            raise InputError(doubts[name])
     if not asked:
         note = (
             f"Every link is listed once in each direction, so the {2 * len(pairs):,} were merged into {len(pairs):,}. "
@@ -161,13 +184,18 @@ def _merged(links: list[Link], pairs: list[tuple[int, int]], places: Sequence[st
         note += "Pass `keep_parallel=True` to keep them."
     else:
         note = f"{len(pairs):,} pairs of opposite rows became one link each, and every link works both ways."
-        note += f" Where they differ in {' and '.join(differing)}, the worse value was kept." if differing else ""
+        settled = " and ".join(name for name in differing if name not in doubts)
+        note += f" Where they differ in {settled}, the worse value was kept." if settled else ""
     return Merged(list(merged.values()), list(merged), [note], doubts)
 
 
-def _both(links: Sequence[Link], pair: tuple[int, int], places: Sequence[str]) -> str:
-    def one(index: int) -> str:
-        place = f" ({places[index].rpartition(', ')[2]})" if places else ""
-        return f"{links[index].source} to {links[index].target}{place}"
+def _differ(first: Any, second: Any) -> bool:
+    """The order in a list of names does not count."""
+    return set(first) != set(second) if isinstance(first, tuple) else bool(first != second)
 
-    return " and ".join(map(one, pair))
+
+def _cannot_be_one(listed: Rows, pair: tuple[int, int], what: str) -> str:
+    return (
+        f"{listed.name}: {listed.both(pair)} differ in {what}, so they cannot be one link. "
+        "Make them agree, or pass `keep_parallel=True` in place of `merge_opposite=True`."
+    )

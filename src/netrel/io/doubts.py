@@ -1,4 +1,4 @@
-"""Lengths, delays, costs and demands that are not certain: left out, until a question needs them and is refused."""
+"""Columns that are not certain are left out, until a question needs them and is refused."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -6,6 +6,8 @@ from dataclasses import replace
 from statistics import median
 from typing import Any
 
+from netrel.io.columns import COLUMNS, FIELDS
+from netrel.io.tables.components import Component
 from netrel.model.geography import Point, between_km, on_the_globe
 from netrel.model.network import Network
 
@@ -18,15 +20,25 @@ _LEAST_NORTHING = 100_000
 
 
 def with_doubts(network: Network, doubts: Mapping[str, str]) -> Network:
+    """The network without the values of the doubtful columns."""
     if not doubts:
         return network
-    blank: dict[str, Any] = dict.fromkeys(doubts.keys() - {"demand"})
+    kept = {
+        column: values
+        for column, values in network.as_read.kept.items()
+        if not column.is_known or COLUMNS[column.name].key(column.kind) not in doubts
+    }
     return replace(
         network,
-        links=tuple(link._replace(**blank) for link in network.links) if blank else network.links,
-        nodes=tuple(node._replace(demand=None) for node in network.nodes) if "demand" in doubts else network.nodes,
-        as_read=replace(network.as_read, doubts={**doubts, **network.as_read.doubts}),
+        links=_blanked(network.links, "link", doubts),
+        nodes=_blanked(network.nodes, "node", doubts),
+        as_read=replace(network.as_read, doubts={**doubts, **network.as_read.doubts}, kept=kept),
     )
+
+
+def _blanked(components: tuple[Component, ...], kind: str, doubts: Mapping[str, str]) -> tuple[Component, ...]:
+    blank: dict[str, Any] = {name: None for name in FIELDS[kind] if name in doubts}
+    return tuple(each._replace(**blank) for each in components) if blank else components
 
 
 def left_out(network: Network) -> list[str]:

@@ -1,10 +1,11 @@
 """One network from the links of two files."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from typing import Any
 
+from netrel.io.columns import COLUMNS, Role, columns_of
 from netrel.io.doubts import with_doubts
-from netrel.io.tables.units import UNCONVERTED, same_unit
 from netrel.model.errors import InputError
 from netrel.model.geography import on_the_globe
 from netrel.model.names import distinct, some
@@ -44,7 +45,9 @@ def joined(first: Network, second: Network) -> Network:
             groups[group.name] = group
         elif group.probability not in (None, known.probability):
             raise _conflict(f"the group {group.name!r}", "probability", first.name, second.name)
-    a, b = first.as_read, second.as_read
+    theirs = renamed(renamed(second.as_read, "link", new_ids), "node", names)
+    theirs = replace(theirs, routes={new_ids[link]: route for link, route in theirs.routes.items() if link in new_ids})
+    _refuse_other_values(first, theirs, second.name)
     network = replace(
         first,
         nodes=tuple(nodes),
@@ -54,36 +57,51 @@ def joined(first: Network, second: Network) -> Network:
         notes=tuple(dict.fromkeys(notes)),
         places=(*first.places, *[""] * (len(first.links) - len(first.places)), *second.places),
         unread=tuple(dict.fromkeys((*first.unread, *second.unread))),
-        as_read=AsRead(
-            units={**b.units, **a.units},
-            hints={**b.hints, **a.hints},
-            routes={**a.routes, **{new_ids[link]: route for link, route in b.routes.items() if link in new_ids}},
-            lengths_confirmed=a.lengths_confirmed or b.lengths_confirmed,
-            as_directed=a.as_directed or b.as_directed,
-        ),
+        as_read=first.as_read.over(theirs),
     )
-    return with_doubts(network, {**differing_units(first, b, second.name), **b.doubts, **a.doubts})
+    return with_doubts(network, {**differing_units(first.as_read, theirs.units, second.name), **network.as_read.doubts})
 
 
-def differing_units(network: Network, other: AsRead, name: str) -> dict[str, str]:
-    """The doubts where another file states another unit for what is not converted."""
+def renamed(as_read: AsRead, kind: str, names: Mapping[Any, Hashable]) -> AsRead:
+    """The findings with the kept values of one kind under new names. Values that get none are dropped."""
+    is_unchanged = all(old == new for old, new in names.items())
+    kept = dict(as_read.kept)
+    for column, values in as_read.kept.items():
+        # An unknown column stays packed where it can.
+        if column.kind == kind and (column.is_known or not is_unchanged):
+            kept[column] = {names[name]: value for name, value in values.items() if name in names}
+    return replace(as_read, kept=kept)
+
+
+def differing_units(as_read: AsRead, other: Mapping[str, str], name: str) -> dict[str, str]:
+    """The doubts where the file `name` states other units for columns that keep theirs."""
     doubts = {}
-    for meaning in UNCONVERTED:
-        own, theirs = network.as_read.units.get(meaning), other.units.get(meaning)
-        if own and theirs and not same_unit(meaning, own, theirs):
-            cure = f", or convert with `units={{'delay': {own!r}}}`" if meaning == "delay" else ""
-            doubts[meaning] = (
-                f"{name or 'The second graph'} gives the {meaning} in {theirs}, and another file in {own}. "
-                f"Use one unit{cure}."
+    for key, theirs in other.items():
+        own, units = as_read.units.get(key), COLUMNS[key.rpartition(".")[2]].units
+        if own and units.is_kept and not units.are_same(own, theirs):
+            doubts[key] = (
+                f"{name or 'The second graph'} gives the {key} in {theirs}, and another file in {own}. "
+                + units.use_one(key, own)
             )
     return doubts
+
+
+def _refuse_other_values(first: Network, theirs: AsRead, second: str) -> None:
+    """Two files may both speak of a node or a group, but a known column must then agree."""
+    for column, values in theirs.kept.items():
+        if column.is_known and column.kind != "link":
+            own = first.as_read.kept.get(column, {})
+            for name, value in values.items():
+                if own.get(name, value) != value:
+                    raise _conflict(f"the {column.kind} {name!r}", column.name, first.name, second)
 
 
 def _combined(known: Node, other: Node, first: str, second: str) -> Node:
     if other[1:] == Node(None)[1:]:
         return known
-    for field in ("probability", "demand"):
-        if len({getattr(known, field), getattr(other, field)} - {None}) > 1:
+    amounts = (name for name, column in columns_of("node", Role.VALUE).items() if column.is_amount)
+    for field in ("probability", *amounts):
+        if len({getattr(known, field, None), getattr(other, field, None)} - {None}) > 1:
             raise _conflict(f"the node {known.name!r}", field, first, second)
     return Node._make(theirs if own is None else own for own, theirs in zip(known, other, strict=True))
 

@@ -10,7 +10,7 @@ from netrel.io.context import Reading
 from netrel.io.doubts import with_checked_lengths
 from netrel.io.files_of_links import all_joined, check_all_met, read_each, read_links, with_more_links
 from netrel.io.side_tables import with_side_tables
-from netrel.io.tables.columns import checked_choices
+from netrel.io.tables.headers import checked_choices
 from netrel.model.errors import did_you_mean
 from netrel.model.network import Network
 from netrel.model.options import File, NetworkOptions, listed

@@ -4,50 +4,76 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from netrel.io.columns import KEYS, Role, columns_of
 from netrel.io.context import Reading
 from netrel.io.doubts import with_doubts
 from netrel.io.formats.detection import read_table
 from netrel.io.joining import differing_units
 from netrel.io.sources import name_of
-from netrel.io.tables.components import groups_of, nodes_of
-from netrel.io.tables.records import Records
+from netrel.io.tables.components import groups_of, is_geographic, nodes_of
+from netrel.io.tables.headers import Heading
+from netrel.io.tables.records import Records, present
 from netrel.io.tables.table import names_in, records_of, refuse_repeats
 from netrel.model.errors import InputError
 from netrel.model.geography import on_the_globe
 from netrel.model.names import some, tidy
-from netrel.model.network import AsRead, Network
-from netrel.model.options import File, SideTable, listed
+from netrel.model.network import AsRead, Group, Network, Node
+from netrel.model.options import File, listed
 
 
 class _Stated:
     """What the tables of one kind have said so far, so that a later one cannot overrule an earlier one unseen."""
 
     def __init__(self) -> None:
-        self._values: dict[tuple[Hashable, str], tuple[object, Records, int]] = {}
+        self._values: dict[str, dict[Hashable, tuple[object, Records, int]]] = {}
 
     def add(self, name: Hashable, what: str, value: object, records: Records, row: int) -> None:
-        known, earlier, earlier_row = self._values.setdefault((name, what), (value, records, row))
+        known, earlier, earlier_row = self._values.setdefault(what, {}).setdefault(name, (value, records, row))
         if known != value:
             raise records.error(row, f"{name!r} has another {what} at {earlier.where(earlier_row)}. Keep one.")
 
-    def has(self, what: str) -> bool:
-        return any(key[1] == what for key in self._values)
+    def with_values(self, network: Network, records: Records, rows: Sequence[Node | Group], given: AsRead) -> Network:
+        """The network with a table's kept values, and with the units and doubts of the columns that it gives."""
+        units, doubts = dict(network.as_read.units), dict(network.as_read.doubts)
+        new_doubts = dict(given.doubts)
+        differing = differing_units(network.as_read, given.units, records.reading.name)
+        for name, column in columns_of(records.kind, Role.VALUE).items():
+            key, kept = column.key(records.kind), given.values(records.kind, name)
+            values = [getattr(each, name) if name in each._fields else kept.get(each.name) for each in rows]
+            stated = {row: value for row, value in enumerate(values) if value is not None}
+            if stated and name not in self._values:
+                doubts.pop(key, None)
+                units.pop(key, None)
+                units |= {key: given.units[key]} if key in given.units else {}
+            elif stated and key in differing:
+                new_doubts[key] = differing[key]
+            for row, value in stated.items():
+                self.add(rows[row].name, name, value, records, row)
+        as_read = replace(given.over(network.as_read), units=units, doubts=doubts)
+        return with_doubts(replace(network, as_read=as_read), new_doubts)
 
 
 def with_side_tables(network: Network, reading: Reading) -> Network:
-    notes = list(network.notes)
+    reading = replace(reading, notes=list(network.notes))
     for kind, sources, apply in (
         ("node", reading.options.get("nodes"), _with_nodes),
         ("group", reading.options.get("groups"), _with_groups),
     ):
         stated = _Stated()
         for source in listed(sources):
-            network = apply(network, *_records(source, kind, replace(reading, notes=notes)), stated, notes)
-    return replace(network, notes=tuple(dict.fromkeys(notes)))
+            if isinstance(source, Mapping):
+                records = Records.of_mapping(source, kind, "", replace(reading, name=f"`{kind}s`"))
+                network = apply(network, records, list(source), stated)
+            else:
+                records = read_records(source, kind, reading)
+                network = apply(network, records, names_in(records, kind), stated)
+    return replace(network, notes=tuple(dict.fromkeys(reading.notes)))
 
 
-def read_records(source: File, kind: str, reading: Reading) -> Records:
-    """The rows of a table that goes with a network, with a note on the columns that mean nothing to us."""
+def read_records(source: File | Sequence[Any], kind: str, reading: Reading) -> Records:
+    """The rows of a table that goes with a network, from a file or from mappings with its columns as keys."""
+    if isinstance(source, Sequence) and not isinstance(source, str):
+        return _of_mappings(source, kind, replace(reading, name=f"`{kind}s`"))
     reading = replace(reading, name=name_of(source))
     records = records_of(read_table(source, kind, reading), kind, reading)
     if records.unread:
@@ -55,72 +81,57 @@ def read_records(source: File, kind: str, reading: Reading) -> Records:
     return records
 
 
-def _records(source: SideTable, kind: str, reading: Reading) -> tuple[Records, Sequence[Any]]:
-    if isinstance(source, Mapping):
-        keys = list(source)
-        attributes = [value if isinstance(value, Mapping) else {"p": value} for value in source.values()]
-        reading = replace(reading, name=f"`{kind}s`")
-        return Records.of_attributes(attributes, kind, lambda row: f"{kind} {keys[row]}", reading), keys
-    records = read_records(source, kind, reading)
-    return records, names_in(records, kind)
+def _of_mappings(rows: Sequence[Any], kind: str, reading: Reading) -> Records:
+    if not rows or not all(isinstance(row, Mapping) for row in rows):
+        keys = "a source and a target" if kind == "service" else "its columns as keys"
+        raise InputError(f"Give {reading.name} as a table's path, or as a list of mappings with {keys}.")
+    records = Records.of_attributes(rows, kind, lambda row: f"{kind}s[{row}]", reading)
+    (key,) = KEYS[kind]
+    columns = {**records.columns, key: Heading(key)}
+    if unknown := {key for row in rows for key in row} - {column.header for column in columns.values()}:
+        raise InputError(
+            f"{reading.name} has the unknown keys {some(sorted(map(str, unknown)))}. Check their spelling."
+        )
+    return replace(records, columns=columns, cells={**records.cells, key: [present(row.get(key)) for row in rows]})
 
 
-def _with_nodes(
-    network: Network, records: Records, names: Sequence[Hashable], stated: _Stated, notes: list[str]
-) -> Network:
-    positions: list[int] = []
-    try:
-        for name in names:
-            positions.append(network.find_node(name))
-    except InputError as error:
-        raise records.error(len(positions), error) from None
+def _with_nodes(network: Network, records: Records, names: Sequence[Hashable], stated: _Stated) -> Network:
+    positions = records.each_row(network.find_node, names)
     refuse_repeats(records, positions, [str(name) for name in names])
-    doubts: dict[str, str] = {}
-    given_nodes, geographic = nodes_of(records, names, doubts)
-    located = any(node.x is not None for node in given_nodes)
+    given_nodes, given = nodes_of(records, [network.nodes[index].name for index in positions])
+    located, geographic = any(node.x is not None for node in given_nodes), is_geographic(records)
     nodes = list(network.nodes)
     if located and geographic != network.geographic:
         # Points on a drawing and points on the globe cannot be mixed.
         nodes = [node._replace(x=None, y=None) for node in nodes]
-    as_read = network.as_read
-    has_demands = any(node.demand is not None for node in given_nodes)
-    if has_demands and stated.has("demand"):
-        doubts |= differing_units(network, AsRead(records.units), records.reading.name)
-    elif has_demands:
-        as_read = replace(
-            as_read,
-            units={key: unit for key, unit in as_read.units.items() if key != "demand"} | records.units,
-            doubts={key: doubt for key, doubt in as_read.doubts.items() if key != "demand"},
-        )
-    for row, (index, given) in enumerate(zip(positions, given_nodes, strict=True)):
-        changes: dict[str, dict[str, Any]] = {
-            "probability": {"probability": given.probability, "repair": given.repair},
-            "position": {"x": given.x, "y": given.y},
-            "demand": {"demand": given.demand},
-            "supply": {"supply": given.supply},
-        }
-        for what, fields in changes.items():
-            if next(iter(fields.values())) is not None:
-                stated.add(nodes[index].name, what, fields, records, row)
-                nodes[index] = nodes[index]._replace(**fields)
-    blank = [node.name for node in given_nodes if node.probability is None]
-    if blank and (len(blank) < len(given_nodes) or not (located or "demand" in records.cells)):
-        notes.append(f"The table of nodes gives no probability for {some(blank)}.")
+    columns = columns_of("node", Role.VALUE)
+    for row, (index, node) in enumerate(zip(positions, given_nodes, strict=True)):
+        fields = {name: value for name, value in node._asdict().items() if name in columns and value is not None}
+        if node.probability:
+            stated.add(node.name, "probability", (node.probability, node.repair), records, row)
+            fields |= {"probability": node.probability, "repair": node.repair}
+        if node.x is not None:
+            stated.add(node.name, "position", (node.x, node.y), records, row)
+            fields |= {"x": node.x, "y": node.y}
+        nodes[index] = nodes[index]._replace(**fields)
+    blank = [name for name, node in zip(names, given_nodes, strict=True) if node.probability is None]
+    has_other_use = located or (columns.keys() - {"supply"}) & records.cells.keys()
+    if blank and (len(blank) < len(given_nodes) or not has_other_use):
+        records.reading.notes.append(f"The table of nodes gives no probability for {some(blank)}.")
     geographic = geographic and on_the_globe(nodes) if located else network.geographic
-    return with_doubts(replace(network, nodes=tuple(nodes), geographic=geographic, as_read=as_read), doubts)
+    return stated.with_values(replace(network, nodes=tuple(nodes), geographic=geographic), records, given_nodes, given)
 
 
-def _with_groups(
-    network: Network, records: Records, names: Sequence[Hashable], stated: _Stated, notes: list[str]
-) -> Network:
+def _with_groups(network: Network, records: Records, names: Sequence[Hashable], stated: _Stated) -> Network:
     texts = [tidy(str(name)) for name in names]
     refuse_repeats(records, texts, texts)
     groups = {group.name: group for group in network.groups}
-    for row, group in enumerate(groups_of(records, texts)):
+    given_groups, given = groups_of(records, texts)
+    for row, group in enumerate(given_groups):
         if group.probability:
             stated.add(group.name, "probability", group, records, row)
             groups[group.name] = group
     used = {name for link in network.links for name in link.groups}
     if unused := [name for name in texts if name not in used]:
-        notes.append(f"No link is in these groups, so they change nothing: {some(unused)}.")
-    return replace(network, groups=tuple(groups.values()))
+        records.reading.notes.append(f"No link is in these groups, so they change nothing: {some(unused)}.")
+    return stated.with_values(replace(network, groups=tuple(groups.values())), records, given_groups, given)

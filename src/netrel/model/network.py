@@ -1,10 +1,11 @@
 """The network as its owner describes it: a multigraph with names, probabilities, delays and costs."""
 
+from collections import ChainMap
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import import_module
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from netrel.model.decimals import Exact
 from netrel.model.errors import InputError
@@ -70,23 +71,53 @@ class Demand(NamedTuple):
     amount: Exact
 
 
+class KeptColumn(NamedTuple):
+    """A column for which links, nodes or groups have no field."""
+
+    kind: str
+    """Whose values it holds: link, node or group."""
+    name: str
+    """Its name in the table of columns, or its header if netrel does not know it."""
+    is_known: bool = True
+
+
 @dataclass(frozen=True)
 class AsRead:
     """What reading found out besides the network itself."""
 
     units: Mapping[str, str] = field(default_factory=dict)
-    """The unit that the file states for delay, cost, demand or length_km."""
+    """The unit that the file states for lengths, and for each column that keeps its unit."""
     doubts: Mapping[str, str] = field(default_factory=dict)
-    """For each of those that was left out because it is not certain, the refusal for a question that needs it."""
+    """For each column that was left out because it is not certain, the refusal for a question that needs it."""
     hints: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """What each unread column could mean."""
     routes: Mapping[str, tuple[tuple[float, float], ...]] = field(default_factory=dict)
     """By id, the course of each link on the map."""
     lengths_confirmed: bool = False
     """Whether the caller named the lengths' unit, so that coordinates do not overrule it."""
-
     as_directed: bool = False
     """Whether the caller asked for one-way links, even if there turned out to be none."""
+    kept: Mapping[KeptColumn, Mapping[Hashable, Any]] = field(default_factory=dict, repr=False)
+    """The values that have no field, by a link's id or by a node's or a group's name. Empty cells are left out."""
+
+    def values(self, kind: str, column: str, *, is_known: bool = True) -> Mapping[Hashable, Any]:
+        """The kept values of one column: parsed if it is known, and otherwise as the file or the graph has them."""
+        return self.kept.get(KeptColumn(kind, column, is_known), {})
+
+    def over(self, other: "AsRead") -> "AsRead":
+        """The findings of both. Where they speak of the same thing, these count."""
+        kept: dict[KeptColumn, Any] = dict(other.kept)
+        for column, values in self.kept.items():
+            kept[column] = ChainMap(values, kept[column]) if column in kept else values  # type: ignore[arg-type]
+        return AsRead(
+            units={**other.units, **self.units},
+            doubts={**other.doubts, **self.doubts},
+            hints={**other.hints, **self.hints},
+            routes={**other.routes, **self.routes},
+            lengths_confirmed=self.lengths_confirmed or other.lengths_confirmed,
+            as_directed=self.as_directed or other.as_directed,
+            kept=kept,
+        )
 
     def require(self, meaning: str) -> None:
         if meaning in self.doubts:
@@ -185,7 +216,7 @@ class Network:
         return self._link_names.only(link_id, self._link_names.matches(link_id), self.name)
 
     def links_between(self, a: Hashable, b: Hashable) -> list[int]:
-        """Those that lead from a to b, by the exact names of their ends."""
+        """The links that lead from a to b, by the exact names of their ends."""
         joining = self._between.get(frozenset((a, b)), [])
         return [index for index in joining if not self.links[index].directed or self.links[index].source == a]
 

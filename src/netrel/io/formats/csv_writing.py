@@ -6,13 +6,14 @@ from decimal import Decimal
 from typing import Any
 
 from netrel.io.attributes import Attributes
+from netrel.io.columns import COLUMNS, Role, columns_of
 from netrel.io.formats.plain import PlainNetwork, spelt
 from netrel.io.tables.cells import guarded
 from netrel.model.disaster import Circle, Disaster
 from netrel.model.names import distinct
 from netrel.model.service import NamedService
 
-_ORDER = ("source", "target", "id", "p", "q", "mtbf", "mttr", "delay", "length_km", "cost", "groups", "existing")
+_FIRST = ("source", "target", "id", "p", "q", "mtbf", "mttr")
 # Spreadsheets split at semicolons and tabs in some regions, which could leave a formula at the start of a cell.
 _NEEDS_QUOTES = re.compile(r"""[,;"\t\n]|\A(?:#|//|'.*'\Z)""")
 
@@ -21,18 +22,14 @@ def lines(network: PlainNetwork) -> Iterator[str]:
     rows = _link_rows(network)
     linked = {name for link in network.links for name in link[:2]}
     if any(name not in linked or attributes.keys() - network.axes for name, attributes in network.nodes.items()):
-        for name, attributes in network.nodes.items():
-            own = {
-                f"source_{key}" if key in (*network.axes, "demand", "supply") else key: value
-                for key, value in attributes.items()
-            }
-            rows.append({"source": name, **own, "netrel_record": "node"})
-    rows += [{"source": name, **attributes, "netrel_record": "group"} for name, attributes in network.groups.items()]
+        rows += [_own_row("node", name, attributes) for name, attributes in network.nodes.items()]
+    rows += [_own_row("group", name, attributes) for name, attributes in network.groups.items()]
     for demand in network.demands:
         own = {key: value for key, value in demand.items() if key != "demand"}
         rows.append({**own, "pair_demand": demand["demand"], "netrel_record": "demand"})
     used = {"source": None, "target": None} | {key: None for row in rows for key in row}
-    header = sorted(used, key=lambda key: _ORDER.index(key) if key in _ORDER else len(_ORDER))
+    order = (*_FIRST, *columns_of("link", Role.VALUE))
+    header = sorted(used, key=lambda key: order.index(key) if key in order else len(order))
     yield ",".join(header)
     for row in rows:
         yield ",".join(_cell(row[key]) if key in row else "" for key in header)
@@ -54,6 +51,12 @@ def disaster_lines(listed: Iterable[Disaster]) -> Iterator[str]:
         for place, spared in hits:
             where = ("", *place) if isinstance(place, Circle) else (f"{place.type}:{place.id}", "", "", "")
             yield ",".join(map(_cell, (name, probability, *where, spared.q)))
+
+
+def _own_row(kind: str, name: str, attributes: Attributes) -> Attributes:
+    """A node or a group stands as the source, and so do its columns that links do not have."""
+    own = {key if "link" in COLUMNS[key].headers else f"source_{key}": value for key, value in attributes.items()}
+    return {"source": name, **own, "netrel_record": kind}
 
 
 def _link_rows(network: PlainNetwork) -> list[Attributes]:

@@ -4,20 +4,21 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from netrel.io.columns import KEYS, recognise
 from netrel.io.context import Reading
 from netrel.io.formats.dialects import (
     COMMENTS,
     SPACES,
-    Layout,
+    Dialect,
     cells_of,
     content,
     lines_of,
     table_of,
     with_double_quotes,
 )
-from netrel.io.tables.columns import KEYS, names_a_column, recognise
+from netrel.io.tables.headers import names_a_column
 from netrel.io.tables.numerals import is_number
-from netrel.io.tables.table import HEADER_WITHIN, Table, is_header, network_of, no_header
+from netrel.io.tables.table import HEADER_WITHIN, TextTable, is_header, network_of, no_header
 from netrel.model.errors import InputError
 from netrel.model.network import Network
 
@@ -40,8 +41,8 @@ def read_network(text: str, format: str | None, reading: Reading) -> Network:
     return network_of(table, reading)
 
 
-def read_table(text: str, kind: str, reading: Reading) -> Table:
-    """Of anything but links, which may lack a header."""
+def read_table(text: str, kind: str, reading: Reading) -> TextTable:
+    """A table of anything but links. Unlike a table of links, it must have a header."""
     lines, separators = lines_of(text, None, reading)
     if table := _with_header(lines, separators, kind, reading):
         return table
@@ -51,22 +52,22 @@ def read_table(text: str, kind: str, reading: Reading) -> Table:
     raise InputError(f"{reading.name} is empty: it lists no {kind}s.")
 
 
-def _with_header(lines: list[str], separators: Sequence[str], kind: str, reading: Reading) -> Table | None:
-    layout = _find_header(lines, separators, kind, reading)
-    if layout is None:
+def _with_header(lines: list[str], separators: Sequence[str], kind: str, reading: Reading) -> TextTable | None:
+    dialect = _find_header(lines, separators, kind, reading)
+    if dialect is None:
         return None
-    width = None if "'" in "".join(layout.header) else len(layout.header)
-    requoted = with_double_quotes(lines, layout.separator, width)
+    width = None if "'" in "".join(dialect.header) else len(dialect.header)
+    requoted = with_double_quotes(lines, dialect.separator, width)
     if requoted is not lines:
-        lines, layout = requoted, _find_header(requoted, [layout.separator], kind, reading) or layout
-    table = table_of(lines, layout, reading).without_repeated_header()
-    table = replace(table, titles="\n".join(lines[: layout.first_row - 1]))
+        lines, dialect = requoted, _find_header(requoted, [dialect.separator], kind, reading) or dialect
+    table = table_of(lines, dialect, reading).without_repeated_header()
+    table = replace(table, titles="\n".join(lines[: dialect.first_row - 1]))
     if table.rows and all(set(cell) <= set("-=: ") for cell in table.rows[0]):
         table = table.only(range(1, len(table.rows)))  # An underline.
-    for number, line in enumerate(lines[: layout.first_row - 1], 1):
-        cells = cells_of([line], layout.separator)[0]
-        if len(cells) == len(layout.header) and all(cells) and not line.startswith(COMMENTS):
-            if layout.separator != SPACES and any(cell in row[:2] for row in table.rows for cell in cells[:2]):
+    for number, line in enumerate(lines[: dialect.first_row - 1], 1):
+        cells = cells_of([line], dialect.separator)[0]
+        if len(cells) == len(dialect.header) and all(cells) and not line.startswith(COMMENTS):
+            if dialect.separator != SPACES and any(cell in row[:2] for row in table.rows for cell in cells[:2]):
                 raise reading.error(
                     number, "this looks like a row, but is above the header. Move it below, or put # before it."
                 )
@@ -75,7 +76,7 @@ def _with_header(lines: list[str], separators: Sequence[str], kind: str, reading
     return table
 
 
-def _find_header(lines: list[str], separators: Sequence[str], kind: str, reading: Reading) -> Layout | None:
+def _find_header(lines: list[str], separators: Sequence[str], kind: str, reading: Reading) -> Dialect | None:
     commented = None
     # These count the columns of a file without a header, whose rows may hold the same numbers.
     by_number = any(re.fullmatch("[1-9][0-9]*", reading.columns.get(end, "")) for end in KEYS[kind])
@@ -92,18 +93,18 @@ def _find_header(lines: list[str], separators: Sequence[str], kind: str, reading
                 continue
             if by_number and not any(recognise(cell, kind) for cell in cells if not cell[-1:].isdigit()):
                 continue
-            layout = Layout(separator, cells, index + taken)
-            if is_header(cells, kind, reading) and not _is_a_link(layout, lines, index, kind):
+            dialect = Dialect(separator, cells, index + taken)
+            if is_header(cells, kind, reading) and not _is_a_link(dialect, lines, index, kind):
                 if not is_comment:
-                    return layout
-                commented = layout
+                    return dialect
+                commented = dialect
     return commented
 
 
-def _is_a_link(layout: Layout, lines: list[str], index: int, kind: str) -> bool:
+def _is_a_link(dialect: Dialect, lines: list[str], index: int, kind: str) -> bool:
     """Whether a row such as `node1 node2` joins two nodes of these names."""
-    ends = [cell for cell in layout.header if names_a_column(cell, kind)]
-    rest = [cell for cell in layout.header if cell not in ends]
+    ends = [cell for cell in dialect.header if names_a_column(cell, kind)]
+    rest = [cell for cell in dialect.header if cell not in ends]
     if (
         kind != "link"
         or len(ends) != 2
@@ -118,5 +119,5 @@ def _is_a_link(layout: Layout, lines: list[str], index: int, kind: str) -> bool:
         # Nodes may well have these names, so only a use above this row counts against it.
         lines = lines[: index + 1]
     others = (line for line in lines if line != lines[index] and (ends[0] in line or ends[1] in line))
-    rows = (cells_of([line], layout.separator)[0] for line in others if not line.startswith(COMMENTS))
-    return any(len(row) == len(layout.header) and set(row) & set(ends) for row in rows)
+    rows = (cells_of([line], dialect.separator)[0] for line in others if not line.startswith(COMMENTS))
+    return any(len(row) == len(dialect.header) and set(row) & set(ends) for row in rows)

@@ -8,8 +8,8 @@ from netrel.io.context import Reading
 from netrel.io.files import file_and_sheet
 from netrel.io.formats import delimited, foreign
 from netrel.io.sources import decode, load
-from netrel.io.tables.columns import names_a_column
-from netrel.io.tables.table import Table
+from netrel.io.tables.headers import names_a_column
+from netrel.io.tables.table import TextTable
 from netrel.model.errors import InputError, did_you_mean
 from netrel.model.network import Network
 from netrel.model.options import File
@@ -82,7 +82,7 @@ def read_network(source: File, format: str | None, reading: Reading, role: str =
         return network
 
 
-def read_table(source: File, kind: str, reading: Reading) -> Table:
+def read_table(source: File, kind: str, reading: Reading) -> TextTable:
     data, sheet = _content(source, reading)
     if data.startswith(_ARCHIVES):
         from netrel.io.workbooks import sheets

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from netrel.io import limits
 from netrel.io.context import Reading
-from netrel.io.tables.table import HEADER_WITHIN, SPREADSHEET_ERRORS, Table
+from netrel.io.tables.table import HEADER_WITHIN, SPREADSHEET_ERRORS, TextTable
 
 SPACES = " "
 SEPARATORS = ("\t", ";", ",", "|", SPACES, "#")
@@ -18,7 +18,7 @@ _LONGEST_LINE = 100_000
 _COMMENT_LINE = re.compile(r"\n *+(?:#|//)")
 
 
-class Layout(NamedTuple):
+class Dialect(NamedTuple):
     separator: str
     header: list[str]
     first_row: int
@@ -44,16 +44,16 @@ def content(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
     return ((n, line) for n, line in numbered if line.strip() and not line.lstrip().startswith(("%", *COMMENTS)))
 
 
-def table_of(lines: list[str], layout: Layout, reading: Reading) -> Table:
-    body = "\n" + "\n".join(lines[layout.first_row :])
-    rows = None if _COMMENT_LINE.search(body) else _simple_rows(lines, layout, padded='" ' in body)
-    numbers = range(layout.first_row + 1, len(lines) + 1)
-    numbered = _rows(lines, layout, reading) if rows is None else zip(numbers, rows, strict=True)
+def table_of(lines: list[str], dialect: Dialect, reading: Reading) -> TextTable:
+    body = "\n" + "\n".join(lines[dialect.first_row :])
+    rows = None if _COMMENT_LINE.search(body) else _simple_rows(lines, dialect, padded='" ' in body)
+    numbers = range(dialect.first_row + 1, len(lines) + 1)
+    numbered = _rows(lines, dialect, reading) if rows is None else zip(numbers, rows, strict=True)
     filled = {number: row for number, row in numbered if (row and row[0].strip()) or "".join(row).strip()}
     # A spreadsheet writes its errors without quotes.
     errors = frozenset(error for error in SPREADSHEET_ERRORS if "#" in body and f'"{error}"' not in body)
     places = list(map(reading.line, filled))
-    return Table(tuple(layout.header), list(filled.values()), places, layout.separator == ";", errors)
+    return TextTable(tuple(dialect.header), list(filled.values()), places, dialect.separator == ";", errors)
 
 
 def with_double_quotes(lines: list[str], separator: str, width: int | None = None) -> list[str]:
@@ -101,17 +101,17 @@ def _in_double_quotes(text: str) -> str:
     return text.replace("''", "'").replace('"', '""')
 
 
-def _simple_rows(lines: list[str], layout: Layout, padded: bool) -> list[tuple[str, ...]] | None:
+def _simple_rows(lines: list[str], dialect: Dialect, padded: bool) -> list[tuple[str, ...]] | None:
     """The quick way, for a table in which each line is one row."""
-    body = lines[layout.first_row :]
+    body = lines[dialect.first_row :]
     try:
-        rows = list(map(tuple, _parse(body, layout.separator, padded=padded)))
+        rows = list(map(tuple, _parse(body, dialect.separator, padded=padded)))
     except csv.Error:
         return None
     return rows if len(rows) == len(body) else None
 
 
-def _rows(lines: list[str], layout: Layout, reading: Reading) -> Iterator[tuple[int, tuple[str, ...]]]:
+def _rows(lines: list[str], dialect: Dialect, reading: Reading) -> Iterator[tuple[int, tuple[str, ...]]]:
     """Each row with the number of its first line."""
     number, between_rows = 0, True
     seen: set[str] = set()
@@ -119,17 +119,17 @@ def _rows(lines: list[str], layout: Layout, reading: Reading) -> Iterator[tuple[
 
     def uncommented() -> Iterator[str]:
         nonlocal number, between_rows
-        for current, line in enumerate(lines[layout.first_row :], layout.first_row + 1):
+        for current, line in enumerate(lines[dialect.first_row :], dialect.first_row + 1):
             if between_rows:
                 if line.lstrip(" ").startswith(COMMENTS):
-                    if layout.separator != SPACES and line.count(layout.separator) + 1 == len(layout.header):
-                        struck_out.setdefault(line.partition(layout.separator)[0].strip(), current)
+                    if dialect.separator != SPACES and line.count(dialect.separator) + 1 == len(dialect.header):
+                        struck_out.setdefault(line.partition(dialect.separator)[0].strip(), current)
                     continue
                 number, between_rows = current, False
             yield line + "\n"
 
     try:
-        for row in _parse(uncommented(), layout.separator):
+        for row in _parse(uncommented(), dialect.separator):
             yield number, tuple(row)
             seen.update(cell.strip() for cell in row[1:] if cell.lstrip().startswith(COMMENTS))
             between_rows = True

@@ -5,9 +5,9 @@ from itertools import islice
 
 from netrel.io import limits
 from netrel.io.context import Reading
-from netrel.io.formats.dialects import SEPARATORS, SPACES, Layout, cells_of, content, table_of, with_double_quotes
+from netrel.io.formats.dialects import SEPARATORS, SPACES, Dialect, cells_of, content, table_of, with_double_quotes
 from netrel.io.tables.numerals import is_number
-from netrel.io.tables.table import Table, no_header
+from netrel.io.tables.table import TextTable, no_header
 from netrel.model.errors import InputError
 from netrel.model.names import some
 
@@ -24,7 +24,7 @@ def separators_of(lines: list[str]) -> Sequence[str]:
     return (SPACES,) if by_spaces else SEPARATORS
 
 
-def read_table(lines: list[str], separators: Sequence[str], format: str | None, reading: Reading) -> Table:
+def read_table(lines: list[str], separators: Sequence[str], format: str | None, reading: Reading) -> TextTable:
     number, line = next(content(lines), (0, ""))
     if not number:
         raise InputError(f"{reading.name} is empty: it lists no links.")
@@ -39,7 +39,7 @@ def read_table(lines: list[str], separators: Sequence[str], format: str | None, 
         raise no_header(first or [line], reading.line(number), "link")
     if format is None and separator not in (SPACES, "\t") and len(separators) > 1:
         _refuse_names_with_separators(lines, separator, reading)
-    table = table_of(lines, Layout(separator, [""] * len(first), number - 1), reading)
+    table = table_of(lines, Dialect(separator, [""] * len(first), number - 1), reading)
     chosen = reading.columns.keys() & {"source", "target"}
     if not table.rows:
         raise no_header(first, reading.line(number), "link")
@@ -49,7 +49,7 @@ def read_table(lines: list[str], separators: Sequence[str], format: str | None, 
     if first[-1].startswith("{"):
         return _with_attributes(table, reading)
     header = ["1", "2"] if chosen else ["source", "target"]
-    return Table(
+    return TextTable(
         (*header, *map(str, range(3, len(first) + 1))), table.rows, table.places, table.comma_locale, table.errors
     )
 
@@ -70,7 +70,7 @@ def _refuse_names_with_separators(lines: list[str], separator: str, reading: Rea
         )
 
 
-def _refuse_other_things(table: Table, reading: Reading) -> None:
+def _refuse_other_things(table: TextTable, reading: Reading) -> None:
     rows = [[cell.strip() for cell in row] for row in table.rows[: 100 * _SAMPLE]]
     for row in rows:
         while row and not row[-1]:
@@ -210,7 +210,7 @@ def _begins_with_a_link(rows: Rows) -> bool:
     return (len(rows) == 1 and len(first) == 2) or any(not ends.isdisjoint(row[:2]) for row in rows[1:])
 
 
-def _with_attributes(table: Table, reading: Reading) -> Table:
+def _with_attributes(table: TextTable, reading: Reading) -> TextTable:
     """NetworkX ends each line of an edge list with a dictionary."""
     import ast
     import warnings
@@ -230,7 +230,7 @@ def _with_attributes(table: Table, reading: Reading) -> Table:
     keys = list({key: None for each in described for key in each})
     limits.check_count(len(keys) * len(described), "cells", reading.name, limits.MOST_CELLS)
     rows = [(*row[:2], *(each.get(key, "") for key in keys)) for row, each in zip(table.rows, described, strict=True)]
-    return Table(("source", "target", *keys), rows, table.places)
+    return TextTable(("source", "target", *keys), rows, table.places)
 
 
 def _as_cell(value: object) -> str:

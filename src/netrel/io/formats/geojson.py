@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 
 from netrel.io import limits
 from netrel.io.attributes import Attributes
+from netrel.io.columns import KEYS, meaning_of
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
 from netrel.io.formats import junctions
 from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode
 from netrel.io.formats.nodelink import load_json
-from netrel.io.tables.columns import KEYS, match, recognise
+from netrel.io.tables.headers import match
 from netrel.model.decimals import non_negative
 from netrel.model.errors import InputError
 from netrel.model.geography import Point, between_km
@@ -85,7 +86,7 @@ def _features(features: list[Any], reading: Reading) -> _Features:
         if isinstance(feature.get("id"), str):
             properties = {"id": feature["id"], **properties}
         if not geometry:
-            is_link = {(recognise(key, "link") or ("",))[0] for key in properties}.issuperset(KEYS["link"])
+            is_link = {meaning_of(key, "link") for key in properties}.issuperset(KEYS["link"])
             (found.lines if is_link else found.points).append(_Feature((), properties, place))
         elif kind == "Point" or (kind == "MultiPoint" and isinstance(coordinates, list) and len(coordinates) == 1):
             found.points.append(
@@ -137,11 +138,7 @@ def _name(point: _Feature, reading: Reading) -> str | None:
 def _node(
     node_id: str, label: str | None, properties: Mapping[str, Any], at: tuple[Point, ...], place: str
 ) -> ListedNode:
-    own = {
-        key: value
-        for key, value in properties.items()
-        if (recognise(key, "node") or ("",))[0] not in ("longitude", "latitude")
-    }
+    own = {key: value for key, value in properties.items() if meaning_of(key, "node") not in ("longitude", "latitude")}
     return ListedNode(
         node_id, {**own, "label": label, "x": at[0][0] if at else None, "y": at[0][1] if at else None}, place
     )

@@ -6,13 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from netrel.io import limits
-from netrel.io.assembly import assemble
 from netrel.io.context import Reading
-from netrel.io.demands import with_demands
 from netrel.io.directions import Listing
-from netrel.io.networkx_graphs import About, groups_from, with_position
-from netrel.io.tables.components import nodes_of, truth
-from netrel.io.tables.records import Records
+from netrel.io.graphs import AttributedGraph
+from netrel.io.tables.parsers import truth
 from netrel.model.errors import InputError
 from netrel.model.geography import Point
 from netrel.model.names import distinct, some, tidy
@@ -53,32 +50,28 @@ class GraphFile:
 
     def network(self, reading: Reading) -> Network:
         limits.check_count(max(len(self.nodes), len(self.links)), "nodes or links", reading.name)
-        about = About(self.about)
-        reading = about.reading(reading)
         self._drop_frames(reading)
         names = self._names(reading)
-        attributes = list(map(with_position, about.with_defaults("node", [node.attributes for node in self.nodes])))
-        node_records = Records.of_attributes(attributes, "node", lambda i: self.nodes[i].place, reading)
-        nodes, geographic = nodes_of(node_records, names.values(), self.doubts)
-        places = tuple(link.place for link in self.links)
-        described = about.with_defaults("edge", [link.attributes for link in self.links])
-        records = Records.of_attributes(described, "link", places.__getitem__, reading)
-        outline = Network(
-            nodes=tuple(nodes),
-            links=(),
-            groups=groups_from(self.about.get("groups"), reading),
-            geographic=geographic or self.geographic or about.geographic,
-            name=reading.name,
-            notes=tuple(reading.notes),
-            places=places,
-            node_ids=tuple(names),
-            as_read=AsRead(node_records.units, self.doubts),
-        )
         known = {tidy(key): name for key, name in names.items()} | names
         sources = [_end(link.source, known, link.place) for link in self.links]
         targets = [_end(link.target, known, link.place) for link in self.links]
-        network = assemble(outline, records, (sources, targets), self.listing, self.routes)
-        return with_demands(network, self.about.get("demands"), known)
+        places = tuple(link.place for link in self.links)
+        attributed = AttributedGraph(
+            about=self.about,
+            names=list(names.values()),
+            nodes=[node.attributes for node in self.nodes],
+            node_place=lambda index: self.nodes[index].place,
+            ends=(sources, targets),
+            edges=[link.attributes for link in self.links],
+            edge_place=places.__getitem__,
+            listing=self.listing,
+            routes=self.routes,
+        )
+        as_read = AsRead(doubts=self.doubts)
+        outline = Network(
+            (), (), (), self.geographic, reading.name, places=places, node_ids=tuple(names), as_read=as_read
+        )
+        return attributed.network(outline, known, reading)
 
     def _drop_frames(self, reading: Reading) -> None:
         if self.frames and (unlinked := self.frames - {end for link in self.links for end in link[:2]}):
@@ -87,7 +80,7 @@ class GraphFile:
             self.nodes = [node for node in self.nodes if node.id not in unlinked]
 
     def _names(self, reading: Reading) -> dict[str, str]:
-        """By id. All the nodes that share a label get their id after it, so that none is picked by accident."""
+        """Each node's name, by its id. All that share a label get their id after it, so none is picked by accident."""
         labels: dict[str, str] = {}
         for node in self.nodes:
             if node.id in labels:
@@ -102,7 +95,7 @@ class GraphFile:
 
 
 def declared(directed: object, where: str) -> Listing:
-    """From a graph's attribute `directed`, which it need not have."""
+    """What a graph's attribute `directed` says of its links. The graph need not have one."""
     if directed is None:
         return Listing.UNSTATED
     return Listing.ARCS if truth(directed, f"{where}: directed") else Listing.EDGES

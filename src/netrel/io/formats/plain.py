@@ -46,8 +46,11 @@ class PlainNetwork(NamedTuple):
         for name, uses in Counter(names.values()).items():
             if uses > 1 or not name:
                 raise InputError(f"As text, {uses} of the nodes would be called {name!r}. Give each a name of its own.")
-        for text in (*names.values(), *(text for link in network.links for text in (link.id, *link.groups))):
-            if _UNWRITABLE.search(text):
+        kept = (
+            value for column, values in network.as_read.kept.items() if column.is_known for value in values.values()
+        )
+        for text in (*names.values(), *kept, *(text for link in network.links for text in (link.id, *link.groups))):
+            if isinstance(text, str) and _UNWRITABLE.search(text):
                 raise InputError(f"The name {text!r} holds a control character, so it cannot be written. Rename it.")
         links = zip(network.links, link_attributes(network), strict=True)
         return PlainNetwork(

@@ -5,13 +5,13 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from functools import partial
 from itertools import repeat
-from typing import Any
 
+from netrel.io.columns import COLUMNS
 from netrel.io.tables.numerals import unit_in
 from netrel.io.tables.records import Records
-from netrel.io.tables.units import scaled, size_of
+from netrel.io.tables.units import HOURS, SHARE, scaled
 from netrel.model.answer import HOURS_A_YEAR
-from netrel.model.decimals import Exact, exact, non_negative
+from netrel.model.decimals import Exact, exact
 from netrel.model.errors import InputError
 from netrel.model.network import Repair
 from netrel.model.probability import PERFECT, Probability
@@ -24,29 +24,14 @@ _ROUNDED_RATE = Fraction(1, 50)
 
 def chances_of(records: Records) -> tuple[list[Probability | None], list[Repair | None]]:
     _refuse_doubtful_percentages(records)
-    from_p = records.values("p", _from_p, partial(_all_probabilities, of_failure=False))
-    from_q = records.values("q", Probability.from_q, partial(_all_probabilities, of_failure=True))
+    from_p = records.values("p", COLUMNS["p"].parse, partial(_all_probabilities, of_failure=False))
+    from_q = records.values("q", COLUMNS["q"].parse, partial(_all_probabilities, of_failure=True))
     repairs, never_fail = _repairs(records)
     for row in never_fail:
         from_q[row] = from_q[row] or PERFECT
     if not any(repairs) and not (any(from_p) and any(from_q)):
         return from_p if any(from_p) else from_q, repairs
-    probabilities: list[Probability | None] = []
-    try:
-        for p, q, repair in zip(from_p, from_q, repairs, strict=True):
-            probabilities.append(_agreed(p, q, repair))
-    except InputError as error:
-        raise records.error(len(probabilities), error) from None
-    return probabilities, repairs
-
-
-def _from_p(value: Any, what: str) -> Probability:
-    try:
-        return Probability.from_p(value, what)
-    except InputError as error:
-        if isinstance(value, str) and 1 < exact(value, what) <= 100:
-            raise InputError(f"{error} For a percentage, write {value}% or put (%) in the header.") from None
-        raise
+    return records.each_row(_agreed, from_p, from_q, repairs), repairs
 
 
 def _all_probabilities(numbers: list[Decimal], *, of_failure: bool) -> Iterable[Probability] | None:
@@ -57,7 +42,7 @@ def _all_probabilities(numbers: list[Decimal], *, of_failure: bool) -> Iterable[
 
 
 def _refuse_doubtful_percentages(records: Records) -> None:
-    size = size_of("p", records.unit("p")) if "p" in records.cells else 1
+    size = SHARE.size_of(records.unit("p")) if "p" in records.cells else 1
     if size == 1:
         return
     for row, (cell, value) in enumerate(zip(records.cells["p"], records.values("p", exact, list), strict=True)):
@@ -70,13 +55,13 @@ def _refuse_doubtful_percentages(records: Records) -> None:
 
 
 def _repairs(records: Records) -> tuple[list[Repair | None], list[int]]:
-    """Also the rows whose failure rate is 0."""
+    """Each row's times between failures and to repair, and the rows whose failure rate is 0."""
     if not {"mtbf", "mttr"} & records.cells.keys():
         return [None] * records.count, []
     _refuse_one_unit_of_two(records)
     mtbfs, never_fail = _times_between_failures(records)
     repairs: list[Repair | None] = []
-    for row, (mtbf, mttr) in enumerate(zip(mtbfs, records.values("mttr", non_negative, list), strict=True)):
+    for row, (mtbf, mttr) in enumerate(zip(mtbfs, records.read("mttr"), strict=True)):
         is_stated = row in never_fail or any(records.cells[m][row] for m in records.cells.keys() & {"p", "q"})
         if (mtbf is None) != (mttr is None) and not is_stated:
             given, lacking = ("mttr", "mtbf or a failure rate") if mtbf is None else ("mtbf", "mttr")
@@ -86,9 +71,9 @@ def _repairs(records: Records) -> tuple[list[Repair | None], list[int]]:
 
 
 def _times_between_failures(records: Records) -> tuple[list[Exact | None], set[int]]:
-    mtbfs, never_fail = records.values("mtbf", non_negative, list), set()
+    mtbfs, never_fail = records.read("mtbf"), set()
     for meaning in _PERIODS.keys() & records.cells.keys():
-        for row, rate in enumerate(records.values(meaning, non_negative, list)):
+        for row, rate in enumerate(records.read(meaning)):
             stated = mtbfs[row]
             if rate is None:
                 continue
@@ -112,7 +97,7 @@ def _refuse_one_unit_of_two(records: Records) -> None:
         for meaning in records.cells.keys() & {"mtbf", "mttr"}
     }
     for bare, other in (("mtbf", "mttr"), ("mttr", "mtbf")):
-        if units.get(bare) == {""} and any(size_of(other, unit) not in (1, None) for unit in units.get(other, ())):
+        if units.get(bare) == {""} and any(HOURS.size_of(unit) not in (1, None) for unit in units.get(other, ())):
             raise records.error(
                 0,
                 f"only one of mtbf and mttr states its unit. State it in both headers, as in {bare.upper()} (h), "

@@ -9,7 +9,9 @@ from itertools import repeat
 from typing import Any, NamedTuple
 from unicodedata import normalize
 
-from netrel.io.tables.units import UNCONVERTED, UNITS, example, same_unit, scaled, size_of, unit_name
+from netrel.io.columns import KnownColumn, Role
+from netrel.io.tables.parsers import Doubt
+from netrel.io.tables.units import scaled, unit_name
 from netrel.model.decimals import exact
 from netrel.model.errors import InputError
 
@@ -19,16 +21,10 @@ _QUANTITY = re.compile(r"([€$£¥%]|[a-z]{3} )? ?([-+]?[\d.,][\d.,' ]*+(?:e[-+
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in (",", ".", "' ")}
 _THOUSANDS_POINT = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.,eE])")
 _NOTHING = frozenset(("na", "n/a", "#n/a", "nan", "null", "none", "-", "\N{EN DASH}", "\N{EM DASH}"))
-_AMOUNTS = ("mtbf", "mttr", "fit", "length_km", "delay", "cost", "demand", "max_delay")
-CHANCES = ("p", "q", "mtbf", "mttr", "failure_rate", "fit")
 _TYPOGRAPHY = str.maketrans({"\N{MINUS SIGN}": "-", "\N{RIGHT SINGLE QUOTATION MARK}": "'"})
 
 
-class Doubt(InputError):
-    """A value that can be read in more than one way. It need only stop a question that uses it."""
-
-
-class Quantity(NamedTuple):
+class StoredNumber(NamedTuple):
     """A number that a workbook holds as such, with the unit that its format shows."""
 
     number: Decimal
@@ -42,7 +38,7 @@ def is_plain(cells: Sequence[Any]) -> bool:
     """Whether a column holds nothing but numbers as a program writes them."""
     types = set(map(type, cells))
     texts = cells if types == {str} else [cell for cell in cells if isinstance(cell, str)]
-    return Quantity not in types and _PLAIN_COLUMN.fullmatch("\n".join(texts)) is not None
+    return StoredNumber not in types and _PLAIN_COLUMN.fullmatch("\n".join(texts)) is not None
 
 
 def is_number(cell: str) -> bool:
@@ -51,21 +47,21 @@ def is_number(cell: str) -> bool:
 
 
 def unit_in(cell: Any) -> str:
-    if isinstance(cell, Quantity):
+    if isinstance(cell, StoredNumber):
         return cell.unit
     return (_split(cell) or ("", ""))[1] if isinstance(cell, str) else ""
 
 
-def may_group_by_points(meaning: str, cells: Sequence[Any]) -> bool:
-    return meaning in _AMOUNTS and any(isinstance(cell, str) and _THOUSANDS_POINT.search(cell) for cell in cells)
+def may_group_by_points(column: KnownColumn, cells: Sequence[Any]) -> bool:
+    return column.is_amount and any(isinstance(cell, str) and _THOUSANDS_POINT.search(cell) for cell in cells)
 
 
-def decimal_marks(meaning: str, cells: Sequence[Any]) -> set[str]:
+def decimal_marks(column: KnownColumn, cells: Sequence[Any]) -> set[str]:
     """The marks that these cells show beyond doubt to be decimal marks."""
     marks = set()
     for mark in ".,":
         quantities = filter(None, (_split(cell) for cell in cells if isinstance(cell, str) and mark in cell))
-        if any(_evident_mark(digits, meaning) == mark for digits, _ in quantities):
+        if any(_evident_mark(digits, column) == mark for digits, _ in quantities):
             marks.add(mark)
     return marks
 
@@ -74,21 +70,23 @@ def decimal_marks(meaning: str, cells: Sequence[Any]) -> set[str]:
 class Numerals:
     """Rewrites the cells of one column as plain numbers in netrel's units."""
 
-    meaning: str
+    column: KnownColumn
+    key: str
+    """The name that the option `units` has for the column."""
     header: str
     unit: str
-    """Of the cells that state none."""
+    """The unit of the cells that state none."""
     marks: Collection[str]
     """What the file's decimal mark may be; empty if nothing shows it."""
     wanted: str = ""
-    """The unit to which the caller has delays converted."""
+    """The unit to which the caller has the column converted."""
     found: str = ""
     """The one unit of a column that is not converted."""
 
     def all_at_once(self, cells: Collection[str]) -> list[Decimal] | None:
         """The quick way for a column of non-negative numbers that are all written alike; None for any other."""
         text, unit = "\n".join(cells) + "\n", self.unit
-        if "%" in UNITS[self.meaning] and text.count("%\n") == len(cells):
+        if "%" in self.column.units.sizes and text.count("%\n") == len(cells):
             text, unit = text.replace("%\n", "\n"), "%"
         if "," in self.marks:
             if "." in text or "." in self.marks:
@@ -100,8 +98,9 @@ class Numerals:
         return list(numbers if factor == 1 else map(scaled, numbers, repeat(factor)))
 
     def plain(self, cell: Any) -> Any:
-        if isinstance(cell, Quantity):
-            if size_of(self.meaning, cell.unit) is None and self.meaning not in ("cost", "demand"):
+        units = self.column.units
+        if isinstance(cell, StoredNumber):
+            if units.size_of(cell.unit) is None and not units.are_labels:
                 raise Doubt(f"{self.header} is shown as {cell}, an unknown unit. Change the cell's number format.")
             try:
                 return self._converted(cell.number, cell.unit)
@@ -109,28 +108,29 @@ class Numerals:
                 raise Doubt(error) from None
         if not isinstance(cell, str):
             return self._converted(cell, "")
-        if cell.casefold() in _NOTHING and self.meaning not in CHANCES:
+        if cell.casefold() in _NOTHING and self.column.role is not Role.CHANCE:
             return None
         digits, unit = _split(cell) or ("", "")
         if not digits:
             raise InputError(f"{self.header} must be a number, not {cell[:60]!r}.")
-        if size_of(self.meaning, unit) is None and self.meaning != "demand":
+        if units.size_of(unit) is None and not units.takes_any:
             raise Doubt(
                 f"{self.header} is {cell[:60]!r}, and the unit {unit[:60]!r} is unknown. "
-                f"Use one such as {example(self.meaning)}, or rename a column of units that is about something else."
+                f"Use one such as {units.example}, or rename a column of units that is about something else."
             )
         return self._converted(self._with_point(digits), unit)
 
     def factor(self, unit: str) -> Fraction:
-        if self.meaning not in UNCONVERTED:
-            return size_of(self.meaning, unit) or Fraction(1)
-        if self.wanted and unit in UNITS["delay"]:
+        units = self.column.units
+        if not units.is_kept:
+            return units.size_of(unit) or Fraction(1)
+        if self.wanted and unit in units.sizes:
             self.found = self.wanted
-            return UNITS["delay"][unit] / UNITS["delay"][self.wanted]
+            return units.sizes[unit] / units.sizes[self.wanted]
         self.found = self.found or self.unit or unit
-        if unit and not same_unit(self.meaning, unit, self.found):
-            cure = f", or convert with `units={{'delay': {self.found!r}}}`" if self.meaning == "delay" else ""
-            raise InputError(f"{self.header} is in {unit} here, but the column is in {self.found}. Use one unit{cure}.")
+        if unit and not units.are_same(unit, self.found):
+            cure = units.use_one(self.key, self.found)
+            raise InputError(f"{self.header} is in {unit} here, but the column is in {self.found}. {cure}")
         return Fraction(1)
 
     def _converted(self, value: Any, unit: str) -> Any:
@@ -138,7 +138,7 @@ class Numerals:
         return value if factor == 1 else scaled(exact(value, self.header), factor)
 
     def _with_point(self, digits: str) -> str:
-        mark = _evident_mark(digits, self.meaning)
+        mark = _evident_mark(digits, self.column)
         if mark is None:
             # Without any sign of a decimal comma in the file, a point is what it is in every program.
             marks = self.marks or ({"."} if "." in digits else set())
@@ -157,7 +157,7 @@ class Numerals:
 
 
 def _split(cell: str) -> tuple[str, str] | None:
-    """The digits and the unit."""
+    """The digits and the unit of a cell, or None if it holds no number."""
     found = _QUANTITY.fullmatch(normalize("NFKC", cell).translate(_TYPOGRAPHY).casefold().lstrip("'"))
     if found is None or (found[1] and found[3]):
         return None
@@ -165,11 +165,11 @@ def _split(cell: str) -> tuple[str, str] | None:
     return found[2].strip(), unit and (unit_name(unit) or unit)
 
 
-def _evident_mark(digits: str, meaning: str) -> str | None:
+def _evident_mark(digits: str, column: KnownColumn) -> str | None:
     """The decimal mark: empty if there is none, and None for a number like 1,234."""
     marks = [character for character in digits if character in ".,"]
     if not marks or (len(marks) > 1 and len(set(marks)) == 1):
         return ""
-    if len(marks) == 1 and meaning in _AMOUNTS and _GROUPED[marks[0]].fullmatch(digits):
+    if len(marks) == 1 and column.is_amount and _GROUPED[marks[0]].fullmatch(digits):
         return None
     return marks[-1]

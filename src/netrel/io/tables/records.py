@@ -1,20 +1,23 @@
 """The values of links, nodes or groups, column by column, whatever file or graph they came from."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property, lru_cache
-from numbers import Real
+from numbers import Number, Real
 from typing import Any, TypeVar
 
+from netrel.io.columns import COLUMNS, KEYS, meaning_of
 from netrel.io.context import Reading
 from netrel.io.tables import numerals
-from netrel.io.tables.columns import KEYS, Column, match, recognise
-from netrel.io.tables.numerals import Doubt, Quantity
+from netrel.io.tables.headers import Heading, match
+from netrel.io.tables.numerals import StoredNumber
+from netrel.io.tables.parsers import Doubt
 from netrel.io.tables.unit_columns import unit_columns, with_units
-from netrel.io.tables.units import UNCONVERTED, UNITS, example, size_of
+from netrel.model.decimals import non_negative
 from netrel.model.errors import InputError
+from netrel.model.names import tidy
 
 T = TypeVar("T")
 
@@ -23,37 +26,64 @@ _SAMPLE = 1000
 _DECORATION = frozenset(
     ("key", "label", "name", "linklabel", "linknote", "linkspeed", "linkspeedraw", "r", "g", "b", "size")
 )
-_UNITS_IN_TITLES = {
-    "length_km": re.compile(r"\b(?:in m|metres|meters|miles|feet|in ft)\b", re.IGNORECASE),
-    "mttr": re.compile(r"\bin (?:min|minutes|days)\b", re.IGNORECASE),
-}
 _STATES = frozenset(("status", "in_service"))
+_ENDS = ("source", "target", "from", "to")
+
+
+class PackedCells(Mapping[Hashable, str]):
+    """The filled cells of a column by name. Few are ever asked for, so until then they are one text."""
+
+    def __init__(self, names: Sequence[Hashable], cells: Sequence[str]) -> None:
+        self._names = names
+        self._text = "\0".join(cells)
+        if self._text.count("\0") >= len(cells):
+            self._text = "\0".join(cell.replace("\0", "") for cell in cells)
+
+    @cached_property
+    def _cells(self) -> dict[Hashable, str]:
+        cells = map(tidy, self._text.split("\0"))
+        return {name: cell for name, cell in zip(self._names, cells, strict=False) if cell}
+
+    def __getitem__(self, name: Hashable) -> str:
+        return self._cells[name]
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._cells)
+
+    def __len__(self) -> int:
+        return len(self._cells)
 
 
 @dataclass(frozen=True)
 class Records:
     kind: str
     count: int
-    columns: Mapping[str, Column]
+    columns: Mapping[str, Heading]
     cells: Mapping[str, Sequence[Any]]
-    """By meaning, with None for an absent value."""
+    """The cells of each meaning, with None for an absent value."""
     where: Callable[[int], str]
     """How a message points at a record."""
     reading: Reading
     unread: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    """The unknown columns that a note should name."""
     comma_locale: bool = False
     """Whether the file may come from where 26.000 is twenty-six thousand."""
     titles: str = ""
+    attributes: Sequence[Mapping[Any, Any]] = ()
+    """Each record's attributes, if the records come from a graph."""
+    unknown_keys: Collection[str] = ()
     units: dict[str, str] = field(default_factory=dict)
-    """The units that the columns of lengths, delays, costs and demands have shown so far."""
+    """The units that lengths, and the columns that keep their unit, have shown so far."""
+    doubts: dict[str, str] = field(default_factory=dict)
+    """Why each column that was left out so far is not certain."""
 
     @staticmethod
     def of_attributes(
         attributes: Sequence[Mapping[Any, Any]], kind: str, where: Callable[[int], str], reading: Reading
     ) -> "Records":
-        """From the attributes in a graph, whose structure gives the names and the ends."""
-        keys = [key for key in {key: None for each in attributes for key in each} if isinstance(key, str)]
-        keys = [key for key in keys if (recognise(key, kind) or ("",))[0] not in KEYS[kind]]
+        """The records of a graph's attributes. Its structure gives the names and the ends."""
+        all_keys = [key for key in {key: None for each in attributes for key in each} if isinstance(key, str)]
+        keys = [key for key in all_keys if meaning_of(key, kind) not in KEYS[kind]]
         chosen = {meaning: key for meaning, key in reading.choices(kind).items() if meaning not in KEYS[kind]}
         columns = match(keys, kind, chosen, reading.name, with_ends=False)
         reading.check_choices(kind, columns, keys)
@@ -68,14 +98,45 @@ class Records:
         samples = {key: value for each in attributes[:_SAMPLE] for key, value in each.items()}
         unread = (key for key in keys if key not in read and key.casefold() not in _DECORATION and kind == "link")
         shown = {key: column(key) for key in unread if is_numeric(samples.get(key)) or key.casefold() in _STATES}
-        return Records(kind, len(attributes), columns, cells, where, reading, shown)
+        unknown = set(all_keys).difference(read, _ENDS if kind == "link" else ())
+        return Records(
+            kind, len(attributes), columns, cells, where, reading, shown, attributes=attributes, unknown_keys=unknown
+        )
+
+    @staticmethod
+    def of_mapping(described: Mapping[Any, Any], kind: str, prefix: str, reading: Reading) -> "Records":
+        """The records of a mapping from each name to its p, or to its attributes."""
+        names = list(described)
+        attributes = [value if isinstance(value, Mapping) else {"p": value} for value in described.values()]
+        return Records.of_attributes(attributes, kind, lambda row: f"{prefix}{kind} {names[row]}", reading)
 
     def only(self, rows: Sequence[int]) -> "Records":
-        cells = {meaning: [values[row] for row in rows] for meaning, values in self.cells.items()}
-        unread = {header: [values[row] for row in rows] for header, values in self.unread.items()}
         return replace(
-            self, count=len(rows), cells=cells, unread=unread, where=lambda index: self.where(rows[index]), units={}
+            self,
+            count=len(rows),
+            cells={meaning: [values[row] for row in rows] for meaning, values in self.cells.items()},
+            where=lambda index: self.where(rows[index]),
+            unread={header: [values[row] for row in rows] for header, values in self.unread.items()},
+            attributes=self.attributes and [self.attributes[row] for row in rows],
+            units=dict(self.units),
+            doubts=dict(self.doubts),
         )
+
+    def unknown(self, names: Sequence[Hashable]) -> Mapping[str, Mapping[Hashable, Any]]:
+        """The values of each column that netrel does not know, by the records' names."""
+        if not self.unknown_keys:
+            return {header: PackedCells(names, cells) for header, cells in self.unread.items()}
+        found: dict[str, dict[Hashable, Any]] = {}
+        for name, attributes in zip(names, self.attributes, strict=False):
+            for key, value in attributes.items():
+                if key in self.unknown_keys and _is_data(value := present(value)):
+                    found.setdefault(key, {})[name] = value
+        return found
+
+    def read(self, meaning: str) -> list[Any]:
+        """A column through the parser that the table of columns has for it."""
+        parse = COLUMNS[meaning].parse
+        return self.values(meaning, parse, list if parse is non_negative else None)
 
     def values(
         self,
@@ -90,10 +151,11 @@ class Records:
         if meaning not in self.cells:
             return [None] * self.count
         header, cells = self.columns[meaning].header, self.cells[meaning]
-        if meaning not in UNITS:
+        known = COLUMNS[meaning]
+        if not known.is_number:
             return self._each(cells, lambda cell: convert(cell, header))
-        wanted = self._chosen_units.get("delay", "") if meaning == "delay" else ""
-        column = numerals.Numerals(meaning, header, self.unit(meaning), self._marks, wanted)
+        wanted = self._chosen_units.get(meaning, "") if known.units.converts_on_request else ""
+        column = numerals.Numerals(known, known.key(self.kind), header, self.unit(meaning), self._marks, wanted)
         try:
             if convert_all and set(map(type, cells)) <= {str, type(None)}:
                 varied = None not in cells and len(set(cells[:_SAMPLE])) > 0.9 * _SAMPLE
@@ -108,14 +170,15 @@ class Records:
             if meaning == "length_km":
                 column.found = column.unit or max(self.units_of_cells(meaning), default="")
             if column.found:
-                self.units[meaning] = column.found
+                self.units[column.key] = column.found
 
     def unit(self, meaning: str) -> str:
-        """Of the cells that state none: the header's if we know it, or else the caller's."""
+        """The unit of the cells that state none: the header's if we know it, or else the caller's."""
+        column = COLUMNS[meaning]
         header, unit = self.columns[meaning]
         unit = unit or (self.reading.length_unit if meaning == "length_km" else "")
-        known = size_of(meaning, unit) is not None
-        above = meaning in _UNITS_IN_TITLES and _UNITS_IN_TITLES[meaning].search(self.titles)
+        known = column.units.size_of(unit) is not None
+        above = column.unit_in_title and re.search(column.unit_in_title, self.titles, re.IGNORECASE)
         if above and not unit and meaning not in self._chosen_units:
             raise Doubt(
                 f"{self.reading.name}: {above[0]!r} stands above the header, and may be the unit of {header!r}. "
@@ -123,11 +186,8 @@ class Records:
             )
         if (unit and known) or meaning not in self._chosen_units:
             is_chosen = self.reading.choices(self.kind).get(meaning) is not None
-            if (
-                known
-                or meaning == "demand"
-                or (meaning in UNCONVERTED and (is_chosen or not any(map(str.isalpha, unit))))
-            ):
+            is_label = column.units.is_kept and (is_chosen or not any(map(str.isalpha, unit)))
+            if known or is_label or column.units.takes_any:
                 return unit
             if meaning in ("failure_rate", "fit") and re.search(r"\b(km|mi|miles?)\b", unit):
                 raise Doubt(
@@ -141,28 +201,38 @@ class Records:
         return self._chosen_units[meaning]
 
     def units_of_cells(self, meaning: str) -> set[str]:
-        """With an empty one if a cell states none."""
+        """The units that a column's cells state, with an empty one if some cell states none."""
         if meaning not in self._typed:
             return {""}
         return {numerals.unit_in(cell) for cell in self.cells[meaning] if cell is not None}
 
     def unit_option(self, meaning: str, unit: str = "") -> str:
-        name = meaning.removesuffix("_km") if self.kind == "link" or meaning == "demand" else f"{self.kind}.{meaning}"
-        return f"`units={{{name!r}: {unit or example(meaning)!r}}}`"
+        name = meaning.removesuffix("_km") if self.kind == "link" else f"{self.kind}.{meaning}"
+        return f"`units={{{name!r}: {unit or COLUMNS[meaning].units.example!r}}}`"
 
     def error(self, row: int, message: object) -> InputError:
         return (Doubt if isinstance(message, Doubt) else InputError)(f"{self.where(row)}: {message}")
+
+    def each_row(self, build: Callable[..., T], *columns: Iterable[Any]) -> list[T]:
+        """What `build` makes of each row of these columns. An error gains the record's place."""
+        results: list[T] = []
+        try:
+            for row in zip(*columns, strict=True):
+                results.append(build(*row))
+        except InputError as error:
+            raise self.error(len(results), error) from None
+        return results
 
     def _refuse_bare_among_units(self, meaning: str) -> None:
         """An availability needs no such care, since only one reading of it lies between 0 and 1."""
         header, units, own = self.columns[meaning].header, self.units_of_cells(meaning), self.unit(meaning)
         # A workbook holds 0.001 for a cell that it shows as 0.1%.
-        shown_as_percent = "fraction" in units and any(isinstance(cell, Quantity) for cell in self.cells[meaning])
-        if "" not in units or meaning in (*UNCONVERTED, "p") or meaning in self._chosen_units:
+        shown_as_percent = "fraction" in units and any(isinstance(cell, StoredNumber) for cell in self.cells[meaning])
+        known = COLUMNS[meaning].units
+        if "" not in units or known.is_kept or meaning == "p" or meaning in self._chosen_units:
             return
-        other = (
-            "%" if shown_as_percent else next((u for u in sorted(units) if size_of(meaning, u) not in (1, None)), "")
-        )
+        converted = (unit for unit in sorted(units) if known.size_of(unit) not in (1, None))
+        other = "%" if shown_as_percent else next(converted, "")
         if other and (shown_as_percent or not own):
             for row, cell in enumerate(self.cells[meaning]):
                 if cell is not None and not numerals.unit_in(cell) and set(str(cell)) & set("123456789"):
@@ -178,18 +248,18 @@ class Records:
     @cached_property
     def _typed(self) -> list[str]:
         """The columns of numbers with more in them than digits and points."""
-        return [meaning for meaning, cells in self.cells.items() if meaning in UNITS and not numerals.is_plain(cells)]
+        return [name for name, cells in self.cells.items() if COLUMNS[name].is_number and not numerals.is_plain(cells)]
 
     @cached_property
     def _marks(self) -> set[str]:
         """One file has one decimal mark, so a column that shows it settles the others."""
         if chosen := self.reading.decimal_mark():
             return {chosen}
-        numeric = {meaning: self.cells[meaning] for meaning in self.cells.keys() & UNITS.keys()}
-        doubtful = self.comma_locale and any(numerals.may_group_by_points(*each) for each in numeric.items())
+        numeric = [(COLUMNS[meaning], cells) for meaning, cells in self.cells.items() if COLUMNS[meaning].is_number]
+        doubtful = self.comma_locale and any(numerals.may_group_by_points(*each) for each in numeric)
         if not doubtful and not any(isinstance(c, str) and "," in c for m in self._typed for c in self.cells[m]):
             return set()
-        shown = set().union(*(numerals.decimal_marks(*each) for each in numeric.items()))
+        shown = set().union(*(numerals.decimal_marks(*each) for each in numeric))
         return shown or ({".", ","} if doubtful else set())
 
     def _each(self, cells: Iterable[Any], convert: Callable[[Any], T]) -> list[T | None]:
@@ -207,7 +277,7 @@ class Records:
 
 
 def present(value: Any) -> Any:
-    """None for the ways in which graphs and data frames mark a missing value."""
+    """The value, or None for the ways in which graphs and data frames mark a missing value."""
     if isinstance(value, str):
         return value.strip() or None
     if isinstance(value, Decimal):
@@ -215,6 +285,11 @@ def present(value: Any) -> Any:
     if isinstance(value, Real):
         return value if value == value else None
     return None if type(value).__name__ == "NAType" else value
+
+
+def _is_data(value: object) -> bool:
+    """Other objects, such as shapes and functions, would make a network large or keep it from being pickled."""
+    return isinstance(value, (str, int, float, list, tuple, Number)) or hasattr(value, "dtype")
 
 
 def is_numeric(value: object) -> bool:

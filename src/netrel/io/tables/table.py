@@ -10,41 +10,39 @@ from unicodedata import normalize
 
 from netrel.io import limits
 from netrel.io.assembly import assemble
+from netrel.io.columns import COLUMNS, KEYS, Role, columns_of
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
 from netrel.io.tables.cells import unguarded
-from netrel.io.tables.columns import KEYS, Column, end_pairs, match
-from netrel.io.tables.components import coordinates, groups_of, nodes_of
-from netrel.io.tables.numerals import CHANCES, Quantity
+from netrel.io.tables.components import coordinates, groups_of, is_geographic, nodes_of
+from netrel.io.tables.headers import Heading, end_pairs, match
+from netrel.io.tables.numerals import StoredNumber
 from netrel.io.tables.records import Records
 from netrel.io.tables.totals import without_totals
 from netrel.io.tables.unit_columns import unit_columns, with_units
-from netrel.io.tables.units import UNITS
-from netrel.model.decimals import non_negative
 from netrel.model.errors import InputError
 from netrel.model.names import distinct, some, tidy
-from netrel.model.network import AsRead, Demand, Group, Network, Node
+from netrel.model.network import Demand, Network, Node
 
 HEADER_WITHIN = 200
 """The header is looked for in so many lines."""
 UNCALCULATED = "#UNCALCULATED formula: recalculate, and save the workbook"
 SPREADSHEET_ERRORS = frozenset(("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", UNCALCULATED))
-_TEXTS = ("source", "target", "id", "groups", "node", "group", "routes", "disaster", "component")
 
 
 class Stored(str):
     """The text of a workbook's cell that holds a true number."""
 
-    quantity: Quantity
+    quantity: StoredNumber
 
     def __new__(cls, text: str, unit: str = "") -> "Stored":
         cell = super().__new__(cls, text)
-        cell.quantity = Quantity(Decimal(text), unit)
+        cell.quantity = StoredNumber(Decimal(text), unit)
         return cell
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     header: tuple[str, ...]
     rows: Sequence[tuple[str, ...]]
     places: Sequence[str]
@@ -55,7 +53,7 @@ class Table:
     titles: str = ""
     """What stands above the header."""
 
-    def without_repeated_header(self) -> "Table":
+    def without_repeated_header(self) -> "TextTable":
         """Files that were joined end to end repeat it. But a table of bare pairs may link nodes of its names."""
         if self.header not in self.rows:
             return self
@@ -65,7 +63,7 @@ class Table:
             return self
         return self.only(kept)
 
-    def only(self, rows: Sequence[int]) -> "Table":
+    def only(self, rows: Sequence[int]) -> "TextTable":
         return replace(self, rows=[self.rows[row] for row in rows], places=[self.places[row] for row in rows])
 
 
@@ -95,7 +93,7 @@ def no_header(first: Sequence[str], place: str, kind: str) -> InputError:
     )
 
 
-def records_of(table: Table, kind: str, reading: Reading) -> Records:
+def records_of(table: TextTable, kind: str, reading: Reading) -> Records:
     if not table.rows:
         raise InputError(f"{reading.name} is empty below its header: it lists no {kind}s.")
     header = [tidy(cell) for cell in table.header]
@@ -112,7 +110,7 @@ def records_of(table: Table, kind: str, reading: Reading) -> Records:
     # Gephi's tables say in a column Type whether each link is directed.
     for name, values in by_header.items():
         if name.casefold() == "type" and {value.casefold() for value in values} <= {"directed", "undirected"}:
-            columns.setdefault("directed", Column(name))
+            columns.setdefault("directed", Heading(name))
     if kind == "link" and not reading.columns.keys() & KEYS["link"]:
         _refuse_stray_ends(by_header, (columns["source"].header, columns["target"].header), reading)
     units = unit_columns(list(by_header), kind, columns, by_header.__getitem__)
@@ -155,39 +153,36 @@ def refuse_repeats(records: Records, keys: Sequence[Hashable], names: Sequence[s
             raise records.error(row, f"{names[row]!r} is listed twice, first at {records.where(seen[key])}. Keep one.")
 
 
-def network_of(table: Table, reading: Reading) -> Network:
+def network_of(table: TextTable, reading: Reading) -> Network:
     records = records_of(table, "link", reading)
-    doubts: dict[str, str] = {}
-    nodes: list[Node] = []
-    groups: list[Group] = []
-    demands: tuple[Demand, ...] = ()
-    geographic = False
+    outline = Network((), ())
     if "record" in records.cells:
         rows = _rows_by_kind(records)
-        node_records, group_records = (_described(records.only(rows[kind]), kind) for kind in ("node", "group"))
-        nodes, geographic = nodes_of(node_records, node_records.cells["source"], doubts)
-        groups = groups_of(group_records, group_records.cells["source"])
-        demands = _demands(records.only(rows["demand"]))
+        outline = _outline_of(records, rows)
         records = records.only(rows["link"])
 
     ends = names_in(records, "source"), names_in(records, "target")
-    by_name: dict[Hashable, Node] = {node.name: node for node in nodes}
+    by_name: dict[Hashable, Node] = {node.name: node for node in outline.nodes}
     names = dict.fromkeys(chain.from_iterable(zip(*ends, strict=True)))
     limits.check_names(names, reading.name)
     by_name |= {name: Node(name) for name in names if name not in by_name}
+    geographic = outline.geographic or any(is_geographic(records, f"{end}_") for end in KEYS["link"])
     if any(meaning.startswith(("source_", "target_")) for meaning in records.cells):
-        geographic |= _locate(by_name, records)
+        _locate(by_name, records)
     _note_odd_names(list(names), reading)
-    places = tuple(map(records.where, range(records.count)))
-    outline = Network(
-        tuple(by_name.values()), (), tuple(groups), geographic, reading.name, tuple(reading.notes), places
+    outline = replace(
+        outline,
+        nodes=tuple(by_name.values()),
+        geographic=geographic,
+        name=reading.name,
+        places=tuple(map(records.where, range(records.count))),
     )
     # Only netrel writes the column of records, and it lists each link once.
     listing = Listing.EDGES if "record" in records.cells else Listing.UNSTATED
-    return assemble(replace(outline, as_read=AsRead(doubts=doubts), demands=demands), records, ends, listing)
+    return assemble(outline, records, ends, listing)
 
 
-def _by_column(table: Table) -> list[list[str]]:
+def _by_column(table: TextTable) -> list[list[str]]:
     rows, width = table.rows, len(table.header)
     if set(map(len, rows)) != {width}:
         for row, place in zip(rows, table.places, strict=True):
@@ -200,12 +195,13 @@ def _by_column(table: Table) -> list[list[str]]:
     return [list(map(itemgetter(index), rows)) for index in range(width)]
 
 
-def _columns(headers: Sequence[str], kind: str, reading: Reading) -> dict[str, Column]:
+def _columns(headers: Sequence[str], kind: str, reading: Reading) -> dict[str, Heading]:
     chosen = reading.choices(kind)
     columns = match(headers, kind, chosen, reading.name)
     if kind != "link" and columns.keys() <= {kind}:
         # The table has nothing else to give, so what was said of the links' probabilities must be meant for it too.
-        shared = {meaning: header for meaning, header in reading.columns.items() if meaning in CHANCES}
+        chances = columns_of("link", Role.CHANCE)
+        shared = {meaning: header for meaning, header in reading.columns.items() if meaning in chances}
         columns = match(headers, kind, shared | chosen, reading.name)
     return columns
 
@@ -228,11 +224,12 @@ def _refuse_stray_ends(by_header: Mapping[str, Sequence[str]], taken: tuple[str,
 
 
 def _cleaned(cells: Sequence[str], meaning: str) -> list[Any]:
-    if meaning.removeprefix("source_") in UNITS and Stored in set(map(type, cells)):
+    is_number = COLUMNS[meaning.removeprefix("source_")].is_number
+    if is_number and Stored in set(map(type, cells)):
         return [cell.quantity if isinstance(cell, Stored) else tidy(cell) or None for cell in cells]
     everything = "".join(cells)
     stripped = map(str.strip if everything.isascii() else tidy, cells)
-    if meaning in _TEXTS and "'" in everything:
+    if not is_number and "'" in everything:
         stripped = map(unguarded, stripped)
     return [cell or None for cell in stripped]
 
@@ -246,8 +243,18 @@ def _rows_by_kind(records: Records) -> dict[str, list[int]]:
     return rows
 
 
+def _outline_of(records: Records, rows: Mapping[str, list[int]]) -> Network:
+    """The nodes, groups and demands that have rows of their own."""
+    node_records, group_records = (_described(records.only(rows[kind]), kind) for kind in ("node", "group"))
+    nodes, of_nodes = nodes_of(node_records, node_records.cells["source"])
+    groups, of_groups = groups_of(group_records, group_records.cells["source"])
+    demands = _demands(records.only(rows["demand"]))
+    as_read = of_groups.over(of_nodes)
+    return Network(tuple(nodes), (), tuple(groups), is_geographic(node_records), as_read=as_read, demands=demands)
+
+
 def _demands(records: Records) -> tuple[Demand, ...]:
-    ids, amounts = records.values("id", lambda value, _: str(value)), records.values("pair_demand", non_negative)
+    ids, amounts = records.read("id"), records.read("pair_demand")
     rows = zip(ids, names_in(records, "source"), names_in(records, "target"), amounts, strict=True)
     return tuple(
         Demand(own or f"{a}--{b}", a, b, Decimal(1) if amount is None else amount) for own, a, b, amount in rows
@@ -266,12 +273,10 @@ def _described(records: Records, kind: str) -> Records:
     )
 
 
-def _locate(nodes: dict[Hashable, Node], records: Records) -> bool:
-    """Take coordinates from the links' rows, and say whether they are geographic."""
-    geographic = False
+def _locate(nodes: dict[Hashable, Node], records: Records) -> None:
+    """Give the nodes the coordinates that the links' rows have for their ends."""
     for end in KEYS["link"]:
-        xs, ys, on_globe = coordinates(records, f"{end}_")
-        geographic |= on_globe
+        xs, ys = coordinates(records, f"{end}_")
         for row, (name, x, y) in enumerate(zip(records.cells[end], xs, ys, strict=True)):
             node = nodes[name]
             if (x, y) in ((None, None), (node.x, node.y)):
@@ -279,7 +284,6 @@ def _locate(nodes: dict[Hashable, Node], records: Records) -> bool:
             if (node.x, node.y) != (None, None):
                 raise records.error(row, f"{name!r} is at {x}, {y} here and at {node.x}, {node.y} elsewhere. Keep one.")
             nodes[name] = node._replace(x=x, y=y)
-    return geographic
 
 
 def _note_odd_names(names: Sequence[str], reading: Reading) -> None:

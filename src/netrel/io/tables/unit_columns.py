@@ -3,38 +3,39 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from netrel.io.tables.columns import Column, recognise, words_of
-from netrel.io.tables.numerals import Quantity, unit_in
-from netrel.io.tables.units import UNITS, size_of, unit_name
+from netrel.io.columns import COLUMNS, meaning_of, words_of
+from netrel.io.tables.headers import Heading
+from netrel.io.tables.numerals import StoredNumber, unit_in
+from netrel.io.tables.units import MONEY, unit_name
 
 _WORDS = frozenset(("unit", "units", "uom"))
 
 
 def unit_columns(
-    headers: Sequence[str], kind: str, columns: Mapping[str, Column], values: Callable[[str], Sequence[Any]]
+    headers: Sequence[str], kind: str, columns: Mapping[str, Heading], values: Callable[[str], Sequence[Any]]
 ) -> dict[str, str]:
-    """By meaning, the header of the column with its units."""
-    numeric = {column.header: meaning for meaning, column in columns.items() if meaning in UNITS}
+    """For each meaning whose units stand in a column of their own, that column's header."""
+    numeric = {column.header: meaning for meaning, column in columns.items() if COLUMNS[meaning].is_number}
     found: dict[str, str] = {}
     for index, header in enumerate(headers):
         # A repeated header has a number after it.
         words = words_of(header.partition("#")[0][:200])
-        if words == ("currency",) and "cost" in columns:
-            found["cost"] = header
+        if words == ("currency",):
+            found |= {meaning: header for meaning in columns if COLUMNS[meaning].units is MONEY}
         if _WORDS.isdisjoint(words) or header in numeric:
             continue
         rest = tuple(word for word in words if word not in _WORDS and word not in ("of", "measure"))
         named = [other for other in headers if rest and words_of(other[:200])[: len(rest)] == rest and other != header]
-        meanings = {numeric.get(other) for other in named} | {(recognise(" ".join(rest), kind) or ("",))[0]}
+        meanings = {numeric.get(other) for other in named} | {meaning_of(" ".join(rest), kind)}
         if meanings & set(numeric.values()) or named:
             found |= {meaning: header for meaning in numeric.values() if meaning in meanings}
             continue
         units = {unit_name(str(value)) for value in values(header) if value} - {""}
-        fitting = [m for m in numeric.values() if m not in found and any(size_of(m, unit) for unit in units)]
+        fitting = [m for m in numeric.values() if m not in found and any(map(COLUMNS[m].units.size_of, units))]
         left = numeric.get(headers[index - 1]) if index else None
         if left and left in fitting:
             # One column after both mtbf and mttr serves both.
-            fitting = [m for m in fitting if UNITS[m] is UNITS[left]]
+            fitting = [m for m in fitting if COLUMNS[m].units.sizes is COLUMNS[left].units.sizes]
         elif left and not (fitting or rest or left in ("p", "q")):
             fitting = [left]
         found |= dict.fromkeys(fitting, header)
@@ -48,6 +49,6 @@ def with_units(cells: Sequence[Any], units: Sequence[Any]) -> list[Any]:
 def _with_unit(cell: Any, unit: str) -> Any:
     if cell is None or not unit or unit_in(cell):
         return cell
-    if isinstance(cell, Quantity):
-        return Quantity(cell.number, unit_name(unit))
+    if isinstance(cell, StoredNumber):
+        return StoredNumber(cell.number, unit_name(unit))
     return f"{cell} {unit_name(unit)}" if any(map(str.isdigit, str(cell))) else cell

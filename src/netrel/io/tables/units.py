@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from decimal import Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 from unicodedata import normalize
 
 from netrel.model.answer import HOURS_A_YEAR
@@ -13,6 +13,46 @@ from netrel.model.answer import HOURS_A_YEAR
 Amount = TypeVar("Amount", Decimal, Fraction, Decimal | Fraction)
 
 _YEAR = Fraction(HOURS_A_YEAR)
+
+
+class Units(NamedTuple):
+    """The units in which a column's numbers may come."""
+
+    sizes: Mapping[str, Fraction]
+    """The size of each unit in netrel's own."""
+    example: str = "UNIT"
+    """A unit to show in a message."""
+    is_kept: bool = False
+    """Whether the numbers keep the file's unit, because a limit or a budget comes in that too."""
+    converts_on_request: bool = False
+    """Whether numbers that keep their unit are converted to one that the caller names."""
+    are_labels: bool = False
+    """Whether the units cannot be converted at all, like currencies. If `sizes` is empty, any word is one."""
+    takes_bare_factor: bool = False
+    """Whether a number such as 1e-6 is a unit."""
+
+    @property
+    def takes_any(self) -> bool:
+        return self.are_labels and not self.sizes
+
+    def size_of(self, unit: str) -> Fraction | None:
+        """The size of a unit or of a multiple such as "8 h". It is 1 for no unit, and None for an unknown one."""
+        if not unit or unit in self.sizes:
+            return self.sizes.get(unit, Fraction(1))
+        multiple = None if self.is_kept else _MULTIPLE.fullmatch(unit)
+        if multiple and (multiple[2] in self.sizes or (self.takes_bare_factor and not multiple[2])):
+            return Fraction(multiple[1]) * self.sizes.get(multiple[2], 1) or None
+        return None
+
+    def are_same(self, first: str, second: str) -> bool:
+        if first in self.sizes and not self.are_labels:
+            return self.sizes[first] == self.sizes.get(second)
+        return _SYMBOLS.get(first, first) == _SYMBOLS.get(second, second)
+
+    def use_one(self, key: str, unit: str) -> str:
+        """The cure for a column that comes in two units."""
+        conversion = f", or convert with `units={{{key!r}: {unit!r}}}`" if self.converts_on_request else ""
+        return f"Use one unit{conversion}."
 
 
 def _factors(spellings: Mapping[str | Fraction, str]) -> dict[str, Fraction]:
@@ -66,29 +106,19 @@ _SECONDS |= _factors(
 )
 _MONEY = _factors({"1": "€ $ £ ¥ eur usd gbp chf jpy sek nok dkk pln czk cad aud inr cny keur kusd meur musd"})
 _SYMBOLS = {"€": "eur", "$": "usd", "£": "gbp"}
-_DEGREES = _factors({"1": "° deg degrees"})
 
-UNITS: dict[str, dict[str, Fraction]] = {
-    "p": _SHARES,
-    "q": _SHARES | _DOWNTIMES,
-    "mtbf": _HOURS,
-    "mttr": _HOURS,
-    "failure_rate": _RATES,
-    "fit": {name: rate / _RATES["fit"] for name, rate in _RATES.items()},
-    "length_km": _KILOMETRES,
-    "delay": _SECONDS,
-    "cost": _MONEY,
-    "demand": {},
-    "sla": _SHARES,
-    "probability": _SHARES,
-    "radius_km": _KILOMETRES,
-    "max_delay": _SECONDS,
-    **{f"{end}{axis}": _DEGREES for end in ("", "source_", "target_") for axis in ("longitude", "latitude", "x", "y")},
-}
-"""The size of each unit. Its keys are all the meanings that are numbers."""
-
-UNCONVERTED = ("delay", "cost", "demand", "max_delay")
-"""A limit or a budget comes in the file's own unit, so these keep theirs."""
+NOT_A_NUMBER = Units({})
+SHARE = Units(_SHARES, "fraction")
+SHARE_OR_DOWNTIME = Units(_SHARES | _DOWNTIMES, "fraction", takes_bare_factor=True)
+HOURS = Units(_HOURS, "h")
+YEARLY_RATE = Units(_RATES, "1/yr")
+FIT = Units({name: rate / _RATES["fit"] for name, rate in _RATES.items()}, "fit")
+KILOMETRES = Units(_KILOMETRES, "m")
+DEGREES = Units(_factors({"1": "° deg degrees"}))
+DELAY = Units(_SECONDS, "ms", is_kept=True, converts_on_request=True)
+DELAY_LIMIT = Units(_SECONDS, "ms", is_kept=True)
+MONEY = Units(_MONEY, "EUR", is_kept=True, are_labels=True)
+ANY_UNIT = Units({}, is_kept=True, are_labels=True)
 
 _TOKEN = re.compile(r"\d++(?:\.\d++)?+(?:e-?\d++)?+|[^\W\d_]++|[^\w\s.,;:()\[\]*-]")
 _REMARKS = frozenset(("in", "approx", "mean", "avg", "average", "est", "estimated", "measured", "one", "way", "route"))
@@ -109,31 +139,8 @@ def unit_name(text: str) -> str:
     return "" if _NO_UNIT.fullmatch(name) else name
 
 
-def size_of(meaning: str, unit: str) -> Fraction | None:
-    """In netrel's own unit for the meaning; None for an unknown unit. A multiple such as "8 h" counts."""
-    known = UNITS.get(meaning, {})
-    if not unit or unit in known:
-        return known.get(unit, Fraction(1))
-    multiple = _MULTIPLE.fullmatch(unit)
-    if multiple and meaning not in UNCONVERTED and (multiple[2] in known or (meaning == "q" and not multiple[2])):
-        return Fraction(multiple[1]) * known.get(multiple[2], 1) or None
-    return None
-
-
-def same_unit(meaning: str, first: str, second: str) -> bool:
-    if meaning.endswith("delay") and first in _SECONDS:
-        return _SECONDS[first] == _SECONDS.get(second)
-    return _SYMBOLS.get(first, first) == _SYMBOLS.get(second, second)
-
-
-def example(meaning: str) -> str:
-    """A unit to show in a message."""
-    usual = {"p": "fraction", "q": "fraction", "failure_rate": "1/yr", "fit": "fit", "length_km": "m", "delay": "ms"}
-    return usual.get(meaning) or {"mtbf": "h", "mttr": "h", "cost": "EUR"}.get(meaning, "UNIT")
-
-
 def scaled(number: Amount, factor: Fraction) -> Amount:
-    """Exact unless the digits never end, as for 10 minutes in hours."""
+    """The product, which is exact unless the digits never end, as for 10 minutes in hours."""
     if isinstance(number, Fraction):
         return number * factor
     if (decimal := _as_decimal(factor)) is not None:

@@ -1,23 +1,15 @@
 """What to say of the columns that are not read: what they may mean, and which of them could matter."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from netrel.io.tables.columns import words_of
+from netrel.io.columns import Role, columns_of, words_of
 from netrel.model.names import some
 
 _SAMPLE = 1000
-_CLUES = {
-    "failure_rate": r"\b(failure|fault) rate|\b(failures|faults) per|\bfits?\b",
-    "q": r"\bq\b|\bunavail|\bunreliab|\bfail|\bdown|\boutage|ausfall",
-    "p": r"\bavail|\breliab|\buptime|\bup\b|verfüg|dispon",
-    "mttr": r"\brepair|\brestor|\bmttr",
-    "length_km": r"\bkm\b|\blen\b|leng|läng|\bdist|\bmiles\b",
-    "delay": r"\bms\b|\bdelay|\blatency|\brtt\b|\btime\b",
-    "cost": r"\bcost|\bprice|capex|\beur\b|\busd\b|[€$£]|kosten",
-}
 _SHARED_RISK = re.compile(r"\bduct|\bconduit|\btrench|\bcorridor|\bsrlg|\brisk")
 _COUNTS = re.compile(r"(num|n|no|nr|number)?(of)?(parallel|circuits|parallel(circuits|lines|links))(count)?")
 _STATUSES = re.compile(r"(br|link|line|circuit|operational|admin)?(status|state)|inservice|active|underconstruction")
@@ -34,27 +26,28 @@ def likely_meanings(header: str, values: Sequence[Any]) -> tuple[str, ...]:
     numbers = _numbers(values)
     if not numbers:
         return ("groups",) if _SHARED_RISK.search(words) else ()
-    for meaning, clue in _CLUES.items():
+    for (_, clue), meaning in sorted((each.clue, name) for name, each in columns_of("link").items() if each.clue):
         if re.search(clue, words) and (meaning != "q" or max(numbers) <= 100):
             return (meaning,)
     if min(numbers) < 0:
         return ()
     if max(numbers) > 1 or set(numbers) <= {0, 1}:
-        return "delay", "cost", "length_km"
-    return "p" if sum(numbers) >= len(numbers) / 2 else "q", "delay", "cost", "length_km"
+        return _amounts()
+    return "p" if sum(numbers) >= len(numbers) / 2 else "q", *_amounts()
 
 
-def remarks(name: str, unread: Mapping[str, Sequence[Any]], from_file: bool) -> Iterator[str]:
+def remarks(
+    name: str, unread: Mapping[str, Sequence[Any]], hints: Mapping[str, tuple[str, ...]], from_file: bool
+) -> Iterator[str]:
     """The notes on the unread columns of links."""
     if not unread:
         return
-    hints = ((header, likely_meanings(header, values)) for header, values in unread.items())
-    header, meanings = min(hints, key=lambda hint: len(hint[1]) or 9)
+    header, meanings = min(hints.items(), key=lambda hint: len(hint[1]) or math.inf)
     if meanings == ("failure_rate",):
         cure = f" To use {header!r}, add a column mttr."
     elif not meanings:
         cure = ""
-    elif meanings[0] == "delay" and len(meanings) > 1:
+    elif meanings == _amounts():
         cure = " To use a column, say what it means with `columns`." if from_file else ""
     elif from_file:
         cure = f" To use a column, say what it means, as in `columns={{{meanings[0]!r}: {header!r}}}`."
@@ -71,8 +64,12 @@ def remarks(name: str, unread: Mapping[str, Sequence[Any]], from_file: bool) -> 
                 yield f"{header!r} holds {some(states)}, but every row counts as in service. Remove those that are not."
 
 
+def _amounts() -> tuple[str, ...]:
+    return tuple(name for name, column in columns_of("link", Role.VALUE).items() if column.is_amount)
+
+
 def _numbers(values: Sequence[Any], most: int = _SAMPLE) -> list[float]:
-    """Empty unless all the values that are there are numbers."""
+    """The first values as numbers, or none at all if one of them is no number."""
     with suppress(ValueError):
         texts = (str(value).strip().replace(",", ".") for value in values[:most] if value is not None)
         return [float(text[:-1]) / 100 if text.endswith("%") else float(text) for text in texts if text]

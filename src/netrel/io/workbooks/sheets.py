@@ -6,7 +6,7 @@ from netrel.io import limits
 from netrel.io.context import Reading
 from netrel.io.files import file_and_sheet
 from netrel.io.formats import matrices
-from netrel.io.tables.table import HEADER_WITHIN, Table, is_header, network_of, no_header
+from netrel.io.tables.table import HEADER_WITHIN, TextTable, is_header, network_of, no_header
 from netrel.io.workbooks.cells import Sheet, members
 from netrel.model.errors import InputError, did_you_mean
 from netrel.model.names import some
@@ -33,7 +33,7 @@ def read_network(data: bytes, wanted: str | None, role: str, reading: Reading) -
     raise _no_table(sheets, "link", reading)
 
 
-def read_table(data: bytes, wanted: str | None, kind: str, reading: Reading) -> Table:
+def read_table(data: bytes, wanted: str | None, kind: str, reading: Reading) -> TextTable:
     sheets = _sheets(data, wanted, reading)
     if table := _chosen_table(sheets, kind, kind, reading):
         return table
@@ -69,7 +69,7 @@ def _all_sheets(data: bytes, reading: Reading) -> Iterator[Sheet]:
     raise InputError(f"{reading.name} is {what}, which netrel does not read. Unpack it, or save as xlsx or GeoJSON.")
 
 
-def _chosen_table(sheets: list[Sheet], kind: str, role: str, reading: Reading) -> Table | None:
+def _chosen_table(sheets: list[Sheet], kind: str, role: str, reading: Reading) -> TextTable | None:
     """A column such as "name" fits nodes and groups alike, so a sheet's own name decides first."""
     starts = {sheet.name: start for sheet in sheets if (start := _header_row(sheet, kind, reading)) is not None}
     fitting = [sheet for sheet in sheets if sheet.name in starts]
@@ -100,7 +100,7 @@ def _header_row(sheet: Sheet, kind: str, reading: Reading) -> int | None:
     return next((index for index, row in enumerate(sheet.rows[:HEADER_WITHIN]) if is_header(row, kind, reading)), None)
 
 
-def _table(sheet: Sheet, header_row: int, reading: Reading) -> Table:
+def _table(sheet: Sheet, header_row: int, reading: Reading) -> TextTable:
     """With all its rows of one width. A `header_row` of -1 stands for none."""
     numbered = enumerate(sheet.rows[header_row + 1 :], header_row + 2)
     filled = {number: row for number, row in numbered if "".join(row).strip()}
@@ -110,7 +110,7 @@ def _table(sheet: Sheet, header_row: int, reading: Reading) -> Table:
     header_cells, *rows = [(*row, *[""] * (width - len(row))) for row in (header, *filled.values())]
     file = file_and_sheet(reading.name)[0]
     titles = "\n".join(map(" ".join, sheet.rows[: max(header_row, 0)]))
-    return Table(
+    return TextTable(
         header_cells,
         rows,
         [f"{file}, sheet {sheet.name}, row {number}" for number in filled],

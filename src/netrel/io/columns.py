@@ -1,0 +1,246 @@
+"""The one table of columns: for each, its headers, its units and its parser.
+
+Every reader and writer takes its columns from here, so a new column is one entry at the end of this file.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from enum import Enum
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+from unicodedata import normalize
+
+from netrel.io.tables import parsers, units
+from netrel.io.tables.ends import END_WORDS, PLACES
+from netrel.io.tables.parsers import Doubt
+from netrel.io.tables.units import Units, unit_name
+from netrel.model.decimals import non_negative
+from netrel.model.errors import InputError
+from netrel.model.network import Group, Link, Node
+from netrel.model.probability import Probability
+
+KEYS = {
+    "link": ("source", "target"),
+    "node": ("node",),
+    "group": ("group",),
+    "service": ("target",),
+    "disaster": ("disaster",),
+}
+"""The columns that a table of each kind must have."""
+FIELDS = {"link": Link._fields, "node": Node._fields, "group": Group._fields}
+LONGEST_HEADER = 200
+COUNTED = dict.fromkeys(("failures", "faults", "outages", "cuts"), "failure_rate")
+"""Headers that need a unit such as "per year", since without one they could be counts."""
+
+
+class Role(Enum):
+    VALUE = "stands alone, and goes to the field of its name or else to `AsRead.kept`"
+    CHANCE = "is one way to state a probability"
+    STRUCTURE = "names, joins or places the components"
+
+
+class KnownColumn(NamedTuple):
+    name: str
+    headers: Mapping[str, str]
+    """For each kind of table that has it, its headers, each as one word in lower case. A value has its name too."""
+    parse: Callable[[Any, str], Any] = parsers.text
+    """From a cell and its header to the value. A number arrives converted, and with a decimal point."""
+    units: Units = units.NOT_A_NUMBER
+    role: Role = Role.VALUE
+    is_amount: bool = False
+    """Whether it is a number that may have thousands marks, and whose unit matters even if we do not know it."""
+    defers: type[InputError] | tuple[()] = ()
+    """The errors that stop only a question which needs the column."""
+    worse: Callable[[Any, Any], Any] | None = None
+    """The value of a link whose two directions differ. Without it, they must agree."""
+    clue: tuple[int, str] | None = None
+    """A pattern for unread headers that may mean this column, after its rank among such patterns."""
+    unit_in_title: str = ""
+    """A pattern for the words above a header that make the column's unit doubtful."""
+
+    @property
+    def is_number(self) -> bool:
+        return self.units is not units.NOT_A_NUMBER
+
+    def key(self, kind: str) -> str:
+        """Its name among a network's units and doubts: `node.NAME` if that is not its first kind of table."""
+        return self.name if kind == next(iter(self.headers)) else f"{kind}.{self.name}"
+
+
+COLUMNS: dict[str, KnownColumn] = {}
+
+
+def register(*columns: KnownColumn) -> None:
+    for column in columns:
+        COLUMNS[column.name] = column
+        if column.role is Role.VALUE and "link" not in column.headers and column.headers.keys() & FIELDS.keys():
+            # In the one table that netrel writes, a node or a group has a row of its own, as the source.
+            name = f"source_{column.name}"
+            COLUMNS[name] = KnownColumn(name, {"link": name.replace("_", "")}, role=Role.STRUCTURE)
+    for lookup in (columns_of, _meanings, recognise):
+        lookup.cache_clear()
+
+
+@cache
+def columns_of(kind: str, role: Role | None = None) -> dict[str, KnownColumn]:
+    """The columns of one kind of table by name, in the order in which they are read and written."""
+    return {name: each for name, each in COLUMNS.items() if kind in each.headers and role in (None, each.role)}
+
+
+@cache
+def _meanings(kind: str) -> dict[str, str]:
+    as_written = {name.replace("_", ""): name for name in columns_of(kind, Role.VALUE)}
+    return as_written | {
+        header: name for name, each in columns_of(kind).items() for header in each.headers[kind].split()
+    }
+
+
+@lru_cache(maxsize=4096)
+def recognise(header: str, kind: str) -> tuple[str, str] | None:
+    """The meaning and the unit that a header has in a table of this kind.
+
+    >>> recognise("Availability (%)", "link"), recognise("A End", "link"), recognise("weight", "link")
+    (('p', '%'), ('source', ''), None)
+    """
+    if len(header) > LONGEST_HEADER:
+        return None
+    words, meanings = words_of(header), _meanings(kind)
+    readings = [(words[:cut], " ".join(words[cut:])) for cut in range(len(words), 0, -1)]
+    readings.append((words[1:], " ".join(words[:1])))
+    for name, rest in readings:
+        joined, unit = "".join(name), unit_name(rest)
+        meaning = meanings.get(joined) or meanings.get(joined.removeprefix(kind)) or COUNTED.get(joined)
+        if meaning and (unit in COLUMNS[meaning].units.sizes or not (rest or joined in COUNTED)):
+            return meaning, unit or ("km" if joined.endswith("km") else "")
+    return None
+
+
+def meaning_of(header: str, kind: str) -> str:
+    """The name of the column that a header stands for, or an empty text."""
+    return (recognise(header, kind) or ("",))[0]
+
+
+@lru_cache(maxsize=4096)
+def words_of(header: str) -> tuple[str, ...]:
+    """The words of a header. A slash counts only in a unit, and other signs count where they may be one."""
+    text = re.sub(r"/(?=\s*(?:[hdya]|hrs?|hours?|days?|yrs?|years?|months?)\b)", " per ", normalize("NFKC", header))
+    return tuple(re.findall(r"[^\W_]+|[%‰‱€$£¥]", text.casefold()))
+
+
+def _compounds(end: str, nouns: str) -> str:
+    return " ".join(f"{word}{noun} {noun}{word}" for word in END_WORDS[end].split() for noun in nouns.split())
+
+
+def _structure(name: str, parse: Callable[[Any, str], Any] = parsers.text, **headers: str) -> KnownColumn:
+    return KnownColumn(name, headers, parse, role=Role.STRUCTURE)
+
+
+def _chance(name: str, headers: str, units: Units, parse: Any = non_negative, **more: Any) -> KnownColumn:
+    return KnownColumn(name, dict.fromkeys(FIELDS, headers) | more.pop("also", {}), parse, units, Role.CHANCE, **more)
+
+
+def _link_amount(name: str, headers: str, units: Units, **more: Any) -> KnownColumn:
+    return KnownColumn(name, {"link": headers}, non_negative, units, is_amount=True, defers=Doubt, worse=max, **more)
+
+
+def _axis(name: str, headers: str, *kinds: str) -> Iterable[KnownColumn]:
+    """A coordinate, and the same for each end of a link."""
+    own = KnownColumn(name, dict.fromkeys(kinds, headers), parsers.coordinate, units.DEGREES, Role.STRUCTURE)
+    return own, *(own._replace(name=f"{end}_{name}", headers={"link": _compounds(end, headers)}) for end in END_WORDS)
+
+
+register(
+    _structure(
+        "source",
+        link=f"source from src origin start u {_compounds('source', PLACES)}",
+        service=f"source sources from src origin {_compounds('source', PLACES)}",
+    ),
+    _structure(
+        "target",
+        link=f"target to dst dest destination end v {_compounds('target', PLACES)}",
+        service=f"target to dst dest destination {_compounds('target', PLACES)}",
+    ),
+    _chance(
+        "p",
+        "p availability avail reliability uptime pup pwork successprobability survivalprobability",
+        units.SHARE,
+        parsers.availability,
+        clue=(3, r"\bavail|\breliab|\buptime|\bup\b|verfüg|dispon"),
+    ),
+    _chance(
+        "q",
+        "q unavailability unavail unreliability pfail pfailure pdown failureprobability failureprob failprob "
+        "probabilityoffailure outageprobability",
+        units.SHARE_OR_DOWNTIME,
+        Probability.from_q,
+        also={"disaster": "q"},
+        clue=(2, r"\bq\b|\bunavail|\bunreliab|\bfail|\bdown|\boutage|ausfall"),
+    ),
+    _chance("mtbf", "mtbf mttf meantimebetweenfailures meantimetofailure", units.HOURS, is_amount=True),
+    _chance(
+        "mttr",
+        "mttr meantimetorepair repairtime",
+        units.HOURS,
+        is_amount=True,
+        clue=(4, r"\brepair|\brestor|\bmttr"),
+        unit_in_title=r"\bin (?:min|minutes|days)\b",
+    ),
+    _chance(
+        "failure_rate",
+        "failurerate faultrate failurefrequency",
+        units.YEARLY_RATE,
+        clue=(1, r"\b(failure|fault) rate|\b(failures|faults) per|\bfits?\b"),
+    ),
+    _chance("fit", "fit fits fitrate", units.FIT, is_amount=True),
+    _structure("id", link="id link edge circuit circuitid", service="id service name circuit circuitid"),
+    _structure("node", node="node site name id label city sitename siteid bus"),
+    _structure("group", group="group groups srlg srg riskgroup sharedriskgroup duct name id"),
+    _structure("disaster", disaster="disaster scenario event"),
+    _structure("directed", parsers.truth, link="directed"),
+    _structure("keep_parallel", parsers.truth, link="keepparallel"),
+    _structure("record", link="netrelrecord"),
+    _structure("pair_demand", non_negative, link="pairdemand"),
+    *_axis("longitude", "longitude lon long lng", "node", "disaster"),
+    *_axis("latitude", "latitude lat", "node", "disaster"),
+    *_axis("x", "x", "node"),
+    *_axis("y", "y", "node"),
+    _link_amount(
+        "delay", "latency propagationdelay", units.DELAY, clue=(6, r"\bms\b|\bdelay|\blatency|\brtt\b|\btime\b")
+    ),
+    _link_amount(
+        "length_km",
+        "length distance dist km",
+        units.KILOMETRES,
+        clue=(5, r"\bkm\b|\blen\b|leng|läng|\bdist|\bmiles\b"),
+        unit_in_title=r"\b(?:in m|metres|meters|miles|feet|in ft)\b",
+    ),
+    _link_amount(
+        "cost", "price setupcost", units.MONEY, clue=(7, r"\bcost|\bprice|capex|\beur\b|\busd\b|[€$£]|kosten")
+    ),
+    KnownColumn(
+        "groups",
+        {"link": "group srlg srlgs srg riskgroup riskgroups sharedrisk sharedriskgroup sharedriskgroups"},
+        parsers.names,
+        worse=lambda first, second: tuple(dict.fromkeys(first + second)),
+    ),
+    KnownColumn("existing", {"link": ""}, parsers.truth, worse=min),
+    # Other programs keep other things under this name, which matters only to a question about demands.
+    KnownColumn(
+        "demand",
+        {"node": "customers", "service": "customers traffic load"},
+        non_negative,
+        units.ANY_UNIT,
+        is_amount=True,
+        defers=InputError,
+    ),
+    KnownColumn("supply", {"node": ""}, parsers.supply),
+    KnownColumn("max_hops", {"service": "hoplimit"}, parsers.count),
+    KnownColumn(
+        "max_delay", {"service": "maxlatency delaylimit latencylimit"}, non_negative, units.DELAY_LIMIT, is_amount=True
+    ),
+    KnownColumn("sla", {"service": ""}, Probability.from_promise, units.SHARE),
+    KnownColumn("routes", {"service": "route"}),
+    KnownColumn("probability", {"disaster": ""}, parsers.share, units.SHARE),
+    KnownColumn("component", {"disaster": ""}),
+    KnownColumn("radius_km", {"disaster": "radius"}, non_negative, units.KILOMETRES),
+)
