@@ -60,7 +60,7 @@ def _own_row(kind: str, name: str, attributes: Attributes) -> Attributes:
 
 
 def _link_rows(network: PlainNetwork) -> list[Attributes]:
-    rows = [{"source": source, "target": target, **attributes} for source, target, attributes in network.links]
+    rows = [link.row() for link in network.links]
     defaults = distinct(f"{link.source}--{link.target}" for link in network.links)
     # Without its id, a link from "source" to "target" could look like the header.
     if defaults == [row["id"] for row in rows] and "source--target" not in defaults:

@@ -72,7 +72,7 @@ def read_network(source: File, format: str | None, reading: Reading, role: str =
     if not text or text.isspace():
         raise InputError(f"{reading.name} is empty: it lists no links.")
     if format is None and not _has_plain_header(text):
-        foreign.refuse_text(text[:_HEAD], reading.name)
+        foreign.refuse(text[:_HEAD], reading.name)
     detected = format or detect(text)
     with machine.without_collector(len(text) > _LARGE):
         if detected in _TABLES:
@@ -98,7 +98,7 @@ def detect(text: str) -> str:
 
 
 def _has_plain_header(text: str) -> bool:
-    """Then nothing further down can make it another format. The bar is also a character of graph6."""
+    """Whether the text starts with two known headers. Then it is a table, though the bar is also in graph6."""
     header = re.match(r"\s*(\w{2,40})[|,;\t](\w{2,40})", text)
     return header is not None and all(names_a_column(name, "link") for name in header.groups())
 
@@ -107,7 +107,7 @@ def _content(source: File, reading: Reading) -> tuple[bytes, str | None]:
     """The file's bytes, and the sheet that its name asks for."""
     file, sheet = file_and_sheet(reading.name)
     data = load(source if sheet is None else file)
-    foreign.refuse_binary(data, reading.name)
+    foreign.refuse(data, reading.name)
     if sheet is not None and not data.startswith(_ARCHIVES):
         raise InputError(f"{file} is not a workbook, so it has no sheet {sheet!r}. Leave out the colon and the name.")
     return data, sheet

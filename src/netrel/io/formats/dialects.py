@@ -57,7 +57,7 @@ def table_of(lines: list[str], dialect: Dialect, reading: Reading) -> TextTable:
 
 
 def with_double_quotes(lines: list[str], separator: str, width: int | None = None) -> list[str]:
-    """In place of single quotes, if those plainly are quotes and not the apostrophes of names."""
+    """The lines with double quotes for single ones, if those plainly are quotes and not apostrophes."""
     text = "\n".join(lines)
     if "'" not in text or "{" in text:
         return lines
@@ -102,7 +102,7 @@ def _in_double_quotes(text: str) -> str:
 
 
 def _simple_rows(lines: list[str], dialect: Dialect, padded: bool) -> list[tuple[str, ...]] | None:
-    """The quick way, for a table in which each line is one row."""
+    """The rows, read the quick way, or None unless each line is one row."""
     body = lines[dialect.first_row :]
     try:
         rows = list(map(tuple, _parse(body, dialect.separator, padded=padded)))

@@ -18,7 +18,7 @@ _AS_LINKS = "If each line is a link between its first two cells, pass `format='e
 
 
 def separators_of(lines: list[str]) -> Sequence[str]:
-    """For a file that the caller calls an edge list: spaces, unless they do not separate its names."""
+    """The separators of a declared edge list: spaces, unless they do not separate its names."""
     rows = [line.split() for _, line in islice(content(lines), _SAMPLE)]
     by_spaces = all(len(row) > 1 and not row[0].endswith(SEPARATORS[:4]) and row[1] not in SEPARATORS for row in rows)
     return (SPACES,) if by_spaces else SEPARATORS
@@ -113,7 +113,7 @@ def _refuse_other_things(table: TextTable, reading: Reading) -> None:
 
 
 def _starts_with_counts(rows: Rows) -> bool:
-    """As in "5 7" for five nodes and seven links, in either order, and as in "5 5 7" for a matrix."""
+    """Whether the first row counts nodes and links, as "5 7" does in either order, and "5 5 7" for a matrix."""
     first, rest = [cell.strip() for cell in rows[0] if cell.strip()], rows[1:]
     if not rest or len(first) < 2 or not all(cell.isdecimal() and len(cell) < 12 for cell in first):
         return False
@@ -151,7 +151,7 @@ def _is_adjacency_list(rows: Rows, width: int) -> bool:
 
 
 def _other_ends(rows: Rows) -> tuple[int, int] | None:
-    """Where a keyword, a sign or an id comes before or between the ends: `e 1 2`, `A -- B`, `L1 A B`."""
+    """The columns of the ends, if something comes before or between them, as in `e 1 2`, `A -- B` or `L1 A B`."""
     full = [row for row in rows if len(row) > 2]
     if any(row[2].startswith("{") for row in full):
         return None
@@ -175,7 +175,7 @@ def _other_ends(rows: Rows) -> tuple[int, int] | None:
 
 
 def _are_scattered_stars(rows: Rows) -> bool:
-    """As when one of the two columns holds ids, or the wrong sign was taken for the separator."""
+    """Whether the rows hardly connect, as when a column holds ids or the wrong sign was taken for the separator."""
     names = [len({row[column] for row in rows if len(row) > column}) for column in (0, 1)]
     return len(rows) > 2 and not _share_names(rows, 0, 1) and max(names) == len(rows) and min(names) > 1
 
@@ -202,7 +202,7 @@ def _share_names(rows: Rows, first: int, second: int) -> bool:
 
 
 def _begins_with_a_link(rows: Rows) -> bool:
-    """Rather than with a title, or a header that we do not know."""
+    """Whether the first row is a link, and not a title or a header that we do not know."""
     first = rows[0]
     if any(is_number(cell) or cell.startswith("{") for cell in first[2:]) or all(map(is_number, first[:2])):
         return len(rows) == 1 or len(rows[1]) <= len(first)

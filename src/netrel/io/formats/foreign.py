@@ -53,17 +53,11 @@ _TEXT = (
 )
 
 
-def refuse_binary(data: bytes, name: str) -> None:
-    for start, what, cure in _BINARY:
-        if data.startswith(start):
-            raise _refusal(name, what, cure)
-
-
-def refuse_text(head: str, name: str) -> None:
-    for sign, what, cure in _TEXT:
-        if re.match(sign, head):
-            raise _refusal(name, what, cure)
-
-
-def _refusal(name: str, what: str, cure: str) -> InputError:
-    return InputError(f"{name} is {what}, which netrel does not read. {cure}")
+def refuse(content: bytes | str, name: str) -> None:
+    """Refuse a file that its first bytes, or the start of its text, show to be in one of these formats."""
+    if isinstance(content, bytes):
+        found = ((what, cure) for start, what, cure in _BINARY if content.startswith(start))
+    else:
+        found = ((what, cure) for sign, what, cure in _TEXT if re.match(sign, content))
+    for what, cure in found:
+        raise InputError(f"{name} is {what}, which netrel does not read. {cure}")

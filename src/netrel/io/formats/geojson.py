@@ -4,7 +4,6 @@ import math
 import re
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from netrel.io import limits
@@ -14,7 +13,7 @@ from netrel.io.context import Reading
 from netrel.io.directions import Listing
 from netrel.io.formats import junctions
 from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode
-from netrel.io.formats.nodelink import load_json
+from netrel.io.formats.json_text import load_json
 from netrel.io.tables.headers import match
 from netrel.model.decimals import non_negative
 from netrel.model.errors import InputError
@@ -36,10 +35,9 @@ class _Feature(NamedTuple):
     place: str
 
 
-@dataclass
-class _Features:
-    points: list[_Feature] = field(default_factory=list)
-    lines: list[_Feature] = field(default_factory=list)
+class _Features(NamedTuple):
+    points: list[_Feature]
+    lines: list[_Feature]
 
 
 def parse(text: str, reading: Reading) -> GraphFile:
@@ -73,7 +71,7 @@ def graph_of(document: Any, reading: Reading) -> GraphFile:
 
 def _features(features: list[Any], reading: Reading) -> _Features:
     limits.check_count(len(features) // 2, "points or lines", reading.name)
-    found, others = _Features(), Counter[str]()
+    found, others = _Features([], []), Counter[str]()
     for index, feature in enumerate(features):
         place = f"{reading.name}, features[{index}]"
         parts: list[Any] = (
@@ -145,7 +143,7 @@ def _node(
 
 
 def _by_names(found: _Features, ends: list[str], graph: GraphFile, reading: Reading) -> None:
-    """Each line names its ends."""
+    """Fill the graph from lines that name their ends."""
     positions: dict[str, _Feature] = {}
     for line in found.lines:
         source, target = (line.properties.get(end) for end in ends)
@@ -178,7 +176,7 @@ def _by_names(found: _Features, ends: list[str], graph: GraphFile, reading: Read
 
 
 def _refuse_names_in_two_places(links: list[ListedLink], lines: list[_Feature]) -> None:
-    """As where each piece of a route carries the names of the whole route's ends. A line may be drawn backwards."""
+    """This happens where each piece of a route has the names of the whole route's ends. Lines may run backwards."""
     possible: dict[str, list[Point]] = {}
     for link, line in zip(links, lines, strict=True):
         tips = [line.route[0], line.route[-1]] if line.route else []
@@ -231,7 +229,7 @@ def _by_position(found: _Features, graph: GraphFile, reading: Reading) -> None:
 def _refuse_near_misses(
     places: dict[Point, str], ends: list[tuple[Point, Point]], lines: list[_Feature], reading: Reading
 ) -> None:
-    """Unless the caller has said how close is close enough."""
+    """Refuse ends that almost meet, and ends that lie on the middle of another line."""
     positions, linked = list(places), set(map(frozenset, ends))
     for pair in junctions.close_pairs(list(map(junctions.in_space, positions)), _NEAR_MISS_METRES, reading.name):
         a, b = (positions[index] for index in pair)

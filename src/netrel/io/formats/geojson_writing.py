@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from netrel.io.attributes import Attributes
-from netrel.io.formats.nodelink import as_json
+from netrel.io.formats.json_text import as_json, list_lines
 from netrel.io.formats.plain import PlainNetwork
 from netrel.model.errors import InputError
 
@@ -18,15 +18,14 @@ def lines(network: PlainNetwork) -> Iterator[str]:
         if len(attributes) - len(own) == 2:
             positions[name] = [attributes[axis] for axis in network.axes]
         features.append(_feature("Point", positions.get(name), {"name": name, **own}))
-    for source, target, attributes in network.links:
-        straight = [positions[source], positions[target]] if source in positions and target in positions else None
-        route = network.routes.get(attributes["id"], straight)
-        features.append(_feature("LineString", route, {"source": source, "target": target, **attributes}))
+    for link in network.links:
+        straight = [positions[end] for end in link[:2]] if positions.keys() >= set(link[:2]) else None
+        features.append(_feature("LineString", network.routes.get(link.attributes["id"], straight), link.row()))
     yield '{\n  "type": "FeatureCollection",\n  "netrel": 1,'
     for key, value in network.about().items():
         yield f'  "{key}": {as_json(value)},'
-    yield '  "features": [' + ",".join(f"\n    {as_json(feature)}" for feature in features)
-    yield "  ]\n}"
+    yield from list_lines("features", features)
+    yield "}"
 
 
 def _feature(kind: str, coordinates: object, properties: Attributes) -> Attributes:

@@ -52,8 +52,7 @@ def parse(text: str, reading: Reading) -> GraphFile:
     root = parse_xml(text, reading)
     if root.tag != "gexf":
         raise InputError(f"{reading.name} is XML of the kind <{root.tag}>, not GEXF. Leave out `format`.")
-    only_graph(root.all("graph"), reading)
-    (top,) = root.all("graph")
+    top = only_graph(root.all("graph"), reading)
     graph = GraphFile(listing=Listing.EDGES)
     of_nodes, of_edges = (_Declared(top, kind, reading) for kind in ("node", "edge"))
     for node in top.descendants("node"):

@@ -38,9 +38,7 @@ class _List(NamedTuple):
 
 
 def parse(text: str, reading: Reading) -> GraphFile:
-    graphs = _tree(text, reading).lists("graph")
-    only_graph(graphs, reading)
-    (top,) = graphs
+    top = only_graph(_tree(text, reading).lists("graph"), reading)
     about = top.values()
     for key in about.keys() & {"node", "edge"}:
         raise reading.error(top.line, f"{key} must be followed by a list in [ ].")

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from netrel.io import limits
 from netrel.io.context import Reading
@@ -14,6 +14,8 @@ from netrel.model.errors import InputError
 from netrel.model.geography import Point
 from netrel.model.names import distinct, some, tidy
 from netrel.model.network import AsRead, Network
+
+T = TypeVar("T")
 
 
 class ListedNode(NamedTuple):
@@ -101,9 +103,10 @@ def declared(directed: object, where: str) -> Listing:
     return Listing.ARCS if truth(directed, f"{where}: directed") else Listing.EDGES
 
 
-def only_graph(graphs: Sequence[object], reading: Reading) -> None:
+def only_graph(graphs: Sequence[T], reading: Reading) -> T:
     if len(graphs) != 1:
         raise InputError(f"{reading.name} holds {len(graphs) or 'no'} graphs, but must hold exactly one.")
+    return graphs[0]
 
 
 def _end(node_id: str, names: Mapping[str, str], place: str) -> str:

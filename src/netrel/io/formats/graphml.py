@@ -8,7 +8,7 @@ from netrel.io import limits
 from netrel.io.attributes import Attributes
 from netrel.io.context import Reading
 from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode, only_graph
-from netrel.io.formats.nodelink import as_json, load_json
+from netrel.io.formats.json_text import as_json, load_json
 from netrel.io.formats.plain import PlainNetwork, spelt
 from netrel.io.formats.xmltree import Element, parse_xml
 from netrel.model.errors import InputError
@@ -68,8 +68,7 @@ def parse(text: str, reading: Reading) -> GraphFile:
         raise InputError(
             f"{reading.name} is XML of the kind <{root.tag}>, not GraphML, GEXF or SNDlib. Export it as GraphML."
         )
-    only_graph(root.all("graph"), reading)
-    (top,) = root.all("graph")
+    top = only_graph(root.all("graph"), reading)
     keys = _Keys(root, reading)
     about = keys.attributes(top)
     if _OUR_GROUPS.match(about.get("groups") or ""):

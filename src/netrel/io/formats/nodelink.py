@@ -1,22 +1,16 @@
 """Node-link JSON, as NetworkX, D3 and TopoHub write it."""
 
-import json
-import re
 from collections.abc import Iterator
-from itertools import accumulate
 from typing import Any
 
 from netrel.io import limits
 from netrel.io.context import Reading
 from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode, declared
-from netrel.io.formats.plain import PlainNetwork, spelt
+from netrel.io.formats.json_text import as_json, list_lines, load_json
+from netrel.io.formats.plain import PlainNetwork
 from netrel.model.errors import InputError
 
-_ALL_BUT_BRACKETS = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++)++')
-_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
-_STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 _ENDS = (("source", "target"), ("from", "to"))
-_quoted = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def parse(text: str, reading: Reading) -> GraphFile:
@@ -26,35 +20,6 @@ def parse(text: str, reading: Reading) -> GraphFile:
 
         return geojson.graph_of(document, reading)
     return graph_of(document, reading)
-
-
-def load_json(text: str, name: str) -> Any:
-    """Numbers stay text, so that no digit is lost."""
-    limits.check_count(text.count(","), "values", name, limits.MOST_CELLS)
-    limits.check_count(text.count('"target"'), "links", name)
-    brackets = _ALL_BUT_BRACKETS.sub("", text)
-    for depth in accumulate(map(_STEPS.__getitem__, brackets)):
-        if depth > limits.DEEPEST:
-            limits.check_depth(depth, name)
-
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        result = dict(pairs)
-        if len(result) < len(pairs):
-            seen: dict[str, Any] = {}
-            for key, value in pairs:
-                if seen.setdefault(key, value) != value:
-                    raise InputError(f"{name}: an object has two values for {key[:60]!r}. Keep one.")
-        return result
-
-    try:
-        document = json.loads(text, parse_float=str, parse_int=str, object_pairs_hook=without_repeats)
-        if _SURROGATE.search(text):
-            json.dumps(document, ensure_ascii=False).encode()
-    except json.JSONDecodeError as error:
-        raise InputError(f"{name}, line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}.") from None
-    except UnicodeEncodeError:
-        raise InputError(f"{name}: a \\u escape is half of a character. Save the file again as UTF-8.") from None
-    return document
 
 
 def graph_of(document: Any, reading: Reading) -> GraphFile:
@@ -117,22 +82,9 @@ def _refer_by_name(graph: GraphFile) -> None:
 
 
 def lines(network: PlainNetwork) -> Iterator[str]:
-    about = network.about()
     nodes = ({"id": name, **attributes} for name, attributes in network.nodes.items())
-    links = ({"source": source, "target": target, **attributes} for source, target, attributes in network.links)
-    yield f'{{\n  "directed": {spelt(network.directed)},\n  "multigraph": true,\n  "graph": {as_json(about)},'
-    for key, items, ending in (("nodes", nodes, "],"), ("edges", links, "]")):
-        yield f'  "{key}": [' + ",".join(f"\n    {as_json(item)}" for item in items)
-        yield f"  {ending}"
+    yield f'{{\n  "directed": {as_json(network.directed)},\n  "multigraph": true,'
+    yield f'  "graph": {as_json(network.about())},'
+    yield from list_lines("nodes", nodes, ",")
+    yield from list_lines("edges", (link.row() for link in network.links))
     yield "}"
-
-
-def as_json(value: Any) -> str:
-    """Unlike the json module, this writes a Decimal as the number it is."""
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(as_json, value)) + "]"
-    if value is None:
-        return "null"
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{as_json(key)}: {as_json(item)}" for key, item in value.items()) + "}"
-    return _quoted(value) if isinstance(value, str) else spelt(value)

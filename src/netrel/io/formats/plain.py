@@ -23,6 +23,9 @@ class PlainLink(NamedTuple):
     target: str
     attributes: Attributes
 
+    def row(self) -> Attributes:
+        return {"source": self.source, "target": self.target, **self.attributes}
+
 
 class PlainNetwork(NamedTuple):
     nodes: dict[str, Attributes]

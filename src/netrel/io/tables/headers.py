@@ -80,7 +80,7 @@ def choices_for(kind: str, choices: Mapping[str, str]) -> dict[str, str]:
 
 
 def _ends(headers: list[str], any_chosen: bool, rivals: Mapping[str, list[Heading]], where: str) -> dict[str, str]:
-    """A pair of headers that match beats a stray Source or Target."""
+    """The headers of the two ends. A pair that matches beats a stray Source or Target."""
     ranks = end_pairs(headers)
     pairs = sorted((pair for pair, rank in ranks.items() if rank == min(ranks.values())), key=is_our_own, reverse=True)
     if len(pairs) > 1 and not is_our_own(pairs[0]):

@@ -54,7 +54,7 @@ class TextTable:
     """What stands above the header."""
 
     def without_repeated_header(self) -> "TextTable":
-        """Files that were joined end to end repeat it. But a table of bare pairs may link nodes of its names."""
+        """Files that were joined end to end repeat the header. But bare pairs may link nodes that have its names."""
         if self.header not in self.rows:
             return self
         kept = [index for index, row in enumerate(self.rows) if row != self.header]

@@ -41,7 +41,7 @@ def read_table(data: bytes, wanted: str | None, kind: str, reading: Reading) -> 
 
 
 def _sheets(data: bytes, wanted: str | None, reading: Reading) -> list[Sheet]:
-    """The one that is `wanted`, or else all that are visible and not empty."""
+    """The sheet that is `wanted`, or else all that are visible and not empty."""
     sheets = list(_all_sheets(data, reading))
     if wanted is None:
         return [sheet for sheet in sheets if sheet.is_visible and any(map(any, sheet.rows))]
@@ -101,7 +101,7 @@ def _header_row(sheet: Sheet, kind: str, reading: Reading) -> int | None:
 
 
 def _table(sheet: Sheet, header_row: int, reading: Reading) -> TextTable:
-    """With all its rows of one width. A `header_row` of -1 stands for none."""
+    """The sheet as a table whose rows have one width. A `header_row` of -1 stands for none."""
     numbered = enumerate(sheet.rows[header_row + 1 :], header_row + 2)
     filled = {number: row for number, row in numbered if "".join(row).strip()}
     width = max(map(len, sheet.rows), default=0)
