@@ -142,6 +142,12 @@ def test_values_follow_their_links_across_files(toy, read, save):
     assert unknown(network, "link", "Owner") == {"A--B": "Tele2", "A--B#2": "Telia", "b--C": "Eltel"}
 
 
+def test_a_removed_link_leaves_no_value_to_a_new_one_with_its_id(toy, read, save):
+    whole = read("source,target,depth\nA,B,1\nB,C,2\n")
+    network = complete(replace(whole, links=whole.links[:1]), {"links": save("source,target\nB,C\n", "more")})
+    assert depths(network) == {"A--B": 1}
+
+
 def test_a_column_that_keeps_its_unit_needs_one_unit_in_all_files(add, read, save):
     add(SPEED)
     table, more = "source,target,speed (Gbps)\nA,B,1\n", save("source,target,speed (Mbps)\nB,C,100\n", "more")

@@ -3,46 +3,47 @@
 from collections.abc import Sequence
 from typing import Any
 
-from netrel.io.columns import Role, columns_of
+from netrel.io.columns import FIELDS, Role, columns_of
 from netrel.io.directions import could_be_merged
 from netrel.model.errors import InputError
 from netrel.model.network import Group, Link, Network, Node
 from netrel.model.probability import Probability
 
 Attributes = dict[str, Any]
+Components = Sequence[Link | Node | Group]
 
 
 def link_attributes(network: Network) -> list[Attributes]:
     """The attributes of each link, without its ends."""
     # Links that were kept apart would otherwise be merged when they are read again.
     keep_parallel = not network.directed and could_be_merged(network.links)
-    described = []
-    for link, chance in zip(network.links, _chances(network.links), strict=True):
-        direction = _given(directed=link.directed if network.directed else None, keep_parallel=keep_parallel or None)
-        described.append({"id": link.id, **chance, **_values(network, "link", link), **direction})
+    described = [{"id": link.id, **chance} for link, chance in zip(network.links, _chances(network.links), strict=True)]
+    _add_values(described, network, "link", network.links)
+    for link, attributes in zip(network.links, described, strict=True):
+        attributes |= _given(directed=link.directed if network.directed else None, keep_parallel=keep_parallel or None)
     return described
 
 
 def node_attributes(network: Network) -> list[Attributes]:
     across, up = axes(network)
     chances = zip(network.nodes, _chances(network.nodes), strict=True)
-    return [
-        _given(**chance, **{across: node.x, up: node.y}) | _values(network, "node", node) for node, chance in chances
-    ]
+    described = [_given(**chance, **{across: node.x, up: node.y}) for node, chance in chances]
+    _add_values(described, network, "node", network.nodes)
+    return described
 
 
 def group_attributes(network: Network) -> dict[str, Attributes]:
     """The attributes of each group, or none if the links' own lists of groups say all there is."""
-    chances = zip(network.groups, _chances(network.groups), strict=True)
-    described = {group.name: chance | _values(network, "group", group) for group, chance in chances}
-    return described if any(described.values()) else {}
+    described = _chances(network.groups)
+    _add_values(described, network, "group", network.groups)
+    return {group.name: own for group, own in zip(network.groups, described, strict=True)} if any(described) else {}
 
 
 def axes(network: Network) -> tuple[str, str]:
     return ("longitude", "latitude") if network.geographic else ("x", "y")
 
 
-def _chances(components: Sequence[Link | Node | Group]) -> list[Attributes]:
+def _chances(components: Components) -> list[Attributes]:
     """Each probability, under whichever of p and q brings them all back to the last bit, or else under both."""
     stated = {each.probability for each in components if each.probability and not each.repair}
     names: tuple[str, ...] = ("p", "q")
@@ -60,15 +61,15 @@ def _chances(components: Sequence[Link | Node | Group]) -> list[Attributes]:
     return list(map(chance, components))
 
 
-def _values(network: Network, kind: str, component: Link | Node | Group) -> Attributes:
-    """What a component states in the columns that stand alone, whether it has a field for them or not."""
-    defaults = component._field_defaults
-    values = {}
+def _add_values(described: list[Attributes], network: Network, kind: str, components: Components) -> None:
+    """Add what each component states in the columns that stand alone, whether it has a field for them or not."""
     for name in columns_of(kind, Role.VALUE):
-        value = getattr(component, name) if name in defaults else network.as_read.values(kind, name).get(component[0])
-        if value is not None and value != defaults.get(name):
-            values[name] = _joined(value, name) if isinstance(value, tuple | list) else value
-    return values
+        kept = network.as_read.values(kind, name)
+        is_field = name in FIELDS[kind]
+        for attributes, component in zip(described, components, strict=True):
+            value = getattr(component, name) if is_field else kept.get(component[0])
+            if value is not None and not (is_field and value == component._field_defaults[name]):
+                attributes[name] = _joined(value, name) if isinstance(value, tuple) else value
 
 
 def _joined(names: Sequence[str], column: str) -> str:

@@ -135,8 +135,13 @@ def _structure(name: str, parse: Callable[[Any, str], Any] = parsers.text, **hea
     return KnownColumn(name, headers, parse, role=Role.STRUCTURE)
 
 
-def _chance(name: str, headers: str, units: Units, parse: Any = non_negative, **more: Any) -> KnownColumn:
-    return KnownColumn(name, dict.fromkeys(FIELDS, headers) | more.pop("also", {}), parse, units, Role.CHANCE, **more)
+def _chance(
+    name: str, headers: str, units: Units, parse: Any = non_negative, *, also: str = "", **more: Any
+) -> KnownColumn:
+    """A column of links, nodes and groups alike. One further kind of table may `also` have it, without aliases."""
+    return KnownColumn(
+        name, dict.fromkeys(FIELDS, headers) | ({also: name} if also else {}), parse, units, Role.CHANCE, **more
+    )
 
 
 def _link_amount(name: str, headers: str, units: Units, **more: Any) -> KnownColumn:
@@ -173,7 +178,7 @@ register(
         "probabilityoffailure outageprobability",
         units.SHARE_OR_DOWNTIME,
         Probability.from_q,
-        also={"disaster": "q"},
+        also="disaster",
         clue=(2, r"\bq\b|\bunavail|\bunreliab|\bfail|\bdown|\boutage|ausfall"),
     ),
     _chance("mtbf", "mtbf mttf meantimebetweenfailures meantimetofailure", units.HOURS, is_amount=True),

@@ -45,7 +45,9 @@ def joined(first: Network, second: Network) -> Network:
             groups[group.name] = group
         elif group.probability not in (None, known.probability):
             raise _conflict(f"the group {group.name!r}", "probability", first.name, second.name)
-    theirs = renamed(renamed(second.as_read, "link", new_ids), "node", names)
+    # A link that was taken out of `first` must not leave its values to a new one with its id.
+    own = _renamed(first.as_read, "link", {link.id: link.id for link in first.links})
+    theirs = _renamed(_renamed(second.as_read, "link", new_ids), "node", names)
     theirs = replace(theirs, routes={new_ids[link]: route for link, route in theirs.routes.items() if link in new_ids})
     _refuse_other_values(first, theirs, second.name)
     network = replace(
@@ -57,12 +59,12 @@ def joined(first: Network, second: Network) -> Network:
         notes=tuple(dict.fromkeys(notes)),
         places=(*first.places, *[""] * (len(first.links) - len(first.places)), *second.places),
         unread=tuple(dict.fromkeys((*first.unread, *second.unread))),
-        as_read=first.as_read.over(theirs),
+        as_read=own.over(theirs),
     )
-    return with_doubts(network, {**differing_units(first.as_read, theirs.units, second.name), **network.as_read.doubts})
+    return with_doubts(network, {**differing_units(own, theirs.units, second.name), **network.as_read.doubts})
 
 
-def renamed(as_read: AsRead, kind: str, names: Mapping[Any, Hashable]) -> AsRead:
+def _renamed(as_read: AsRead, kind: str, names: Mapping[Any, Hashable]) -> AsRead:
     """The findings with the kept values of one kind under new names. Values that get none are dropped."""
     is_unchanged = all(old == new for old, new in names.items())
     kept = dict(as_read.kept)

@@ -27,6 +27,7 @@ _DECORATION = frozenset(
     ("key", "label", "name", "linklabel", "linknote", "linkspeed", "linkspeedraw", "r", "g", "b", "size")
 )
 _STATES = frozenset(("status", "in_service"))
+_DATA = (str, Number, list, tuple)
 _ENDS = ("source", "target", "from", "to")
 
 
@@ -289,7 +290,7 @@ def present(value: Any) -> Any:
 
 def _is_data(value: object) -> bool:
     """Other objects, such as shapes and functions, would make a network large or keep it from being pickled."""
-    return isinstance(value, (str, int, float, list, tuple, Number)) or hasattr(value, "dtype")
+    return isinstance(value, _DATA) or hasattr(value, "dtype")
 
 
 def is_numeric(value: object) -> bool:
