@@ -29,8 +29,8 @@ def graphillion(
     threads: int | None = None,
 ) -> Run | Failure:
     """Its reliability and time. Finding our order and the irrelevant links is not charged to it."""
-    question = prepare_study(network, terminals, {"max_hops": max_hops})
-    problem, effort = without_dead_weight(question.problem, question.effort), question.effort
+    study = prepare_study(network, terminals, {"max_hops": max_hops})
+    problem, effort = without_dead_weight(study.problem, study.effort), study.effort
     order: Sequence[int] = range(len(problem.edges))
     if our_order:
         orders = Orders(problem, effort)

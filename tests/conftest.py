@@ -44,7 +44,7 @@ def ticking(monkeypatch):
     """
     reads = itertools.count()
     monkeypatch.setattr("netrel.machine.clock", lambda: next(reads) * 0.005)
-    monkeypatch.setattr("netrel.model.effort.Control", lambda seconds, *rest: Control(seconds and math.inf, *rest))
+    monkeypatch.setattr("netrel.model.budget.Control", lambda seconds, *rest: Control(seconds and math.inf, *rest))
 
 
 class Outcome(NamedTuple):

@@ -79,8 +79,8 @@ def summary(what: str, rows: list[Row], width: float, seconds: float) -> Figure:
 
 def seconds_to_reduce(network: netrel.Network) -> float:
     def read_and_reduce() -> None:
-        question = prepare_study(netrel.read(path), None, {})
-        split(settle(question.problem, question.effort))
+        study = prepare_study(netrel.read(path), None, {})
+        split(settle(study.problem, study.effort))
 
     with tempfile.TemporaryDirectory() as folder:
         netrel.write(network, path := Path(folder) / "links.csv")

@@ -14,16 +14,17 @@ from netrel._native.sampling import Causes, EventSampler
 from netrel._native.sweep import Pruning, sweep
 from netrel.counting.gilbert import gilbert_counts, gilbert_seconds
 from netrel.counting.sweep import sweep_counts, sweep_seconds
+from netrel.engines.diagrams.recording import record
 from netrel.engines.packing import packing_bounds
 from netrel.engines.sampling.driver import Sampling, steps_within
-from netrel.engines.sweep.exact import record
 from netrel.engines.symmetric.finding import find_structure
 from netrel.engines.symmetric.formula import predicted_seconds, symmetric_answer
 from netrel.planning import enumeration
-from netrel.planning.catalogue import Catalogue, Compiled
+from netrel.planning.catalogue import Catalogue
 from netrel.prepare.study import Study, prepare_study
 from netrel.present.layout import lay_out
-from netrel.solve.jobs.job import ReliabilityJob
+from netrel.questions.compiled import Compiled
+from netrel.solve.jobs.reliability import ReliabilityJob
 from netrel.solve.ordering import quick_orders
 
 
@@ -82,7 +83,7 @@ def _sampling() -> Rows:
     for side, names in (30, "SAMPLING_STEPS_A_SECOND"), (200, "LINKS_PAST_CACHE"):
         grid = _asked(generators.grid(side), ["0", str(side**2 - 1)])
         sampling = Sampling(EventSampler, grid.problem, True, Causes())
-        steps = steps_within(replace(grid.effort, budget=0.5), grid.problem)
+        steps = steps_within(replace(grid.effort, work_seconds=0.5), grid.problem)
         yield names, 0.5, lambda: sampling.draw(grid.effort, steps, lambda *_: False)  # noqa: B023
 
 
@@ -91,8 +92,8 @@ def _setting_up() -> Rows:
     links, large = len(network.links), _asked(generators.grid(300))
 
     def set_up() -> object:
-        question = _asked(network)
-        return [part.orders for part in ReliabilityJob(question.problem, question.effort).parts.all]
+        study = _asked(network)
+        return [part.orders for part in ReliabilityJob(study.problem, study.effort).parts.all]
 
     yield "SECONDS_TO_SET_UP_A_LINK", links * speeds.SECONDS_TO_SET_UP_A_LINK, set_up
     seconds = len(large.problem.edges) * speeds.SECONDS_TO_PACK_A_LINK

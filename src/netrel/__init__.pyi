@@ -9,7 +9,6 @@ from netrel.model.errors import InputError as InputError, LimitError as LimitErr
 from netrel.model.network import Group as Group, Link as Link, Network as Network, Node as Node
 from netrel.model.quantities import Quantity as Quantity
 from netrel.model.results import Interrupted as Interrupted, Result as Result
-from netrel.planning.pricing import Design as Design
 from netrel.present.report import ReportResult as ReportResult, report as report
 from netrel.questions.compiled import Compiled as Compiled, Evaluation as Evaluation, compile as compile
 from netrel.questions.cuts import Cut as Cut, CutsResult as CutsResult, cuts as cuts
@@ -30,6 +29,7 @@ from netrel.questions.info import InfoResult as InfoResult, info as info
 from netrel.questions.irrelevant import IrrelevantResult as IrrelevantResult, irrelevant as irrelevant
 from netrel.questions.pairs import PairAnswer as PairAnswer, PairsResult as PairsResult, pairs as pairs
 from netrel.questions.polynomial import polynomial as polynomial
+from netrel.questions.pricing import Design as Design
 from netrel.questions.reliability import ReliabilityResult as ReliabilityResult, reliability as reliability
 from netrel.questions.services import (
     OutageSize as OutageSize,

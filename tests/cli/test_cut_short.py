@@ -8,6 +8,7 @@ import pytest
 import netrel
 from netrel.cli import cuts, design
 from netrel.present import findings
+from netrel.questions.design import design_of
 
 NO_PURCHASE = "search found no purchase before it stopped"
 
@@ -42,7 +43,7 @@ def test_building_nothing_needs_a_proof(network):
 
 def test_the_page_says_that_the_search_for_purchases_stopped(network, monkeypatch):
     assert NO_PURCHASE not in netrel.report(network).html
-    monkeypatch.setattr(findings, "design", lambda *given, **options: unproven(netrel.design(*given, **options)))
+    monkeypatch.setattr(findings, "design_of", lambda prices: unproven(design_of(prices)))
     assert NO_PURCHASE in netrel.report(network).html
 
 

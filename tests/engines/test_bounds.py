@@ -73,8 +73,8 @@ def test_ctrl_c_carries_the_best_answer():
 
 @pytest.mark.parametrize("limit", [None, 6])
 def test_resampling_is_unbiased(limit):
-    question = prepare_study(nx.grid_2d_graph(4, 4), [(0, 0), (3, 3), (0, 3)], {"p": 0.7, "max_hops": limit})
-    problem, control = core.Problem(question.problem), question.effort.control("")
+    study = prepare_study(nx.grid_2d_graph(4, 4), [(0, 0), (3, 3), (0, 3)], {"p": 0.7, "max_hops": limit})
+    problem, control = core.Problem(study.problem), study.effort.control("")
     order = find_order(problem, 4, 3.0, [], control).links
     values = [sweep(problem, order, Pruning(3, resampling_seed=seed), control).fails for seed in range(4000)]
     error = statistics.stdev(values) / len(values) ** 0.5

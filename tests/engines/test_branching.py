@@ -12,7 +12,7 @@ from risk_cases import every_kind, failing_sets, grid, unreliability
 
 import netrel
 from netrel._native import branching, core
-from netrel.engines.branching.cuts import CutDescent
+from netrel.engines.branching.cuts import CutListSearch
 from netrel.model.tolerance import KNOWN
 from netrel.prepare.study import prepare_study
 from netrel.solve.masses import CERTAIN
@@ -24,10 +24,10 @@ def holds(bounds, value, slack=0.0):
     return bounds[0] * (1 - slack) <= value <= bounds[1] * (1 + slack)
 
 
-def to_sites(question, source, sites, cutoff, seed=None, shares=1):
+def to_sites(study, source, sites, cutoff, seed=None, shares=1):
     budget = branching.Pruning(cutoff, seed is not None, seed or 0, math.inf)
-    layout = branching.SearchGraph(core.Problem(question.problem))
-    return branching.branch_to_sites(layout, source, sites, budget, shares, question.effort.control("")).sites
+    layout = branching.SearchGraph(core.Problem(study.problem))
+    return branching.branch_to_sites(layout, source, sites, budget, shares, study.effort.control("")).sites
 
 
 def mesh(seed, nodes=18, q=(1e-3, 1e-2, 3e-2)):
@@ -60,10 +60,10 @@ def test_one_recursion_bounds_every_site_at_any_cutoff(limit, risks):
         case = random_case(seed, limit=limit, risks=risks, terminals=2, most_links=8)
         case.node_p.pop(0, None)
         sites = [node for node in range(1, case.node_count) if node not in case.node_p]
-        question = prepare_study(case.graph(), [0], case.options())
+        study = prepare_study(case.graph(), [0], case.options())
         wanted = [replace(case, terminals=[0, site]).unreliability() for site in sites]
         for cutoff in (*CUTOFFS, 0.0):
-            found = to_sites(question, 0, sites, cutoff, shares=1 + seed % 3)
+            found = to_sites(study, 0, sites, cutoff, shares=1 + seed % 3)
             for value, (works, fails, undecided, *_) in zip(wanted, found, strict=True):
                 assert holds((fails, fails + undecided), value, 1e-12), case
                 assert holds((works, works + undecided), 1 - value, 1e-12), case
@@ -80,8 +80,8 @@ def test_the_estimate_is_unbiased(limit, risks):
         case.links = [(u, v, type(p)(7, 10), *rest) for u, v, p, *rest in case.links]
         case.node_p = {node: type(p)(4, 5) for node, p in case.node_p.items() if node not in case.terminals}
         case.group_p = {name: type(p)(4, 5) for name, p in case.group_p.items()}
-        question, (source, site) = prepare_study(case.graph(), case.terminals, case.options()), case.terminals
-        values = [to_sites(question, source, [site], 0.2, run)[0][3] for run in range(1, 1000)]
+        study, (source, site) = prepare_study(case.graph(), case.terminals, case.options()), case.terminals
+        values = [to_sites(study, source, [site], 0.2, run)[0][3] for run in range(1, 1000)]
         error = statistics.stdev(values) / len(values) ** 0.5
         assert abs(statistics.fmean(values) - case.unreliability()) <= 4.5 * error + 1e-12, case
         sampled += error > 0
@@ -95,15 +95,15 @@ def test_listed_cuts_bound_the_enumerated_value_and_importance(limit, risks):
         case.links = [(u, v, min(max(p, type(p)(1, 2)), type(p)(999, 1000)), *rest) for u, v, p, *rest in case.links]
         case.node_p = {node: type(p)(9, 10) for node, p in case.node_p.items() if node not in case.terminals}
         case.group_p = {name: type(p)(9, 10) for name, p in case.group_p.items()}
-        question, failing = prepare_study(case.graph(), case.terminals, case.options()), failing_sets(case)
-        problem, effort = question.problem, question.effort
-        keys = [(component.type, component.id) for component in question.components()]
+        study, failing = prepare_study(case.graph(), case.terminals, case.options()), failing_sets(case)
+        problem, effort = study.problem, study.effort
+        keys = [(component.type, component.id) for component in study.components]
         outcomes = [[unreliability(case, failing, {key: p}) for p in (0, 1)] for key in keys]
-        descent = CutDescent(problem, CERTAIN, effort, problem.probabilities)
+        search = CutListSearch(problem, CERTAIN, effort, problem.probabilities)
         for cutoff in CUTOFFS:
-            descent._search(branching.Pruning(cutoff, False, 0, math.inf), effort, False)
-            assert holds(descent.answer(effort).unreliability_bounds, unreliability(case, failing)), case
-            for (down, up), split in zip(outcomes, descent.splits(descent.most), strict=False):
+            search.search(branching.Pruning(cutoff, False, 0, math.inf), effort, False)
+            assert holds(search.answer().unreliability_bounds, unreliability(case, failing)), case
+            for (down, up), split in zip(outcomes, search.splits(search.most), strict=False):
                 assert holds((split.critical, split.critical + split.contested), down - up, 1e-12), case
                 assert holds((split.fails, split.fails + split.undecided), up, 1e-12), case
                 assert holds((split.works, split.works + split.undecided), 1 - down, 1e-12), case
@@ -176,11 +176,11 @@ def test_sampled_cuts_cover_what_the_list_misses(seed):
     graph, options = mesh(seed, nodes=15)
     terminals = [node for node in (1, 5, 9, 14, 0) if "q" not in graph.nodes[node]]
     wanted = netrel.reliability(graph, terminals, exact=True, **options).unreliability
-    question, covered = prepare_study(graph, terminals, options), []
+    study, covered = prepare_study(graph, terminals, options), []
     for run in range(100):
-        descent = CutDescent(question.problem, CERTAIN, question.effort)
-        descent._search(branching.Pruning(1e-4, True, run, math.inf), question.effort, True)
-        answer = descent.answer(question.effort)
+        search = CutListSearch(study.problem, CERTAIN, study.effort)
+        search.search(branching.Pruning(1e-4, True, run, math.inf), study.effort, True)
+        answer = search.answer()
         covered.append(holds(answer.confidence_interval or answer.unreliability_bounds, wanted))
     assert sum(covered) >= 93
 

@@ -20,9 +20,9 @@ def holds(low, width, value):
     return low * (1 - 1e-12) <= value <= (low + width) * (1 + 1e-12)
 
 
-def run(function, question, cutoff, *more, every_edge=False):
-    control = question.effort.control("")
-    tree = elimination.make_tree(core.Problem(question.problem), every_edge, control)
+def run(function, study, cutoff, *more, every_edge=False):
+    control = study.effort.control("")
+    tree = elimination.make_tree(core.Problem(study.problem), every_edge, control)
     return function(tree, *more, elimination.Pruning(cutoff, math.inf), control)
 
 
@@ -72,9 +72,9 @@ def test_any_cutoff_bounds_the_enumerated_value(risks):
     for seed in range(12):
         case = random_case(seed, risks=risks, most_nodes=6, most_links=11)
         case.node_p = {node: p for node, p in case.node_p.items() if case.terminals and node not in case.terminals}
-        question, wanted = prepare_study(case.graph(), case.terminals, case.options()), case.unreliability()
+        study, wanted = prepare_study(case.graph(), case.terminals, case.options()), case.unreliability()
         for cutoff in CUTOFFS:
-            ((works, fails, undecided),) = run(elimination.reliability, question, cutoff).masses
+            ((works, fails, undecided),) = run(elimination.reliability, study, cutoff).masses
             assert holds(fails, undecided, wanted) and holds(works, undecided, 1 - wanted), (case, cutoff)
             dropped += undecided > 0
     assert dropped
@@ -89,8 +89,8 @@ def test_any_cutoff_bounds_what_the_sweep_finds(seed, risks):
         pair.target: netrel.reliability(graph, [0, pair.target], **exact)
         for pair in netrel.pairs(graph, from_=0, **options).pairs
     }
-    question = prepare_study(graph, [0], options)
-    question = replace(question, problem=replace(question.problem, required=(), terminals=(0, *sites)))
+    study = prepare_study(graph, [0], options)
+    study = replace(study, problem=replace(study.problem, required=(), terminals=(0, *sites)))
     feeds = [elimination.SourceGroup([0], list(sites))]
     if risks:
         nx.set_node_attributes(graph, dict.fromkeys(terminals or graph, None), "q")
@@ -99,11 +99,11 @@ def test_any_cutoff_bounds_what_the_sweep_finds(seed, risks):
     widths = []
     for cutoff in CUTOFFS:
         for site, (works, fails, rest) in zip(
-            sites.values(), run(elimination.availability, question, cutoff, feeds).masses, strict=True
+            sites.values(), run(elimination.availability, study, cutoff, feeds).masses, strict=True
         ):
             assert holds(fails, rest, site.unreliability) and holds(works, rest, site.reliability), cutoff
         outcome = run(elimination.importance, whole, cutoff, every_edge=True)
-        for component, (_, critical, _, _, contested) in zip(whole.components(), outcome.splits, strict=True):
+        for component, (_, critical, _, _, contested) in zip(whole.components, outcome.splits, strict=True):
             assert holds(critical, contested, weights[component.type, component.id].birnbaum), (cutoff, component)
         widths.append(outcome.masses[0][2])
     assert widths[0] == 0 < widths[-1]
@@ -111,13 +111,13 @@ def test_any_cutoff_bounds_what_the_sweep_finds(seed, risks):
 
 def test_a_site_is_not_drowned_by_what_is_dropped_elsewhere():
     graph = nx.compose(grid(9), nx.complete_graph([0, 100, 101, 102]))
-    question = prepare_study(graph, None, {"q": 0.01})
-    near, far = (question.network.position[name] for name in (101, 80))
+    study = prepare_study(graph, None, {"q": 0.01})
+    near, far = (study.network.position[name] for name in (101, 80))
     masses = run(
         elimination.availability,
-        question,
+        study,
         1e-5,
-        [elimination.SourceGroup([question.network.position[100]], [near, far])],
+        [elimination.SourceGroup([study.network.position[100]], [near, far])],
     ).masses
     assert masses[0][2] < 1e-3 * masses[1][2]
 

@@ -31,8 +31,8 @@ def check(result, case):
 
 def bare_sweep(graph, terminals, shuffle=None, **options):
     """With no reductions, and perhaps in a bad order."""
-    question = prepare_study(graph, terminals, options)
-    problem, control = core.Problem(question.problem), question.effort.control("")
+    study = prepare_study(graph, terminals, options)
+    problem, control = core.Problem(study.problem), study.effort.control("")
     order = find_order(problem, 4, 3.0, [], control).links
     if shuffle is not None:
         random.Random(shuffle).shuffle(order)
@@ -107,8 +107,8 @@ def test_threads_change_no_bit(terminals, limit):
 
 
 def test_a_recorded_diagram_holds_for_any_probabilities():
-    question = prepare_study(nx.grid_2d_graph(8, 8), None, {"p": 1})
-    problem, control = core.Problem(question.problem), question.effort.control("")
+    study = prepare_study(nx.grid_2d_graph(8, 8), None, {"p": 1})
+    problem, control = core.Problem(study.problem), study.effort.control("")
     outcome, diagram = record(problem, find_order(problem, 4, 3.0, [], control).links, Pruning(), control)
     assert outcome.works == 1
     assert diagram.complete

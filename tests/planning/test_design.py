@@ -1,4 +1,5 @@
 import itertools
+import math
 import random
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
@@ -12,7 +13,15 @@ from oracle import close, random_case
 
 import netrel
 from netrel._native.core import TimeUp
+from netrel.measures.registry import RELIABILITY
+from netrel.planning.catalogue import Catalogue, DesignDiagram, Purchase
+from netrel.planning.goals import Goal
 from netrel.planning.planner import Planner
+from netrel.planning.search import Search
+from netrel.prepare.changes import read_change
+from netrel.prepare.study import prepare_study
+from netrel.questions.design import goal_of, result_of
+from netrel.questions.pricing import price
 
 LIMITS = [None, "hops", "delay"]
 TIE = Fraction(1, 10**12)
@@ -53,6 +62,18 @@ def assert_designs(result, wanted, simple):
         for value in (q, own_q):
             assert close(design.unreliability, value)
             assert close(design.reliability, 1 - value)
+
+
+def planner_for(graph, terminals=None, budget=None, min_reliability=None, **options):
+    prices = price(graph, terminals, None, options)
+    return prices, Planner(prices.catalogue, goal_of(prices, budget, min_reliability), prices.study.effort)
+
+
+def without_diagram(*given, **options):
+    """Design as for a network that is too wide for a diagram."""
+    prices, planner = planner_for(*given, **options)
+    planner.run_without_diagram()
+    return result_of(prices, planner)
 
 
 def mesh(seed, nodes=8, links=16, most_q=0.2):
@@ -111,29 +132,31 @@ def test_proofs_and_heuristic_bounds_agree_with_the_table(seed):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_branch_and_bound_needs_no_good_start(seed, monkeypatch):
-    monkeypatch.setattr("netrel._native.planning.search_locally", lambda *arguments: None)
+def test_branch_and_bound_needs_no_good_start(seed):
     graph, options = mesh(seed, most_q=[0.02, 0.6, 1e-4, 0.2][seed % 4])
     for best in netrel.design(graph, pareto=True, method="enumerate", **options).designs[::4]:
         for request in ({"budget": best.cost}, {"min_reliability": 1 - Fraction(best.unreliability)}):
-            (found,) = netrel.design(graph, method="branch-and-bound", **request, **options).designs
-            assert found.cost == best.cost
-            assert close(found.unreliability, best.unreliability)
+            prices, planner = planner_for(graph, **request, **options)
+            diagram, plans = DesignDiagram(prices.catalogue, planner.effort), []
+            # With no plans, there is nowhere for a local search to start.
+            Search(diagram, plans).prove(planner.goal, planner.effort)
+            (found,) = planner.goal.pick(plans)
+            assert prices.money(found.cost) == best.cost
+            assert close(found.outcome.q, best.unreliability)
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_the_heuristic_works_without_a_diagram(seed, monkeypatch):
+def test_the_heuristic_works_without_a_diagram(seed):
     graph, options = mesh(seed, nodes=6, links=11)
     front = netrel.design(graph, pareto=True, **options).designs
     best = front[len(front) // 2]
-    monkeypatch.setattr(Planner, "_is_too_wide", lambda self, effort: True)
-    result = netrel.design(graph, budget=best.cost, **options)
+    result = without_diagram(graph, budget=best.cost, **options)
     (found,) = result.designs
     assert found.cost <= best.cost
     assert result.bounds[0] <= best.unreliability * (1 + 1e-11) <= found.unreliability * (1 + 2e-11)
     assert found.unreliability < 2 * best.unreliability
     assert close(netrel.reliability(result.to_network(), **options).unreliability, found.unreliability)
-    cheap = netrel.design(graph, min_reliability=best.reliability - 1e-9, **options)
+    cheap = without_diagram(graph, min_reliability=best.reliability - 1e-9, **options)
     assert cheap.bounds[0] <= best.cost <= cheap.designs[0].cost
     assert cheap.designs[0].reliability >= best.reliability - 1e-9
 
@@ -150,23 +173,22 @@ def test_a_network_too_wide_for_exact_values_gets_bounded_ones():
     assert found.unreliability == pytest.approx(3.09e-6, rel=0.02)
 
 
-def test_the_time_limit_gives_a_heuristic_answer_unless_it_must_be_exact(monkeypatch):
-    def too_slow(*_):
-        raise TimeUp
+def test_the_time_limit_gives_a_heuristic_answer_unless_it_must_be_exact():
+    def too_slow(task, done):
+        if task == "Proving":
+            raise TimeUp
 
-    monkeypatch.setattr("netrel.planning.search.Search.prove", too_slow)
-    monkeypatch.setattr("netrel.planning.search.Search.improve", too_slow)
     graph = nx.circulant_graph(40, [1, 2])
     nx.set_edge_attributes(graph, 1, "cost")
-    result = netrel.design(graph, q=0.1, budget=55)
+    result = netrel.design(graph, q=0.1, budget=55, progress=too_slow, time_limit=5)
     assert result.kind == "heuristic"
     assert 0 < result.bounds[0] < result.designs[0].unreliability
     with pytest.raises(netrel.LimitError, match="time limit"):
-        netrel.design(graph, q=0.1, budget=55, exact=True)
+        netrel.design(graph, q=0.1, budget=55, progress=too_slow, exact=True)
 
 
 @pytest.mark.parametrize("seed", range(90))
-def test_the_cut_model_finds_designs_and_bounds_that_hold(seed, monkeypatch):
+def test_the_cut_model_finds_designs_and_bounds_that_hold(seed):
     """Rare failures, where its bounds are tight enough to be wrong."""
     rng = random.Random(seed)
     case = random_case(seed, limit=LIMITS[seed % 3], risks=seed % 2 == 1, most_nodes=6, most_links=13)
@@ -179,24 +201,18 @@ def test_the_cut_model_finds_designs_and_bounds_that_hold(seed, monkeypatch):
         (best,) = netrel.design(graph, case.terminals, method="enumerate", **asked).designs
     except netrel.InputError:
         return
-    monkeypatch.setattr("netrel.planning.planner._MOST_TO_TRY_ONE_BY_ONE", 0)
-    monkeypatch.setattr(Planner, "_is_too_wide", lambda *_: True)
-    found = netrel.design(graph, case.terminals, **asked)
+    found = without_diagram(graph, case.terminals, **asked)
     assert found.designs[0].cost <= asked["budget"]
     assert found.bounds[0] <= best.unreliability * (1 + 1e-9) <= found.designs[0].unreliability * (1 + 2e-9)
     assert found.designs[0].unreliability <= 1.2 * best.unreliability
 
 
-def test_a_good_design_comes_before_any_diagram(monkeypatch):
-    def too_slow(*_):
-        raise TimeUp
-
-    monkeypatch.setattr("netrel.planning.planner.DesignDiagram", too_slow)
+def test_a_good_design_needs_no_diagram():
     graph = nx.MultiGraph(nx.grid_2d_graph(7, 7))
     nx.set_edge_attributes(graph, True, "existing")
     graph.add_edges_from([((0, 0), (6, 6)), ((0, 6), (6, 0))], cost=10)
     graph.add_edges_from((((k, 0), (k, 6)) for k in range(1, 6)), cost=3)
-    result = netrel.design(graph, q=1e-3, budget=20)
+    result = without_diagram(graph, q=1e-3, budget=20)
     assert result.designs[0].cost == 20 and result.designs[0].unreliability < 1e-7
     assert result.gap < 0.01
 
@@ -297,3 +313,30 @@ def test_transitions_join_designs_that_differ_by_one_link(seed):
             assert close(state.unreliability, q)
         for source, target, link in result.transitions:
             assert sorted(result.states[target].links) == sorted((*result.states[source].links, link))
+
+
+@pytest.mark.parametrize("count", [4, 7])
+def test_a_purchase_may_change_any_components(count):
+    """Upgrades of a link, a node and a duct, and a bundle. Few are enumerated, and more are searched."""
+    graph = nx.cycle_graph(5)
+    nx.set_edge_attributes(graph, {(0, 1): "duct", (0, 4): "duct"}, "groups")
+    study = prepare_study(graph, [0, 2], {"q": 0.1, "nodes": {1: 0.8}, "groups": {"duct": 0.95}})
+    offers = [({"0--1": 0.01}, 3), ({1: 0.02}, 2), ({"duct": 0.001}, 4), ({"0--1": 0.05, "1--2": 0.0}, 3)]
+    offers = [*offers, ({"2--3": 0.5}, 1), ({"3--4": 0.09}, 5), ({"0--4": 0.09}, 5)][:count]
+    changes = [read_change(study.network, None, set_q, None, None)[0] for set_q, _ in offers]
+    purchases = tuple(Purchase(cost, study.chances_after(x)) for x, (_, cost) in zip(changes, offers, strict=True))
+    planner = Planner(Catalogue(study.problem, purchases, RELIABILITY), Goal("best", 9), study.effort)
+    planner.run()
+
+    def unreliability(built):
+        q = {"0--1": 0.1, "1--2": 0.1, "2--3": 0.1, "3--4": 0.1, "0--4": 0.1, 1: 0.2, "duct": 0.05}
+        for name, better in (each for number in built for each in offers[number][0].items()):
+            q[name] = min(q[name], better)
+        near, far = (1 - math.prod(1 - q[x] for x in path) for path in (["0--1", 1, "1--2"], ["0--4", "3--4", "2--3"]))
+        return q["duct"] + (1 - q["duct"]) * near * far
+
+    choices = (built for size in range(count + 1) for built in itertools.combinations(range(count), size))
+    best = min(unreliability(built) for built in choices if sum(offers[number][1] for number in built) <= 9)
+    (found,) = planner.goal.pick(planner.plans)
+    assert close(found.outcome.q, best) and close(unreliability(found.built), best)
+    assert planner.proven == (count == 4)

@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from netrel.model.answer import UNKNOWN, Answer, complement
+from netrel.model.answer import UNKNOWN, Answer
+from netrel.model.bounds import Bounds
 from netrel.model.probability import Probability
 from netrel.planning.catalogue import Plan
 from netrel.planning.goals import Goal
@@ -15,7 +16,7 @@ def exact(built, cost, q):
 def hasty(built, cost, interval):
     """Sampling saw no failure before time ran out."""
     answer = replace(UNKNOWN, kind="estimated", reliability=1.0, unreliability=0.0, confidence_interval=interval)
-    answer = replace(answer, reliability_interval=complement(interval))
+    answer = replace(answer, reliability_interval=Bounds(*interval).complement())
     return Plan(built, cost, Probability(1.0, 0.0), answer)
 
 

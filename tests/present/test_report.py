@@ -122,15 +122,14 @@ def test_the_page_names_no_folder_of_this_machine(cli, tmp_path):
         assert "secret" not in text and "plans" not in text and tmp_path.name not in text
 
 
-def test_a_failure_leaves_the_old_page(ring, tmp_path, monkeypatch):
+def test_a_failure_leaves_the_old_page(ring, tmp_path):
     def interrupt(*_, **__):
-        raise netrel.Interrupted(netrel.reliability(ring))
+        raise KeyboardInterrupt
 
     page = tmp_path / "report.html"
     page.write_text("old")
-    monkeypatch.setattr(findings, "cuts", interrupt)
     with pytest.raises(KeyboardInterrupt) as stop:
-        netrel.report(ring, output=page)
+        netrel.report(ring, output=page, explain=interrupt, method="sweep")
     assert not isinstance(stop.value, netrel.Interrupted)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 

@@ -46,7 +46,7 @@ class Stormy:
         return sum(self.parts(figure, forced))
 
 
-def json_fields(seed):
+def plain(seed):
     case = random_case(seed, limit=(None, "hops", "delay")[seed % 3], risks=seed % 2, most_links=7)
     case = case.make_one_way(seed) if seed % 4 == 0 else case
     return case, Stormy(case, seed)
@@ -65,7 +65,7 @@ def holds(bounds, value):
 
 @SEEDS
 def test_reliability_and_each_disasters_share(seed, ticking):
-    case, storms = json_fields(seed)
+    case, storms = plain(seed)
     parts, options = storms.parts(case.unreliability), {"disasters": storms.rows, **case.options()}
     for effort in ({"exact": True}, {"method": "branching"}, {"method": "bounds", "max_states": 2}):
         found = netrel.reliability(case.graph(), case.terminals, **effort, **options)
@@ -79,7 +79,7 @@ def test_reliability_and_each_disasters_share(seed, ticking):
 @SEEDS
 @pytest.mark.parametrize("rtol", [0.5, 1e-9])
 def test_scenarios_share_the_elimination_tree(seed, rtol, monkeypatch):
-    monkeypatch.setattr("netrel.engines.disasters.in_turn.ScenarioByScenario.supports", lambda _: False)
+    monkeypatch.setattr("netrel.engines.decompositions.scenarios.ScenarioByScenario.supports", lambda _: False)
     case = random_case(seed, risks=True)
     storms = Stormy(case, seed)
     options = {"disasters": storms.rows, "method": "elimination", "rtol": rtol, **case.options()}
@@ -89,7 +89,7 @@ def test_scenarios_share_the_elimination_tree(seed, rtol, monkeypatch):
 
 @SEEDS
 def test_importance_and_what_if(seed, ticking):
-    case, storms = json_fields(seed)
+    case, storms = plain(seed)
     arguments, options = (case.graph(), case.terminals), {"disasters": storms.rows, **case.options()}
     total = storms.mean(case.unreliability)
     exact, rough = (netrel.importance(*arguments, **x, **options) for x in ({"exact": True}, {"method": "bounds"}))
@@ -215,8 +215,8 @@ def test_what_time_does_not_reach_stays_inside_the_bounds(ticking):
 
 
 def test_estimates_from_one_branching_cover_the_truth(monkeypatch, ticking):
-    monkeypatch.setattr("netrel.engines.disasters.branching.FIRST_SECONDS", 0)
-    monkeypatch.setattr("netrel.engines.branching.descent.BRANCHING_STEPS_A_SECOND", 1e4)
+    monkeypatch.setattr("netrel.engines.branching.sites.FIRST_SECONDS", 0)
+    monkeypatch.setattr("netrel.engines.branching.search.BRANCHING_STEPS_A_SECOND", 1e4)
     graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 5))
     rows = [{"disaster": n // 3, "probability": 0.002, "component": x, "q": 0.4} for n, x in enumerate(graph.edges)]
     options = {"sources": [0], "q": 0.02, "disasters": rows, "at_least": []}

@@ -6,7 +6,7 @@ from oracle import close
 
 import netrel
 from netrel._native import core
-from netrel.engines.registry import ENGINES
+from netrel.engines.registry import ENGINES, climb, solve
 from netrel.model.answer import Answer
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
@@ -14,9 +14,8 @@ from netrel.prepare.study import prepare_study
 from netrel.solve.engine import Engine, Rung
 from netrel.solve.jobs.curve import CurveJob
 from netrel.solve.jobs.importance import ImportanceJob
-from netrel.solve.jobs.job import ReliabilityJob
 from netrel.solve.jobs.pairs import PairsJob
-from netrel.solve.ladder import answered, solve
+from netrel.solve.jobs.reliability import OVERALL, ReliabilityJob
 
 WIDE = nx.random_regular_graph(8, 60, seed=1)
 
@@ -27,7 +26,7 @@ class Toy(Engine):
     rung, jobs, methods, can_be_exact = Rung.EXACT, (ReliabilityJob,), ("auto", "toy"), True
 
     def run(self, effort):
-        self.job.offer(Answer.exactly(Probability(0.75, 0.25), "toy", 0))
+        self.job.offer(OVERALL, Answer.exactly(Probability(0.75, 0.25), "toy", 0))
 
 
 def bounding(works, fails):
@@ -35,7 +34,7 @@ def bounding(works, fails):
         rung, can_be_exact = Rung.BOUNDS, False
 
         def run(self, effort):
-            self.job.offer(Answer.between(Probability(works, fails), 1 - works - fails, "toy", 0))
+            self.job.offer(OVERALL, Answer.between(Probability(works, fails), 1 - works - fails, "toy", 0))
 
     return Bounding
 
@@ -100,13 +99,13 @@ class Futuristic(Problem):
     ],
 )
 def test_a_feature_that_no_engine_supports_is_refused(job, method):
-    question = prepare_study(nx.cycle_graph(4), None, {"p": 0.5, "max_hops": 2, "method": method})
-    problem = Futuristic(**vars(question.problem), tunnels=(0,))
+    study = prepare_study(nx.cycle_graph(4), None, {"p": 0.5, "max_hops": 2, "method": method})
+    problem = Futuristic(**vars(study.problem), tunnels=(0,))
     with pytest.raises(netrel.InputError, match="tunnels"):
-        answered(job(problem, question.effort), pytest.fail)
+        climb(job(problem, study.effort))
     with pytest.raises(TypeError, match="unknown feature"):
         core.Problem(problem)
-    assert close(solve(replace(problem, tunnels=()), replace(question.effort, method="auto")).reliability, 1 / 16)
+    assert close(solve(replace(problem, tunnels=()), replace(study.effort, method="auto")).reliability, 1 / 16)
 
 
 @pytest.mark.parametrize(
@@ -154,7 +153,7 @@ def narrowing(widths):
         def run(self, effort):
             Narrowing.now += 1
             width = widths(Narrowing.now)
-            self.job.offer(answer := Answer.between(Probability(0.99 - width, 0.01), width, "toy", 0))
+            self.job.offer(OVERALL, answer := Answer.between(Probability(0.99 - width, 0.01), width, "toy", 0))
             self.record(1, lambda tolerance: tolerance.gap_of(answer), effort)
             self.has_more = True
 
@@ -176,7 +175,7 @@ def narrowing(widths):
         (lambda now: 0.1, {"time_limit": 20}, 18, 20),
     ],
 )
-def test_effort_ends_when_it_is_in_vain_and_not_before(engines, monkeypatch, widths, options, least, most):
+def test_stops_early_only_when_tolerance_is_out_of_reach(engines, monkeypatch, widths, options, least, most):
     engines[:] = [engine := narrowing(widths)]
     monkeypatch.setattr("netrel.machine.clock", lambda: engine.now)
     netrel.reliability(WIDE, p=0.5, threads=1, **options)

@@ -5,10 +5,10 @@ from netrel.cli.output import aligned, labelled, paragraphs
 from netrel.io.writing import output_format, write
 from netrel.model.errors import InputError
 from netrel.model.table import Column, Table
-from netrel.planning.pricing import Design, answer_of
 from netrel.present import wording
 from netrel.present.columns import PROBABILITIES, lost_demand
 from netrel.questions.design import DesignResult, design
+from netrel.questions.pricing import Design, answer_of
 
 FIGURES = (
     Column[Design]("cost", "cost", lambda each: f"{each.cost:.15g}"),

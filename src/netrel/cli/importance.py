@@ -2,7 +2,7 @@
 
 from netrel.cli.command import ANALYSIS, PLOT, Query, takes
 from netrel.cli.output import aligned, caveats, labelled, meanings, paragraphs
-from netrel.model.answer import Interval
+from netrel.model.bounds import Interval
 from netrel.model.table import Column, Table
 from netrel.present import wording
 from netrel.present.columns import AVAILABILITY, UNRELIABILITY, lines_about

@@ -1,12 +1,9 @@
 """`netrel report`."""
 
-from functools import partial
-
 from netrel.cli.command import ANALYSIS, Query, output, takes
 from netrel.cli.output import labelled
 from netrel.present.columns import AVAILABILITY, CERTAINTY, DOWNTIME, RELIABILITY, lines_about
 from netrel.present.findings import Promises
-from netrel.present.recipe import Recipe
 from netrel.present.report import ReportResult, check_today, report_with
 
 _OUTPUT = output("The page to write.", ".html", ".htm", default="report.html")
@@ -20,7 +17,7 @@ def command(query: Query) -> None:
 
     Example: netrel report links.csv --nodes sites.csv --candidates offers.csv -o report.html
     """
-    path, recipe = query["output"], partial(Recipe.of_call, typed=query.given)
+    path = query["output"]
 
     def describe(result: ReportResult) -> str:
         lines = lines_about(result.answer, RELIABILITY, AVAILABILITY, DOWNTIME, CERTAINTY)
@@ -30,4 +27,4 @@ def command(query: Query) -> None:
         check_today(query.network)
     promises: Promises = {"sla": query["sla"], "period_hours": query["period_hours"]}
     network, terminals, options = query.network, query["terminals"], query.options()
-    query.show(lambda: report_with(recipe, network, terminals, path, None, promises, options), describe)
+    query.show(lambda: report_with(network, terminals, path, None, promises, options, query.given), describe)

@@ -16,8 +16,8 @@ from netrel.io.tables.cells import guarded
 from netrel.model.errors import InputError
 from netrel.model.names import without_controls
 from netrel.planning.enumeration import members
-from netrel.planning.pricing import PriceList, price
 from netrel.prepare.study import FOR_INEXACT
+from netrel.questions.pricing import PriceList, price
 
 _BYTES_A_JSON_ENTRY = 300
 _MOST_BITS_A_STRETCH = 14

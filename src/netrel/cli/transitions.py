@@ -10,8 +10,8 @@ from netrel.cli.design import FIGURES
 from netrel.cli.output import aligned
 from netrel.io.files import whole_file
 from netrel.model.table import Column
-from netrel.planning.pricing import Design
 from netrel.present.flags import record_with_flags
+from netrel.questions.pricing import Design
 from netrel.questions.transitions import TransitionsResult, transitions
 
 _WRITERS: dict[str, Callable[[TransitionsResult], str]] = {

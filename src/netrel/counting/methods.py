@@ -15,7 +15,7 @@ from netrel.engines.symmetric.finding import find_structure
 from netrel.machine import cores
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError
-from netrel.model.problem import Edge, Problem, Route
+from netrel.model.problem import WITH_DIRECTIONS, WITH_SERVICES, Problem, Route
 from netrel.reduce.blocks import terminal_blocks
 from netrel.reduce.composites import renumbered
 from netrel.reduce.paths import longest_path_bound
@@ -34,14 +34,15 @@ _BYTES_A_BIT = 4
 
 
 def count_pathsets(problem: Problem, effort: Effort) -> tuple[tuple[int, ...], str]:
-    """The working states by their number of links up, and the methods used. Risks are ignored."""
+    """Count the working states by their number of links up, and the methods used. Risks are ignored."""
     effort.check_method(METHODS)
-    links = len(problem.edges)
-    edges = tuple(Edge(edge.u, edge.v, edge.length, 0.5, 0.5, (), edge.one_way) for edge in problem.edges)
+    problem.require(WITH_DIRECTIONS | WITH_SERVICES)
+    links, edges = len(problem.edges), tuple(edge._replace(p=0.5, q=0.5, risks=()) for edge in problem.edges)
+    problem = replace(problem, edges=edges, risks=(), required=())
     if problem.services or problem.directed:
-        counts = _in_one_piece(replace(problem, edges=edges, risks=(), required=()), effort)
+        counts = _in_one_piece(problem, effort)
         return counts, "recorded cuts" if problem.services else "sweep"
-    parts = _parts(Problem(problem.node_count, edges, problem.terminals, problem.limit), effort)
+    parts = _parts(problem, effort)
     if parts is None:
         return (0,) * (links + 1), "blocks"
     _check_size(links, parts, effort)
@@ -93,7 +94,7 @@ def _check_size(links: int, parts: Counter[Problem], effort: Effort) -> None:
 
 
 def _count(part: Problem, effort: Effort) -> tuple[fmpz_poly, str]:
-    """The working states of a part by their number of links down."""
+    """Count the working states of a part by their number of links down."""
     if part.limit is not None:
         # Under a limit the number of states cannot be foreseen well enough to refuse.
         return sweep_counts(part, effort), "sweep"
@@ -122,14 +123,13 @@ def _count(part: Problem, effort: Effort) -> tuple[fmpz_poly, str]:
     if by_sweep < by_formula:
         # The sweep's prediction is the rougher, so the sweep may take only as long as the formula would.
         with suppress(LimitError):
-            trial = replace(effort, time_limit=min(effort.elapsed + by_formula + _GRACE, effort.time_limit))
-            return sweep_counts(part, trial), "sweep"
+            return sweep_counts(part, effort.at_most(by_formula + _GRACE)), "sweep"
         effort.say("The sweep outgrew its prediction, so Gilbert's formula takes over.")
     return gilbert_counts(structure, effort), "gilbert"
 
 
 def _if_in_reach(seconds: float, memory: float, margin: float, effort: Effort) -> float:
-    """The predicted time on all threads, or infinity if the method has no chance."""
+    """Return the predicted time on all threads, or infinity if the method has no chance."""
     seconds /= min(effort.threads, cores())
     hopeless = seconds > min(effort.remaining * margin, _MOST_SECONDS) or memory > effort.memory_limit * margin
     return math.inf if hopeless else seconds

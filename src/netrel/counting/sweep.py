@@ -6,7 +6,7 @@ from netrel import speeds
 from netrel._native.counting import count_by_failures
 from netrel.counting.integers import binomials
 from netrel.counting.limits import CURE
-from netrel.engines.sweep.exact import record
+from netrel.engines.diagrams.recording import record
 from netrel.model.effort import Effort
 from netrel.model.problem import Problem
 
@@ -14,24 +14,22 @@ _BYTES_A_STATE = 8
 
 
 def sweep_counts(problem: Problem, effort: Effort) -> fmpz_poly:
-    """The working states by their number of links down."""
+    """Count the working states by their number of links down."""
     with effort.within_limits(CURE):
         diagram = record(problem, effort)
-        control = effort.control("Counting")
-        diagram.reduce(control)
         effort.say(f"Counting over {diagram.size:,} states, at most {diagram.width:,} in a level.")
-        counts = count_by_failures(diagram, control)
+        counts = count_by_failures(diagram, effort.control("Counting"))
     undecided = len(problem.edges) - diagram.depth
     return fmpz_poly([int.from_bytes(count, "little") for count in counts]) * binomials(undecided)
 
 
 def sweep_seconds(problem: Problem, states: float) -> float:
-    """A rough prediction, for one thread."""
+    """Predict the time roughly, for one thread."""
     links = len(problem.edges)
     words = (links - len(problem.terminals) + 2) / 2 * (1 + links / 128)
     return states * (speeds.SECONDS_TO_COUNT_A_STATE + max(words, 0) * speeds.SECONDS_TO_COUNT_A_WORD)
 
 
 def sweep_bytes(states: float) -> float:
-    """Of the diagram alone."""
+    """Predict the memory of the diagram alone."""
     return states * _BYTES_A_STATE

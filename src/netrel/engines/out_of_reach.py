@@ -6,8 +6,9 @@ from itertools import groupby
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN
+from netrel.model.problem import WITH_DIRECTIONS
 from netrel.reduce.paths import graph_of
-from netrel.solve.engine import WITH_DIRECTIONS, Engine, Rung
+from netrel.solve.engine import Engine, Rung
 from netrel.solve.jobs.pairs import PairsJob
 
 

@@ -11,13 +11,14 @@ from dataclasses import replace
 from functools import reduce
 
 from netrel import speeds
-from netrel.model.answer import ROUNDING, Answer
+from netrel.model.answer import Answer
+from netrel.model.bounds import ROUNDING
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, PERFECT, Probability, all_of, both, either
-from netrel.model.problem import LONGEST, Edge, Problem
+from netrel.model.problem import LIMITS_AND_RISKS, LONGEST, Edge, Problem
 from netrel.reduce.paths import graph_of, works_with
-from netrel.solve.engine import LIMITS_AND_RISKS, Engine, Rung
-from netrel.solve.jobs.job import ReliabilityJob
+from netrel.solve.engine import Engine, Rung
+from netrel.solve.jobs.reliability import OVERALL, ReliabilityJob
 
 # Further pathsets are sought while all the searches together follow fewer links than this.
 _MOST_LINK_VISITS = 500_000
@@ -37,7 +38,7 @@ class PackingBounds(Engine[ReliabilityJob]):
     def run(self, effort: Effort) -> None:
         settled = self.job.settled
         bounds = packing_bounds(settled.whole, effort, settled.factor)
-        self.job.offer(Answer.between(*bounds, "packing bounds", 4 + 3 * len(settled.needed)))
+        self.job.offer(OVERALL, Answer.between(*bounds, "packing bounds", 4 + 3 * len(settled.needed)))
 
 
 def packing_bounds(problem: Problem, effort: Effort, factor: Probability = PERFECT) -> tuple[Probability, float]:

@@ -4,40 +4,49 @@ from typing import Any
 
 from netrel.engines.branching.curve import CurveBranching
 from netrel.engines.branching.cuts import CutBranching, ImportanceBranching
-from netrel.engines.branching.sites import ExactBranching, PairBranching, TwoTerminalBranching
+from netrel.engines.branching.sites import SiteBranching
 from netrel.engines.closed_forms.recognise import ClosedForms
-from netrel.engines.disasters.branching import SharedBranching
-from netrel.engines.disasters.diagram import ScenarioDiagram
-from netrel.engines.disasters.elimination import SharedElimination
-from netrel.engines.disasters.in_turn import ImportanceByScenario, ScenarioByScenario
-from netrel.engines.elimination.engines import BoundedElimination, ExactElimination
-from netrel.engines.factoring import Factoring, Factoring7, Factoring8
+from netrel.engines.decompositions.cases import CaseByCase, LimitByLimit
+from netrel.engines.decompositions.scenarios import ImportanceByScenario, ScenarioByScenario
+from netrel.engines.decompositions.services import ServiceByService, SourceBySource
+from netrel.engines.diagrams.engines import ImportanceFromDiagram, JointFromDiagram, ScenarioDiagram
+from netrel.engines.elimination.engine import Elimination
+from netrel.engines.factoring import Factoring
 from netrel.engines.out_of_reach import OutOfReach
 from netrel.engines.packing import PackingBounds
 from netrel.engines.sampling.crude import SampledImportance, SampledPairs
 from netrel.engines.sampling.monte_carlo import MonteCarlo
-from netrel.engines.separately import ExactPairs, FormulaAtEachLimit, OneByOne, SamplesAtEachLimit
-from netrel.engines.services.diagram import ImportanceFromCuts
 from netrel.engines.services.gradient import LossBranching
-from netrel.engines.services.in_turn import FeedByFeed, FewServices, ServiceByService
-from netrel.engines.services.outages import BoundedOutages, ExactOutages, SampledOutages
+from netrel.engines.services.outages import OutageBranching, SampledOutages
 from netrel.engines.services.sweep import LossSweep
 from netrel.engines.sweep.all_pairs import AllPairsSweep
 from netrel.engines.sweep.bounded import BoundedSweep
-from netrel.engines.sweep.exact import ExactSweep, JointFromDiagram
+from netrel.engines.sweep.exact import ExactSweep
 from netrel.engines.sweep.resampled import ResampledSweep
 from netrel.engines.symmetric.formula import Gilbert
+from netrel.model.answer import Answer
+from netrel.model.effort import Effort
+from netrel.model.problem import Problem
+from netrel.solve import ladder
 from netrel.solve.engine import Engine
+from netrel.solve.jobs.job import Job
+from netrel.solve.jobs.reliability import ReliabilityJob
 
 ENGINES: list[type[Engine[Any]]] = [
-    *(ClosedForms, FormulaAtEachLimit, OutOfReach),
-    *(Gilbert, ExactSweep, ExactElimination, JointFromDiagram, ExactPairs, ExactBranching),
-    *(BoundedSweep, AllPairsSweep, BoundedElimination),
-    *(TwoTerminalBranching, CutBranching, PairBranching, ImportanceBranching, CurveBranching),
-    *(PackingBounds, OneByOne),
-    *(ResampledSweep, MonteCarlo, SamplesAtEachLimit, SampledImportance, SampledPairs),
-    *(FeedByFeed, LossSweep, ExactOutages, BoundedOutages, SampledOutages),
-    *(ImportanceFromCuts, FewServices, LossBranching, ServiceByService),
-    *(ScenarioDiagram, SharedElimination, SharedBranching, ScenarioByScenario, ImportanceByScenario),
-    *(Factoring, Factoring7, Factoring8),
+    *(ClosedForms, OutOfReach, Gilbert, ExactSweep, Factoring),
+    *(ScenarioDiagram, ImportanceFromDiagram, JointFromDiagram),
+    *(BoundedSweep, AllPairsSweep, LossSweep, Elimination),
+    *(SiteBranching, CutBranching, ImportanceBranching, CurveBranching, OutageBranching, LossBranching, PackingBounds),
+    *(ResampledSweep, MonteCarlo, SampledImportance, SampledPairs, SampledOutages),
+    *(CaseByCase, LimitByLimit, SourceBySource, ServiceByService, ScenarioByScenario, ImportanceByScenario),
 ]
+
+
+def climb(job: Job) -> None:
+    ladder.climb(job, ENGINES)
+
+
+def solve(problem: Problem, effort: Effort) -> Answer:
+    """Return one reliability. This raises `LimitError` only if the answer has to be exact."""
+    climb(job := ReliabilityJob(problem, effort))
+    return job.best

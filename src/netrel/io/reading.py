@@ -11,9 +11,8 @@ from netrel.io.doubts import with_checked_lengths
 from netrel.io.files_of_links import all_joined, check_all_met, read_each, read_links, with_more_links
 from netrel.io.side_tables import with_side_tables
 from netrel.io.tables.headers import checked_choices
-from netrel.model.errors import did_you_mean
 from netrel.model.network import Network
-from netrel.model.options import File, NetworkOptions, listed
+from netrel.model.options import File, NetworkOptions, checked_options, listed
 
 
 def read(
@@ -45,10 +44,7 @@ def read(
     **options
         As for `reliability`: `p`, `q`, `links`, `nodes`, `groups`, `units` and the others that complete a network.
     """
-    keywords = NetworkOptions.__optional_keys__
-    for keyword in options.keys() - keywords:
-        raise TypeError(f"Unexpected keyword argument {keyword!r}.{did_you_mean(keyword, keywords)}")
-    return read_files(source, format, columns, encoding, options)
+    return read_files(source, format, columns, encoding, checked_options(options, NetworkOptions))
 
 
 def read_files(

@@ -1,19 +1,16 @@
-"""One reliability, and how far to trust it."""
+"""One reliability, how far to trust it, and what several of them tell together."""
 
 import math
-import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
-from netrel.model.probability import Probability
+from netrel.model.bounds import Bounds
+from netrel.model.probability import PERFECT, Probability
 from netrel.model.results import json_fields
 
 Kind: TypeAlias = Literal["exact", "bounded", "estimated"]
-Interval: TypeAlias = tuple[float, float]
-
-ROUNDING = sys.float_info.epsilon
-"""A bound on the relative error of one floating-point operation, with a factor of two to spare."""
+KINDS: tuple[Kind, ...] = ("exact", "bounded", "estimated")
 
 HOURS_A_YEAR = 365.25 * 24
 
@@ -28,10 +25,10 @@ class Answer:
     kind: Kind
     reliability: float
     unreliability: float
-    reliability_bounds: Interval
-    unreliability_bounds: Interval
-    confidence_interval: Interval | None = None
-    reliability_interval: Interval | None = None
+    reliability_bounds: Bounds
+    unreliability_bounds: Bounds
+    confidence_interval: Bounds | None = None
+    reliability_interval: Bounds | None = None
     """The same interval for the reliability, which keeps its digits when the network seldom works."""
     method: str
 
@@ -44,14 +41,14 @@ class Answer:
     def between(sure: Probability, undecided: float, method: str, operations: float) -> "Answer":
         """From the mass known to work, the mass known to fail and the rest."""
         small = min(sure)
-        value, bounds = min(small + undecided / 2, 1.0), _widened(small, small + undecided, operations)
+        value, bounds = min(small + undecided / 2, 1.0), Bounds.of_probability(small, small + undecided, operations)
         # A long sum drifts near 1, so the larger side is better had from the smaller.
-        sides = [(value, bounds), (1 - value, complement(bounds))]
+        sides = [(value, bounds), (1 - value, bounds.complement())]
         (reliability, on_reliability), (unreliability, on_unreliability) = sides if sure.p < sure.q else sides[::-1]
         if undecided > 0.5:
-            lows = (_widened(side, side, operations)[0] for side in sure)
-            highs = on_reliability[1], on_unreliability[1]
-            on_reliability, on_unreliability = zip(lows, highs, strict=True)
+            least_p, least_q = (Bounds.of_probability(side, side, operations).low for side in sure)
+            on_reliability = Bounds(least_p, on_reliability.high)
+            on_unreliability = Bounds(least_q, on_unreliability.high)
         return Answer(
             kind="bounded" if undecided else "exact",
             reliability=reliability,
@@ -64,8 +61,8 @@ class Answer:
     @property
     def relative_width(self) -> float:
         """Of the bounds on the smaller of reliability and unreliability: what `rtol` is held against."""
-        low, high = min(self.reliability_bounds, self.unreliability_bounds, key=lambda bounds: bounds[1])
-        return 0.0 if self.kind == "exact" else (high - low) / high
+        low, high = smaller_bounds(self)
+        return 0.0 if self.kind == "exact" or not high else (high - low) / high
 
     def answer_fields(self) -> dict[str, Any]:
         """These fields alone, as JSON has them."""
@@ -86,43 +83,72 @@ class Answer:
         }
 
 
-def estimated(value: Probability, on_reliability: Interval, on_unreliability: Interval, method: str) -> Answer:
-    """From 95% intervals, with nothing guaranteed."""
-    return estimate_within(UNKNOWN, value, on_reliability, on_unreliability, method)
+UNKNOWN = Answer.between(Probability(0.0, 0.0), 1.0, "none", 0)
 
 
-def estimate_within(bounds: Answer, value: Probability, on_p: Interval, on_q: Interval, method: str) -> Answer:
-    p, on_p = clipped(value.p, on_p, bounds.reliability_bounds)
-    q, on_q = clipped(value.q, on_q, bounds.unreliability_bounds)
+def bounded(on_p: Bounds, on_q: Bounds, method: str) -> Answer:
+    """Make an answer from guaranteed bounds on the reliability and on the unreliability."""
+    return Answer(
+        kind="bounded",
+        reliability=on_p.middle,
+        unreliability=on_q.middle,
+        reliability_bounds=on_p,
+        unreliability_bounds=on_q,
+        method=method,
+    )
+
+
+def estimated(value: Probability, on_p: Bounds, on_q: Bounds, method: str, known: Answer = UNKNOWN) -> Answer:
+    """Make an answer from 95% intervals, inside the guaranteed bounds that are `known`."""
+    on_p, on_q = known.reliability_bounds.narrowed_to(on_p), known.unreliability_bounds.narrowed_to(on_q)
     return Answer(
         kind="estimated",
-        reliability=p,
-        unreliability=q,
-        reliability_bounds=bounds.reliability_bounds,
-        unreliability_bounds=bounds.unreliability_bounds,
+        reliability=on_p.clip(value.p),
+        unreliability=on_q.clip(value.q),
+        reliability_bounds=known.reliability_bounds,
+        unreliability_bounds=known.unreliability_bounds,
         confidence_interval=on_q,
         reliability_interval=on_p,
         method=method,
     )
 
 
-def likely_range(answer: Answer) -> Interval:
-    """Where the unreliability lies: surely, or with 95% confidence for an estimate."""
+def estimated_failure(q: float, likely: Bounds, method: str, known: Answer = UNKNOWN) -> Answer:
+    """Do the same for an estimate of the unreliability alone."""
+    return estimated(Probability(1 - q, q), likely.complement(), likely, method, known)
+
+
+def value_of(answer: Answer) -> Probability:
+    return Probability(answer.reliability, answer.unreliability)
+
+
+def likely_range(answer: Answer) -> Bounds:
+    """Return where the unreliability lies: surely, or with 95% confidence for an estimate."""
     return answer.confidence_interval or answer.unreliability_bounds
 
 
-def likely_reliability(answer: Answer) -> Interval:
+def likely_reliability(answer: Answer) -> Bounds:
     return answer.reliability_interval or answer.reliability_bounds
 
 
-def smaller_range(answer: Answer) -> Interval:
-    """Where the smaller of reliability and unreliability lies: surely, or with 95% confidence for an estimate."""
+def smaller_bounds(answer: Answer) -> Bounds:
+    """Return the bounds on the smaller of reliability and unreliability, which have the digits."""
+    on_p, on_q = answer.reliability_bounds, answer.unreliability_bounds
+    return on_p if on_p[1] <= on_q[1] else on_q
+
+
+def smaller_range(answer: Answer) -> Bounds:
+    """Return the same, or for an estimate its 95% interval."""
     on_p, on_q = likely_reliability(answer), likely_range(answer)
-    return on_q if on_q[1] <= on_p[1] else on_p
+    return on_q if on_q.high <= on_p.high else on_p
+
+
+def weakest(kinds: Iterable[Kind]) -> Kind:
+    return max(kinds, key=KINDS.index, default="exact")
 
 
 def combined(a: Answer, b: Answer, keep_estimate: Callable[[Answer], bool | None] = lambda _: None) -> Answer:
-    """All that two answers to one question tell: the overlap of their bounds, and the narrower estimate inside it.
+    """Return all that two answers to one question tell: the overlap of their bounds, and the narrower estimate in it.
 
     `keep_estimate` decides from those bounds. If it gives None, the estimate is kept if it tells more.
     """
@@ -130,34 +156,30 @@ def combined(a: Answer, b: Answer, keep_estimate: Callable[[Answer], bool | None
         return a
     if b.kind == "exact" or (a is UNKNOWN and b.kind == "bounded"):
         return b
-    on_p = _overlap(a.reliability_bounds, b.reliability_bounds)
-    on_q = _overlap(a.unreliability_bounds, b.unreliability_bounds)
-    bounds = Answer(
-        kind="bounded",
-        reliability=sum(on_p) / 2,
-        unreliability=sum(on_q) / 2,
-        reliability_bounds=on_p,
-        unreliability_bounds=on_q,
-        method=min(a, b, key=lambda each: (each.relative_width, each.kind)).method,
+    bounds = bounded(
+        a.reliability_bounds.intersection(b.reliability_bounds),
+        a.unreliability_bounds.intersection(b.unreliability_bounds),
+        min(a, b, key=lambda each: (each.relative_width, each.kind)).method,
     )
     estimates = [each for each in (a, b) if each.kind == "estimated"]
     if not estimates or (keep := keep_estimate(bounds)) is False:
         return bounds
-    return min([*[bounds] * (not keep), *(_within(bounds, each) for each in estimates)], key=_width)
+    inside = [estimated(value_of(x), likely_reliability(x), likely_range(x), x.method, bounds) for x in estimates]
+    return min(inside if keep else [bounds, *inside], key=lambda each: smaller_range(each).width)
 
 
 def in_series(a: Answer, b: Answer) -> Answer:
-    """Of two independent things that must both work. The ends of 95% intervals are combined like bounds."""
+    """Combine two independent things that must both work. The ends of 95% intervals are combined like bounds."""
 
-    def both_work(first: Interval, second: Interval) -> Interval:
-        return _widened(first[0] * second[0], first[1] * second[1], 1)
+    def both_work(first: Bounds, second: Bounds) -> Bounds:
+        return Bounds.of_probability(first[0] * second[0], first[1] * second[1], 1)
 
-    def either_fails(first: Interval, second: Interval) -> Interval:
-        return _widened(first[0] + (1 - first[0]) * second[0], first[1] + (1 - first[1]) * second[1], 1)
+    def either_fails(first: Bounds, second: Bounds) -> Bounds:
+        return Bounds.of_probability(first[0] + (1 - first[0]) * second[0], first[1] + (1 - first[1]) * second[1], 1)
 
     if a is UNKNOWN and b is UNKNOWN:
         return a
-    kind = max(a.kind, b.kind, key=("exact", "bounded", "estimated").index)
+    kind = max(a.kind, b.kind, key=KINDS.index)
     is_estimate = kind == "estimated"
     return Answer(
         kind=kind,
@@ -171,43 +193,25 @@ def in_series(a: Answer, b: Answer) -> Answer:
     )
 
 
-def clipped(value: float, interval: Interval, bounds: Interval) -> tuple[float, Interval]:
-    """An estimate and its interval, inside guaranteed bounds. One that misses them is wrong, and says nothing."""
-    low, high = _overlap(interval, bounds)
-    low, high = (low, high) if low < high or (low, high) == interval else bounds
-    return min(max(value, low), high), (low, high)
+def weighted_mean(answers: Sequence[Answer], weights: Sequence[float]) -> Answer:
+    """The ends of 95% intervals are added up like bounds, which errs on the wide side."""
+    total = math.fsum(weights)
+    terms = [(answer, weight / total) for answer, weight in zip(answers, weights, strict=True) if weight]
+    if not terms:
+        return Answer.exactly(PERFECT, "none", 0)
 
+    def mean(ends_of: Callable[[Answer], Bounds]) -> Bounds:
+        return Bounds.total(ends_of(answer).times(share) for answer, share in terms).within(0.0, 1.0)
 
-def _within(bounds: Answer, estimate: Answer) -> Answer:
-    value = Probability(estimate.reliability, estimate.unreliability)
-    on_p, on_q = estimate.reliability_interval or (0, 1), estimate.confidence_interval or (0, 1)
-    return estimate_within(bounds, value, on_p, on_q, estimate.method)
-
-
-def _overlap(a: Interval, b: Interval) -> Interval:
-    return max(a[0], b[0]), min(a[1], b[1])
-
-
-def _width(answer: Answer) -> float:
-    low, high = smaller_range(answer)
-    return high - low
-
-
-def complement(interval: Interval) -> Interval:
-    """One less each end, rounded outwards."""
-    low, high = interval
-    return (
-        math.nextafter(1 - high, 0) if 0 < high < 0.5 else 1 - high,
-        math.nextafter(1 - low, 1) if 0 < low < 0.5 else 1 - low,
+    kind = weakest(answer.kind for answer, _ in terms)
+    is_estimate = kind == "estimated"
+    return Answer(
+        kind=kind,
+        reliability=min(math.fsum(answer.reliability * share for answer, share in terms), 1.0),
+        unreliability=min(math.fsum(answer.unreliability * share for answer, share in terms), 1.0),
+        reliability_bounds=mean(lambda answer: answer.reliability_bounds),
+        unreliability_bounds=mean(lambda answer: answer.unreliability_bounds),
+        confidence_interval=mean(likely_range) if is_estimate else None,
+        reliability_interval=mean(likely_reliability) if is_estimate else None,
+        method=next(answer.method for answer, _ in terms if answer.kind == kind),
     )
-
-
-def _widened(low: float, high: float, operations: float) -> Interval:
-    if operations == 0:
-        return low, high
-    error = (operations + 4) * ROUNDING
-    # Mass that underflows is lost outright, so the error has an absolute part too.
-    return max(low * (1 - error) - sys.float_info.min, 0.0), min(high * (1 + error) + sys.float_info.min, 1.0)
-
-
-UNKNOWN = Answer.between(Probability(0.0, 0.0), 1.0, "none", 0)

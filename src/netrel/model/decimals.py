@@ -1,6 +1,8 @@
 """Users' numbers, read as the decimals they were typed as."""
 
+import math
 import re
+from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Integral, Real
@@ -50,6 +52,19 @@ def whole(value: object, what: str, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{what} must be a whole number of at least {least}, not {value!r}.")
     return int(value)
+
+
+def in_whole_units(amounts: Iterable[Exact | int]) -> tuple[list[int], Fraction]:
+    """Return the amounts as multiples of the largest unit that divides them all, and that unit.
+
+    >>> in_whole_units([Decimal("0.5"), 2])
+    ([1, 4], Fraction(1, 2))
+    """
+    ratios = [amount.as_integer_ratio() for amount in amounts]
+    denominator = math.lcm(*(below for _, below in ratios))
+    scaled = [above * (denominator // below) for above, below in ratios]
+    divisor = math.gcd(*scaled) or 1
+    return [amount // divisor for amount in scaled], Fraction(divisor, denominator)
 
 
 def size_in_bytes(size: int | float | str, what: str) -> int:

@@ -1,7 +1,8 @@
 """A disaster as its owner describes it."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+from netrel.model.change import ComponentId
 from netrel.model.decimals import Exact
 from netrel.model.probability import Probability
 
@@ -10,11 +11,6 @@ class Circle(NamedTuple):
     longitude: float
     latitude: float
     radius_km: float
-
-
-class ComponentId(NamedTuple):
-    type: Literal["link", "node", "group"]
-    id: str
 
 
 class Disaster(NamedTuple):

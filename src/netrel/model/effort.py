@@ -1,48 +1,41 @@
-"""How good an answer must be and what it may cost, with the clock running."""
+"""How good an answer must be, and what it may cost."""
 
 import math
-from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 from netrel import machine
-from netrel._native.core import Control, MemoryFull, TimeUp
+from netrel.model.budget import Budget
 from netrel.model.decimals import non_negative, size_in_bytes, whole
-from netrel.model.errors import InputError, LimitError, did_you_mean
-from netrel.model.foreign import Executor
-from netrel.model.options import EffortOptions, Progress
+from netrel.model.errors import InputError, did_you_mean
+from netrel.model.memo import Memo
+from netrel.model.options import EffortOptions
 from netrel.model.tolerance import CLOSE, Tolerance
 
 DEFAULT_RTOL = 1e-6
 DEFAULT_SECONDS = 60.0
 _PATIENCE = 5.0
 _MOST_THREADS = 256
-# The rest of the memory limit is left for the gaps that the allocator cannot reuse.
-_CLAIMABLE = 0.8
 
 
 @dataclass(frozen=True)
-class Effort:
+class Effort(Budget):
+    """A budget, with the precision that is wanted of it and the method that is to reach it."""
+
     exact: bool = False
     rtol: float = DEFAULT_RTOL
     atol: float = 0.0
-    time_limit: float = math.inf
-    memory_limit: int = 2**30
     method: str = "auto"
-    threads: int = 1
     seed: int = 0
     samples: int | None = None
     max_states: int | None = None
-    executor: Executor | None = None
-    progress: Progress | None = None
-    explain: Callable[[str], None] | None = None
     patience: float = math.inf
     """The seconds after which an answer that is `CLOSE` will do, if the tolerance is out of reach."""
     guaranteed: bool = False
-    """Estimates are not wanted."""
-    budget: float = math.inf
-    """The seconds of work, by `speeds`, that an engine may plan for. It ignores the clock, so that a seed repeats."""
-    started: float = field(default_factory=lambda: machine.clock())
+    """Whether estimates are unwanted."""
+    given: frozenset[str] = frozenset()
+    """The keywords that the caller chose. A question may have its own defaults for the others."""
+    memo: Memo = field(default_factory=Memo)
 
     @staticmethod
     def of(options: EffortOptions) -> "Effort":
@@ -74,6 +67,7 @@ class Effort:
             executor=executor,
             progress=options.get("progress"),
             explain=options.get("explain"),
+            given=frozenset(name for name, value in options.items() if value is not None),
         )
 
     def check_method(self, known: Collection[str]) -> None:
@@ -86,52 +80,12 @@ class Effort:
         return Tolerance(self.rtol, self.atol)
 
     def tolerance_after(self, seconds: float) -> Tolerance:
-        """For an estimate that has had this much work."""
+        """Return the tolerance for an estimate that has had this much work."""
         return self.tolerance.widened(CLOSE) if seconds >= self.patience else self.tolerance
 
-    @property
-    def elapsed(self) -> float:
-        return machine.clock() - self.started
+    def with_tolerance(self, tolerance: Tolerance) -> "Effort":
+        return replace(self, rtol=tolerance.rtol, atol=tolerance.atol)
 
-    @property
-    def remaining(self) -> float:
-        return max(self.time_limit - self.elapsed, 0.0)
-
-    def share(self, fraction: float) -> "Effort":
-        """The same effort, for a part of the job that may use this fraction of the time left."""
-        return replace(self, time_limit=self.remaining * fraction, started=machine.clock())
-
-    def at_most(self, seconds: float) -> "Effort":
-        return replace(self, time_limit=min(self.remaining, seconds), started=machine.clock())
-
-    def control(self, task: str) -> Control:
-        """The limits as native code takes them. Native code stops with `TimeUp` or `MemoryFull`."""
-        progress = self.progress
-        report = None if progress is None else lambda done: progress(task, done)
-        return Control(self.remaining, int(_CLAIMABLE * self.memory_limit), self.threads, report)
-
-    def say(self, message: str) -> None:
-        """Tell `--verbose` about a decision."""
-        if self.explain is not None:
-            self.explain(message)
-
-    @contextmanager
-    def within_limits(self, cure: str) -> Iterator[None]:
-        """Turns native code's stop at a limit into the error that users see."""
-        try:
-            yield
-        except TimeUp:
-            raise self.out_of_time(cure) from None
-        except MemoryFull:
-            raise self.out_of_memory(cure) from None
-
-    def out_of_time(self, cure: str) -> LimitError:
-        return LimitError(f"No exact answer within the time limit. Raise `time_limit`, or {cure}.")
-
-    def out_of_memory(self, cure: str) -> LimitError:
-        megabytes = (
-            f"{self.memory_limit / 2**20:,.4g} MB"
-            if self.memory_limit < 2**30
-            else f"{self.memory_limit / 2**30:.1f} GB"
-        )
-        return LimitError(f"No exact answer within the memory limit of {megabytes}. Raise `memory_limit`, or {cure}.")
+    def share_unless_exact(self, fraction: float) -> "Effort":
+        """Work that has to be exact is of no use unless it ends, so it may take all the time."""
+        return self if self.exact else self.share(fraction)

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeAlias, TypedDict, Ty
 
 from netrel.model.decimals import Number
 from netrel.model.disaster import Disaster
-from netrel.model.errors import did_you_mean
+from netrel.model.errors import InputError, did_you_mean
 from netrel.model.foreign import Client, Executor, Graph
 from netrel.model.network import Network
 from netrel.model.service import NamedService
@@ -25,18 +25,13 @@ ServiceTable: TypeAlias = File | Sequence[Mapping[str, Any] | NamedService]
 DisasterTable: TypeAlias = File | Sequence[Mapping[str, Any] | Disaster]
 Progress: TypeAlias = Callable[[str, float], None]
 """Called now and then with what is being done and the share of it that is done."""
+T = TypeVar("T")
 Keywords = TypeVar("Keywords", bound=Mapping[str, object])
 
 # The headings of `--help`, in its order.
-TOPICS = (
-    OWN := "Options",
-    GOAL := "What must work",
-    FAILURES := "What can fail",
-    OUTPUT := "Output",
-    PRECISION := "Precision and time",
-    READING := "Reading the files",
-    METHODS := "Methods and machines",
-)
+OWN, GOAL, FAILURES, OUTPUT = "Options", "What must work", "What can fail", "Output"
+PRECISION, READING, METHODS = "Precision and time", "Reading the files", "Methods and machines"
+TOPICS = OWN, GOAL, FAILURES, OUTPUT, PRECISION, READING, METHODS
 
 
 class Option(NamedTuple):
@@ -249,7 +244,7 @@ OWN_OPTIONS = {
     "by_delay": Option(None, "Measure delay, not hops, without a `max_delay`."),
     "top": Option("N", "How many to list.", parse=int),
     "joint": Option("ID", "Also the joint importance of these.", takes="several"),
-    "measure": Option("NAME", "reliability, or lost-demand. Default: reliability."),
+    "measure": Option("NAME", "What to judge by."),
     "set_p": Option("ID=X", "A new p for a component.", takes="assignments", example="Oslo--Rome=0.99"),
     "set_q": Option("ID=X", "A new q for a component.", takes="assignments", example="Oslo--Rome=0.01"),
     "remove": Option("ID", "Take a component down.", takes="several"),
@@ -312,11 +307,23 @@ def _is_several(value: object) -> bool:
     return isinstance(value, Iterable) and not (is_whole or isinstance(value, str | bytes | Mapping | IOBase))
 
 
-def _as_list(value: Any) -> list[Any]:
-    if not _is_several(value):
-        return [] if value is None else [value]
-    if isinstance(value, set | frozenset):
+def several(given: Iterable[T] | None, name: str, things: str) -> list[T]:
+    """Read any iterable once, and never ask it for its truth, which an array or a generator does not tell.
+
+    >>> several((node for node in "ab"), "the terminals", "nodes")
+    ['a', 'b']
+    """
+    if given is None:
+        return []
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable) or getattr(given, "ndim", None) == 0:
+        raise InputError(f"Give {name} as a list of {things}, such as [{given!r}, ...].")
+    if isinstance(given, set | frozenset):
         # The order of a set of names differs from run to run.
-        return sorted(value, key=str)
-    # NumPy and pandas then give plain numbers and text.
-    return list(value.tolist() if hasattr(value, "tolist") else value)
+        return sorted(given, key=str)
+    # NumPy and pandas then give plain numbers and text. A row of an array names an edge, or a node of a grid.
+    items: Any = given.tolist() if hasattr(given, "tolist") else given
+    return [cast(T, tuple(item) if isinstance(item, list) else item) for item in items]
+
+
+def _as_list(value: Any) -> list[Any]:
+    return several(value, "", "") if value is None or _is_several(value) else [value]

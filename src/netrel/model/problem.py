@@ -1,13 +1,24 @@
 """A reliability question with the names taken off, as every method receives it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Set
 from dataclasses import MISSING, dataclass, fields, replace
+from functools import cached_property
 from typing import NamedTuple
 
+from netrel.model.errors import InputError
 from netrel.model.probability import Probability, both
 
 LONGEST = 2**60
 """No limit is larger and no length more than one larger, so that native code can add a few without overflow."""
+
+LIMITS_AND_RISKS = frozenset({"limit", "risks", "required"})
+"""Never add to these sets: a new feature gets its own name in each method that has been tested with it."""
+WITH_DIRECTIONS = LIMITS_AND_RISKS | {"directed"}
+WITH_SERVICES = frozenset({"services", "risks", "directed"})
+WITH_DISASTERS = WITH_DIRECTIONS | {"services", "disasters"}
+
+# An edge has these only in a problem that has the feature `risks` or `directed`.
+_STATED_BY_PROBLEM = ("risks", "one_way")
 
 
 class Edge(NamedTuple):
@@ -81,19 +92,39 @@ class Problem:
     disasters: tuple[Scenario, ...] = ()
     """Exactly one of them holds at a time, and the first is calm."""
 
-    @property
+    @cached_property
     def features(self) -> frozenset[str]:
-        """The optional fields that are in use. A new field is a feature that no engine supports until it says so."""
+        """The optional fields that are in use, its edges' too. No engine supports a new one until it says so."""
         optional = (field for field in fields(self) if field.default is not MISSING)
-        return frozenset(field.name for field in optional if getattr(self, field.name) != field.default)
+        names = {field.name for field in optional if getattr(self, field.name) != field.default}
+        for name, default in self.edges[0]._field_defaults.items() if self.edges else ():
+            if name not in _STATED_BY_PROBLEM and any(getattr(edge, name) != default for edge in self.edges):
+                names.add(name)
+        return frozenset(names)
+
+    def require(self, known: Set[str]) -> None:
+        """Refuse a feature that a method does not know, which would else be dropped from its answer."""
+        if unknown := self.features - known:
+            raise InputError(f"No method can answer this for a network with {' and '.join(sorted(unknown))}.")
+
+    @cached_property
+    def structure(self) -> Hashable:
+        """All but the probabilities, which change neither the order of a sweep nor its diagram."""
+        edges = tuple(edge[:3] + edge[5:] for edge in self.edges)
+        others = (getattr(self, field.name) for field in fields(self) if field.name not in ("edges", "risks"))
+        return edges, len(self.risks), *others
 
     @property
     def probabilities(self) -> list[Probability]:
-        """Of each component."""
+        """The probability of each component, in their order."""
         return [*(edge.probability for edge in self.edges), *self.risks]
 
+    def probability(self, component: int) -> Probability:
+        count = len(self.edges)
+        return self.edges[component].probability if component < count else self.risks[component - count]
+
     def with_probabilities(self, changes: Mapping[int, Probability]) -> "Problem":
-        """With new ones for the components of these numbers."""
+        """Return the problem with new probabilities for the components of these numbers."""
         edges, risks = list(self.edges), list(self.risks)
         for number, chance in changes.items():
             if number < len(edges):
@@ -106,19 +137,15 @@ class Problem:
         return self.calm.with_probabilities(self.chances_during(scenario))
 
     def chances_during(self, scenario: Scenario) -> dict[int, Probability]:
-        """Of the components that it hits."""
-        count = len(self.edges)
-        return {
-            number: both(self.edges[number].probability if number < count else self.risks[number - count], spared)
-            for number, spared in scenario.hits
-        }
+        """Return the probabilities, while it lasts, of the components that a scenario hits."""
+        return {number: both(self.probability(number), spared) for number, spared in scenario.hits}
 
     @property
     def calm(self) -> "Problem":
         return replace(self, disasters=()) if self.disasters else self
 
     def given_working(self, risks: Iterable[int]) -> "Problem":
-        """The problem that is left once these risks are known to work. The components keep their numbers."""
+        """Return the problem that is left once these risks are known to work. The components keep their numbers."""
         known = set(risks)
         if not known:
             return self
@@ -126,7 +153,7 @@ class Problem:
         return replace(self, edges=tuple(edges), required=tuple(risk for risk in self.required if risk not in known))
 
     def incidence(self) -> list[list[tuple[int, int]]]:
-        """For each node, (neighbour, edge number) of its edges, loops left out."""
+        """Return (neighbour, edge number) for the edges at each node, loops left out."""
         around: list[list[tuple[int, int]]] = [[] for _ in range(self.node_count)]
         for number, edge in enumerate(self.edges):
             if edge.u != edge.v:

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from netrel.model.answer import Answer, smaller_range
+from netrel.model.answer import Answer, smaller_bounds, smaller_range
 
 # Whoever asks for more digits than this wants them guaranteed.
 _FINEST_ESTIMATE = 1e-3
@@ -19,11 +19,11 @@ class Tolerance(NamedTuple):
         return self.rtol >= _FINEST_ESTIMATE
 
     def of(self, scale: float) -> float:
-        """The width that is allowed beside a value of this size. Knowing nothing never meets `rtol`."""
+        """Return the width that is allowed beside a value of this size. Knowing nothing never meets `rtol`."""
         return max(min(self.rtol, 0.999) * scale, self.atol)
 
     def gap(self, width: float, scale: float, *, estimate: bool = False) -> float:
-        """How many times too wide this is. `scale` is the upper end of the interval."""
+        """Return how many times too wide this is. `scale` is the upper end of the interval."""
         if width > max(self.of(scale), scale / 2):
             # Beside its upper end a very wide interval would seem never to narrow.
             scale = 2 * max(scale - width, 0.0)
@@ -33,7 +33,7 @@ class Tolerance(NamedTuple):
     def gap_of(self, answer: Answer, estimates: bool = True) -> float:
         if answer.kind == "exact":
             return 0.0
-        low, high = min(answer.reliability_bounds, answer.unreliability_bounds, key=lambda bounds: bounds[1])
+        low, high = smaller_bounds(answer)
         sure = self.gap(high - low, high)
         if answer.kind == "bounded" or not estimates:
             return sure

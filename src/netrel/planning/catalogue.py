@@ -1,16 +1,19 @@
 """What a design is chosen from, with the names taken off, and the diagram that evaluates every choice."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from netrel._native import core, planning
-from netrel.engines.sweep.exact import record
+from netrel.engines.diagrams.recording import record
+from netrel.measures.measure import Measure
 from netrel.model.answer import Answer, likely_range, likely_reliability
+from netrel.model.bounds import Bounds
 from netrel.model.effort import Effort
-from netrel.model.probability import BROKEN, Probability
+from netrel.model.probability import Probability
 from netrel.model.problem import Problem, Scenario
 
 _VAGUE_WIDTH = 0.05
@@ -34,6 +37,10 @@ class Plan(NamedTuple):
         return odds_of(*self.outcome)
 
     @property
+    def never_works(self) -> bool:
+        return self.inexact is None and self.outcome.p == 0
+
+    @property
     def is_vague(self) -> bool:
         return self.inexact is not None and self.inexact.relative_width > _VAGUE_WIDTH
 
@@ -45,43 +52,79 @@ class Plan(NamedTuple):
         return odds_of(likely_reliability(self.inexact)[0], likely_range(self.inexact)[1])
 
     @property
-    def odds_range(self) -> tuple[float, float]:
+    def odds_range(self) -> Bounds:
         """Where the odds surely lie."""
         if self.inexact is None:
-            return self.odds, self.odds
+            return Bounds(self.odds, self.odds)
         (least_p, most_p), (least_q, most_q) = self.inexact.reliability_bounds, self.inexact.unreliability_bounds
-        return odds_of(most_p, least_q), odds_of(least_p, most_q)
+        return Bounds(odds_of(most_p, least_q), odds_of(least_p, most_q))
+
+
+class Purchase(NamedTuple):
+    cost: int
+    """In whole units."""
+    chances: Mapping[int, Probability]
+    """Its change, by the components' numbers. A new link is one that never works until it is bought."""
 
 
 @dataclass(frozen=True)
 class Catalogue:
-    """Candidate i is edge `edges[i]` of the problem, and costs `costs[i]` units. All other edges are always there."""
+    """A design is a choice of candidates, which are the numbers of the purchases."""
 
-    problem: Problem
-    edges: tuple[int, ...]
-    costs: tuple[int, ...]
-    by_demand: bool = False
-    """Whether designs are judged by the share of the services' demand that they lose, in place of the unreliability."""
+    today: Problem
+    """The problem with nothing bought."""
+    purchases: tuple[Purchase, ...]
+    measure: Measure
 
     @property
     def candidates(self) -> range:
-        return range(len(self.edges))
+        return range(len(self.purchases))
+
+    @cached_property
+    def costs(self) -> tuple[int, ...]:
+        return tuple(purchase.cost for purchase in self.purchases)
 
     def cost(self, built: Iterable[int]) -> int:
         return sum(self.costs[candidate] for candidate in built)
 
-    def kept_edges(self, built: Iterable[int]) -> list[int]:
-        left_out = set(self.edges).difference(self.edges[candidate] for candidate in built)
-        return [edge for edge in range(len(self.problem.edges)) if edge not in left_out]
+    @cached_property
+    def edges(self) -> tuple[int, ...]:
+        """The components that are on offer. Where there is a cut model, candidate i is the edge `edges[i]`."""
+        return tuple(number for purchase in self.purchases for number in purchase.chances)
+
+    @cached_property
+    def has_cut_model(self) -> bool:
+        """Whether native code can judge designs: each purchase is one new link, and the measure a sum of failures."""
+        edges, measure = self.today.edges, self.measure
+        are_single = all(len(x.chances) == 1 for x in self.purchases) and len(set(self.edges)) == len(self.edges)
+        are_new_links = are_single and all(number < len(edges) and not edges[number].p for number in self.edges)
+        return are_new_links and measure.is_monotone and (measure.splits_by_service or not measure.is_amount)
+
+    @property
+    def has_one_diagram(self) -> bool:
+        return self.has_cut_model and not (self.measure.is_amount or self.today.disasters)
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The problem with everything bought."""
+        return self._with(self.candidates)
+
+    def _with(self, built: Iterable[int]) -> Problem:
+        """Where several purchases change one component, the lowest q counts, and none makes it worse."""
+        chances, today = dict[int, Probability](), self.today
+        for number, chance in (each for candidate in built for each in self.purchases[candidate].chances.items()):
+            chances[number] = min(chance, chances.get(number) or today.probability(number), key=lambda x: (x.q, -x.p))
+        return today.with_probabilities(chances)
 
     def subproblem(self, built: Iterable[int]) -> Problem:
-        if self.problem.services or self.problem.disasters:
-            # Routes and disasters name their edges by number.
-            absent = set(self.edges).difference(self.edges[candidate] for candidate in built)
-            return self.problem.with_probabilities(dict.fromkeys(absent, BROKEN))
-        return replace(self.problem, edges=tuple(self.problem.edges[edge] for edge in self.kept_edges(built)))
+        """Links that are not built are left out, unless routes or disasters name edges by their numbers."""
+        problem, offered = self._with(built), set(self.edges)
+        if problem.services or problem.disasters:
+            return problem
+        return replace(problem, edges=tuple(x for n, x in enumerate(problem.edges) if x.p or n not in offered))
 
     def native(self) -> planning.Catalogue:
+        assert self.has_cut_model
         problem = self.problem.calm
         if problem.services or problem.directed:
             # With a single terminal, native code knows of no cuts but those that it is given.
@@ -96,13 +139,16 @@ class DesignDiagram:
         self.catalogue = catalogue
         self.native = catalogue.native()
         self.diagram = record(catalogue.problem.calm, effort)
-        self.diagram.reduce(effort.control("Reducing the diagram"))
         self.relevant = planning.relevant(self.native, self.diagram)
 
     def during(self, scenario: Scenario) -> "DesignDiagram":
-        """The same diagram, with a disaster's probabilities."""
-        other = copy(self)
-        other.catalogue = replace(self.catalogue, problem=self.catalogue.problem.during(scenario))
+        """Return the same diagram, with a disaster's probabilities."""
+        other, catalogue = copy(self), self.catalogue
+        chances = catalogue.problem.chances_during(scenario)
+        purchases = (
+            x._replace(chances={n: chances.get(n, own) for n, own in x.chances.items()}) for x in catalogue.purchases
+        )
+        other.catalogue = replace(catalogue, today=catalogue.today.during(scenario), purchases=tuple(purchases))
         other.native = other.catalogue.native()
         return other
 

@@ -7,8 +7,8 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from netrel._native import core
 from netrel.engines.cut_finder import CutFinder
+from netrel.model.budget import STOPS
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.planning.catalogue import Catalogue
@@ -34,10 +34,10 @@ class CutModel:
         self._fixed, self._members = np.zeros(0), np.zeros((0, len(catalogue.edges)))
 
     def learn(self, built: frozenset[int], count: int, effort: Effort) -> bool:
-        """Add this design's likeliest cuts. Returns whether time was left."""
+        """Add this design's likeliest cuts. Return whether time was left."""
         absent = {edge: _NOT_BUILT for candidate, edge in enumerate(self.catalogue.edges) if candidate not in built}
         search = CutFinder(self._problem.with_probabilities(absent))
-        with suppress(core.TimeUp, core.MemoryFull):
+        with suppress(*STOPS):
             search.run(count, effort)
         # Of cuts that differ only in absent links, one stands for all, or their common event would count many times.
         seen = {frozenset(cut).difference(absent) for cut in self.cuts}
@@ -58,7 +58,7 @@ class CutModel:
         self.cuts += new
 
     def for_bounds(self, built: frozenset[int]) -> tuple[list[Cut], list[float]]:
-        """The cuts, likeliest first for this design, and their weights if they have any."""
+        """Return the cuts, likeliest first for this design, and their weights if they have any."""
         return [self.cuts[row] for row in np.argsort(-self._terms(built), kind="stable")], []
 
     def is_thorough(self, built: frozenset[int]) -> bool:
@@ -69,7 +69,7 @@ class CutModel:
     def best(
         self, start: frozenset[int], kept: frozenset[int], budget: int, rounds: int, effort: Effort
     ) -> frozenset[int]:
-        """By local search from `start`: drop a few links that are not `kept`, add one at random, and fill up again."""
+        """Search from `start`: drop a few links that are not `kept`, add one at random, and fill up again."""
         rows = self._members.any(axis=1)
         search = _Search(self.catalogue, self._fixed[rows], self._members[rows], budget)
         if not self.catalogue.edges:
@@ -109,7 +109,7 @@ class _Search:
         self.gains = -np.expm1(members) / (self.costs + 1e-9)
 
     def filled(self, chosen: Chosen) -> Chosen:
-        """With whatever gives most for the money, while any is left."""
+        """Add whatever gives most for the money, while any is left."""
         left, logs, closed = self.budget - self.cost(chosen), self.fixed + self.members @ chosen, chosen.copy()
         while True:
             worth = np.exp(logs) @ self.gains * (~closed & (self.costs <= left))

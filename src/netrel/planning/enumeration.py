@@ -26,10 +26,10 @@ class SubsetBlock(NamedTuple):
     built: tuple[int, ...]
 
 
-def check_size(count: int) -> None:
-    if count > MOST_CANDIDATES:
+def check_size(count: int, most: int = MOST_CANDIDATES) -> None:
+    if count > most:
         raise LimitError(
-            f"{count} candidates have 2^{count} subnetworks, and enumeration takes at most {MOST_CANDIDATES}. "
+            f"{count} candidates have 2^{count} subnetworks, and enumeration takes at most {most}. "
             "Mark more links as existing, or let `design` choose its own method."
         )
 
@@ -46,7 +46,7 @@ def predicted_seconds(compiled: DesignDiagram, effort: Effort) -> float:
 
 
 def unbeaten_plans(compiled: DesignDiagram, effort: Effort) -> Iterator[Plan]:
-    """Plans among which is the whole front."""
+    """Yield plans among which is the whole front."""
     candidates = compiled.relevant
     check_size(len(candidates))
     if effort.executor is None:
@@ -59,7 +59,7 @@ def unbeaten_plans(compiled: DesignDiagram, effort: Effort) -> Iterator[Plan]:
 
 
 def tables(catalogue: Catalogue, bits: int, effort: Effort) -> Iterator[tuple[Column, Column]]:
-    """R and Q of all subnetworks in the order of their numbers, 2^bits at a time."""
+    """Yield R and Q of all subnetworks in the order of their numbers, 2^bits at a time."""
     numbers = range(2 ** (len(catalogue.edges) - bits))
     if effort.executor is None:
         compiled = DesignDiagram(catalogue, effort)

@@ -3,7 +3,6 @@
 from bisect import bisect_left
 from collections.abc import Iterable
 
-from netrel._native.core import TimeUp
 from netrel.model.effort import Effort
 from netrel.planning.catalogue import Catalogue
 from netrel.reduce.paths import can_work
@@ -12,11 +11,11 @@ from netrel.reduce.paths import can_work
 def minimal_addition(
     catalogue: Catalogue, built: Iterable[int], others: Iterable[int], effort: Effort
 ) -> frozenset[int] | None:
-    """Some of `others` that let the design work, none of which it can spare; None if all of them are too few.
+    """Return some of `others` that let the design work, none of which it can spare; None if all of them are too few.
 
     The dearest are dropped first, which gives the cheapest addition when all nodes are terminals and there is no limit.
     """
-    if catalogue.by_demand:
+    if catalogue.measure.is_amount:
         # It need not serve everyone.
         return frozenset()
     by_cost = sorted(others, key=lambda candidate: catalogue.costs[candidate])
@@ -24,8 +23,7 @@ def minimal_addition(
     needed: list[int] = []
 
     def works_with(count: int) -> bool:
-        if effort.remaining == 0:
-            raise TimeUp
+        effort.check()
         return can_work(catalogue.subproblem([*base, *needed, *by_cost[:count]]))
 
     if not works_with(len(by_cost)):

@@ -22,13 +22,13 @@ _LEAST_ODDS = 1e-250
 
 
 class FirstLook:
-    """Adds what it finds to `plans`. It may stop with `TimeUp`."""
+    """It adds what it finds to `plans`. It may stop with `TimeUp`."""
 
-    def __init__(self, catalogue: Catalogue, goal: Goal, plans: list[Plan]) -> None:
+    def __init__(self, catalogue: Catalogue, goal: Goal, plans: list[Plan], effort: Effort) -> None:
         self.catalogue, self.goal, self.plans = catalogue, goal, plans
-        self.model = LossModel(catalogue) if catalogue.by_demand else CutModel(catalogue)
+        self.model = LossModel(catalogue, effort) if catalogue.measure.is_amount else CutModel(catalogue)
         self.least_odds = 0.0
-        """Of any design within the goal's budget, once `close_gap` has shown it."""
+        """The least odds of any design within the goal's budget, once `close_gap` has shown it."""
 
     @property
     def is_close(self) -> bool:
@@ -54,7 +54,7 @@ class FirstLook:
                 low, high = (low, plan.cost) if goal.admits(plan) else (budget + 1, high)
 
     def close_gap(self, effort: Effort) -> None:
-        """For a budget. Branching on the model either rules out a value, or yields a design to learn from."""
+        """For a budget, branch on the model, which either rules out a value or yields a design to learn from."""
         goal, native, met = self.goal, self.catalogue.native(), set()
         while goal.wanted == "best" and not self.is_close and (picked := goal.pick(self.plans)):
             odds, cuts = picked[0].odds, self.model.for_bounds(frozenset(picked[0].built))

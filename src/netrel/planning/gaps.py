@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from netrel._native import planning
@@ -22,12 +23,16 @@ class Bounder:
     def __init__(
         self, catalogue: Catalogue, compiled: DesignDiagram | None, look: "FirstLook | None", effort: Effort
     ) -> None:
-        self.native = catalogue.native() if compiled is None else compiled.native
+        self.catalogue = catalogue
         self.diagram = None if compiled is None else compiled.diagram
         self.look, self.effort = look, effort
 
+    @cached_property
+    def native(self) -> planning.Catalogue:
+        return self.catalogue.native()
+
     def least_unreliability(self, plan: Plan, budget: int, fullest: Plan | None) -> float:
-        """Of any design within the budget. `fullest` has all candidates."""
+        """Bound that of any design within the budget. `fullest` has all candidates."""
         proven = self.look.least_odds if self.look else 0.0
         odds = proven if proven and self.diagram is None else max(self._least_odds(plan, budget, plan.odds), proven)
         if fullest is not None:
@@ -35,7 +40,7 @@ class Bounder:
         return min(odds / (1 + odds), plan.outcome.q) if math.isfinite(odds) else 0.0
 
     def least_cost(self, plan: Plan, goal: Goal) -> int:
-        """Of any design that meets the goal."""
+        """Bound that of any design that meets the goal."""
         too_high = goal.most_odds * (1 + 4 * planning.TIE)
         low, high = 0, plan.cost
         for _ in range(_MOST_HALVINGS):
@@ -49,7 +54,7 @@ class Bounder:
         return low
 
     def _least_odds(self, plan: Plan, budget: int, most_odds: float) -> float:
-        if self.effort.remaining > 0 and math.isfinite(most_odds):
+        if self.catalogue.has_cut_model and self.effort.remaining > 0 and math.isfinite(most_odds):
             with suppress(TimeUp, MemoryFull):
                 control = self.effort.control("Bounding the gap")
                 if self.diagram is not None:

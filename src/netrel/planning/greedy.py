@@ -2,19 +2,18 @@
 
 import heapq
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
-from netrel._native.core import TimeUp
-from netrel.model.answer import UNKNOWN
+from netrel.model.answer import UNKNOWN, value_of
 from netrel.model.effort import Effort
-from netrel.model.probability import BROKEN, Probability
+from netrel.model.probability import BROKEN
 from netrel.planning.catalogue import Catalogue, Plan
 from netrel.planning.feasibility import minimal_addition
 from netrel.planning.goals import Goal
-from netrel.reduce.paths import can_work
-from netrel.solve.jobs.services import ServicesJob
-from netrel.solve.ladder import climb, solve
+from netrel.reduce.paths import LONG_LOOK, can_work
+from netrel.solve.decomposition import in_turn
 
 # Comparing designs needs fewer digits than reporting one.
 SEARCH_RTOL = 1e-4
@@ -25,34 +24,26 @@ _LEAST_SECONDS_A_SOLVE = 0.05
 def solved(catalogue: Catalogue, built: Iterable[int], effort: Effort) -> Plan:
     chosen = tuple(sorted(built))
     problem = catalogue.subproblem(chosen)
-    effort = replace(effort, method="auto", explain=None)
-    if catalogue.by_demand:
-        climb(job := ServicesJob(problem, effort))
-        answer = job.lost_share()
-    elif can_work(problem):
-        answer = solve(problem, effort)
-    else:
+    if not catalogue.measure.is_amount and not can_work(problem, LONG_LOOK):
         return Plan(chosen, catalogue.cost(chosen), BROKEN)
-    outcome = Probability(answer.reliability, answer.unreliability)
-    return Plan(chosen, catalogue.cost(chosen), outcome, None if answer.kind == "exact" else answer)
+    answer = catalogue.measure.share(problem, replace(effort, method="auto", explain=None))
+    return Plan(chosen, catalogue.cost(chosen), value_of(answer), None if answer.kind == "exact" else answer)
 
 
-def solved_in_turn(catalogue: Catalogue, choices: Sequence[Iterable[int]], effort: Effort) -> Iterator[Plan]:
-    """In equal shares of the time. Setting one up takes time too, so once that is out only the first is."""
-    for done, built in enumerate(choices):
-        if effort.exact or effort.remaining or not done:
-            yield solved(catalogue, built, effort if effort.exact else effort.share(1 / (len(choices) - done)))
-        else:
-            yield Plan(tuple(sorted(built)), catalogue.cost(built), Probability(0.5, 0.5), UNKNOWN)
+def solved_in_turn(catalogue: Catalogue, choices: Sequence[Iterable[int]], effort: Effort) -> list[Plan]:
+    """Nothing is known of those that time did not allow."""
+    plans = [plan for _, plan in in_turn(partial(solved, catalogue), choices, effort)]
+    left = (tuple(sorted(built)) for built in choices[len(plans) :])
+    return [*plans, *(Plan(built, catalogue.cost(built), value_of(UNKNOWN), UNKNOWN) for built in left)]
 
 
 class GreedySearch:
-    """Adds the links that give most for the money, then tries to do better without each. Stops with `TimeUp`."""
+    """It buys what gives most for the money, and then tries to do better without each. It stops with `TimeUp`."""
 
     def __init__(self, catalogue: Catalogue, goal: Goal, plans: list[Plan], effort: Effort) -> None:
         self.catalogue, self.goal, self.plans, self.effort = catalogue, goal, plans, effort
         self.known: dict[frozenset[int], Plan] = {}
-        solves = _SOLVES_A_CANDIDATE * (len(catalogue.edges) + 1)
+        solves = _SOLVES_A_CANDIDATE * (len(catalogue.purchases) + 1)
         self.seconds_a_solve = max(effort.remaining / solves, _LEAST_SECONDS_A_SOLVE)
 
     def run(self) -> None:
@@ -81,10 +72,8 @@ class GreedySearch:
 
     def _solve(self, built: frozenset[int], seconds: float) -> Plan:
         effort = self.effort
-        if effort.remaining == 0:
-            raise TimeUp
-        if effort.progress is not None:
-            effort.progress("Searching", min(effort.elapsed / effort.time_limit, 1))
+        effort.check()
+        effort.report("Searching", min(effort.elapsed / effort.time_limit, 1))
         rough = replace(effort, rtol=max(effort.rtol, SEARCH_RTOL), executor=None, progress=None)
         return solved(self.catalogue, built, rough.at_most(seconds))
 

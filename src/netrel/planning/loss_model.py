@@ -10,39 +10,44 @@ from contextlib import suppress
 import numpy as np
 
 from netrel._native import branching, core, services
-from netrel._native.core import WorkLimitExceeded
+from netrel.model.budget import STOPS
 from netrel.model.effort import Effort
 from netrel.planning.catalogue import Catalogue
 from netrel.planning.cut_model import Cut, CutModel
 from netrel.reduce.source_groups import native_services
+from netrel.solve.cutoff import CutoffSchedule, Pace
 from netrel.speeds import BRANCHING_STEPS_A_SECOND
 
 _FALL = 6.0
+_SHARE_TO_LIST, _SHARE_TO_COMPLETE = 0.3, 0.5
 _MOST_CUTS_A_SERVICE, _MOST_TERMS = 400, 600
 
 
 class LossModel(CutModel):
     """Each of its cuts has only candidates. The rest is in its weight, which is a share of the total demand."""
 
-    def __init__(self, catalogue: Catalogue) -> None:
+    def __init__(self, catalogue: Catalogue, effort: Effort) -> None:
         super().__init__(catalogue)
-        self._all = native_services(catalogue.problem)
+        self._all = native_services(catalogue.problem, effort)
         self._known: defaultdict[int, dict[Cut, Cut]] = defaultdict(dict)
         """By service: the components of a cut that are always there, and then its candidates."""
         self._is_complete = False
 
     def learn(self, built: frozenset[int], count: int, effort: Effort) -> bool:
         found: list[tuple[list[int], list[int]]] = []
-        feeds, cutoff, dropped = native_services(self.catalogue.subproblem(built)), 1.0, 1.0
-        with suppress(core.TimeUp, core.MemoryFull, WorkLimitExceeded):
-            control = effort.share(0.3).control("Listing cuts")
-            while dropped and len(found) < count:
-                cutoff = min(cutoff / _FALL, dropped)
-                budget = branching.Pruning(cutoff, False, 0, BRANCHING_STEPS_A_SECOND)
-                found, dropped = services.cuts_by_service(feeds, budget, control)
-        self._is_complete = not dropped
+        schedule = CutoffSchedule(1 / _FALL, Pace.fixed(_FALL))
+        with suppress(*STOPS):
+            served = native_services(self.catalogue.subproblem(built), effort)
+            control = effort.share(_SHARE_TO_LIST).control("Listing cuts")
+            for cutoff in schedule:
+                pruning = branching.Pruning(cutoff, False, 0, BRANCHING_STEPS_A_SECOND)
+                found, heaviest_dropped = services.cuts_by_service(served, pruning, control)
+                schedule.note(len(found), heaviest_dropped)
+                if len(found) >= count:
+                    break
+        self._is_complete = schedule.is_spent
         with suppress(core.TimeUp):
-            self._note(found, built, effort.share(0.5))
+            self._note(found, built, effort.share(_SHARE_TO_COMPLETE))
         weights = self._weights()
         kept = sorted(weights, key=weights.__getitem__, reverse=True)[:_MOST_TERMS]
         self.cuts, self._fixed, self._members = [], self._fixed[:0], self._members[:0]
@@ -82,7 +87,7 @@ class LossModel(CutModel):
 
 
 def _first_to_fail(cuts: list[Cut], logs: np.ndarray) -> list[float]:
-    """For each cut, at most the chance that it is down and no earlier one is."""
+    """Return for each cut at most the chance that it is down and no earlier one is."""
     components = sorted({each for cut in cuts for each in cut})
     members = np.zeros((len(cuts), len(components)))
     for row, cut in enumerate(cuts):

@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 
+from netrel.io.completion import as_network, complete, with_tables
 from netrel.io.joining import joined
 from netrel.model.names import some
 from netrel.model.network import Network
+from netrel.model.options import NetworkLike, Options
 
 
 def with_candidates(today: Network, candidates: Network) -> Network:
-    """One network with the links of both. If none of today's is marked `existing`, all of them are."""
+    """Return one network with the links of both. If none of today's is marked `existing`, all of them are."""
     notes = []
     if not any(link.existing for link in today.links):
         if any(link.cost is not None for link in today.links):
@@ -21,3 +23,12 @@ def with_candidates(today: Network, candidates: Network) -> Network:
     if new_sites := whole.nodes[len(today.nodes) :]:
         notes.append(f"The candidates bring new sites: {some(node.name for node in new_sites)}.")
     return replace(whole, notes=(*whole.notes, *notes))
+
+
+def complete_with(candidates: NetworkLike, source: NetworkLike, options: Options) -> Network:
+    """The side tables and the defaults come after the merge, when they and today's coordinates serve both."""
+    without_tables: Options = {**options, "nodes": None, "groups": None}
+    today = with_tables(as_network(source, options), without_tables)
+    whole = with_candidates(today, as_network(candidates, options))
+    without_links: Options = {**options, "links": None}
+    return complete(whole, without_links)

@@ -1,59 +1,44 @@
-"""Changing a network: new probabilities, components out of service, and new links."""
+"""From the keywords of a what-if to a change."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
 from typing import Any
 
+from netrel.model.change import Change
 from netrel.model.decimals import Number, non_negative
 from netrel.model.errors import InputError
 from netrel.model.names import distinct
 from netrel.model.network import Link, Network
+from netrel.model.options import several
 from netrel.model.probability import BROKEN, Probability
-from netrel.prepare.naming import Named, find
+from netrel.prepare.naming import find
 
 
-@dataclass(frozen=True)
-class Changes:
-    chances: dict[Named, Probability]
-    added: tuple[Link, ...]
-    descriptions: tuple[str, ...]
-
-    @staticmethod
-    def of(
-        network: Network,
-        set_p: Mapping[Any, Number] | None,
-        set_q: Mapping[Any, Number] | None,
-        remove: Iterable[Hashable] | None,
-        add: Iterable[Sequence[Any]] | None,
-    ) -> "Changes":
-        if isinstance(remove, str):
-            raise InputError(f"Give remove as a list of ids, such as [{remove!r}].")
-        wanted = [
-            *((name, Probability.from_p(x, f"The p of {name}"), f"p = {x}") for name, x in _items(set_p, "set_p")),
-            *((name, Probability.from_q(x, f"The q of {name}"), f"q = {x}") for name, x in _items(set_q, "set_q")),
-            *((name, BROKEN, "removed") for name in remove or ()),
-        ]
-        chances, descriptions = {}, []
-        for name, chance, text in wanted:
-            named = find(network, name)
-            if named in chances:
-                raise InputError(f"The {named.type} {named.id!r} is changed twice. Keep one of the changes.")
-            chances[named] = chance
-            descriptions.append(f"{named.type} {named.id}: {text}")
-        given = list(add or ())
-        links = [_new_link(network, fields) for fields in given]
-        ids = distinct([link.id for link in (*network.links, *links)])[len(network.links) :]
-        added = tuple(link._replace(id=name) for link, name in zip(links, ids, strict=True))
-        descriptions += (f"link {name}: added, p = {fields[2]}" for name, fields in zip(ids, given, strict=True))
-        return Changes(chances, added, tuple(descriptions))
-
-    def applied_to(self, network: Network) -> Network:
-        """What is removed stays in the network, and never works."""
-        lists: dict[str, list[Any]] = {"link": [*network.links], "node": [*network.nodes], "group": [*network.groups]}
-        for (kind, position, _), chance in self.chances.items():
-            lists[kind][position] = lists[kind][position]._replace(probability=chance, repair=None)
-        links = (*lists["link"], *self.added)
-        return replace(network, links=links, nodes=tuple(lists["node"]), groups=tuple(lists["group"]))
+def read_change(
+    network: Network,
+    set_p: Mapping[Any, Number] | None,
+    set_q: Mapping[Any, Number] | None,
+    remove: Iterable[Hashable] | None,
+    add: Iterable[Sequence[Any]] | None,
+) -> tuple[Change, tuple[str, ...]]:
+    """Return the change, and each of its parts in words."""
+    wanted = [
+        *((name, Probability.from_p(x, f"The p of {name}"), f"p = {x}") for name, x in _items(set_p, "set_p")),
+        *((name, Probability.from_q(x, f"The q of {name}"), f"q = {x}") for name, x in _items(set_q, "set_q")),
+        *((name, BROKEN, "removed") for name in several(remove, "remove", "ids")),
+    ]
+    chances, descriptions = {}, []
+    for name, chance, text in wanted:
+        component = find(network, name)
+        if component in chances:
+            raise InputError(f"The {component.type} {component.id!r} is changed twice. Keep one of the changes.")
+        chances[component] = chance
+        descriptions.append(f"{component.type} {component.id}: {text}")
+    given = several(add, "add", "links")
+    links = [_new_link(network, fields) for fields in given]
+    ids = distinct([link.id for link in (*network.links, *links)])[len(network.links) :]
+    added = tuple(link._replace(id=name) for link, name in zip(links, ids, strict=True))
+    descriptions += (f"link {name}: added, p = {fields[2]}" for name, fields in zip(ids, given, strict=True))
+    return Change(chances, added), tuple(descriptions)
 
 
 def _items(given: Mapping[Any, Number] | None, keyword: str) -> Iterable[tuple[Any, Number]]:

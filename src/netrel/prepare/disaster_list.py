@@ -1,34 +1,23 @@
-"""From `disasters` to the components that each one hits."""
+"""The components that each disaster hits, and its scenario."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from netrel.io.context import Reading
-from netrel.io.disaster_tables import read_disasters
-from netrel.model.disaster import Circle, ComponentId, Disaster
+from netrel.model.change import ComponentId
+from netrel.model.disaster import Circle, Disaster
 from netrel.model.errors import InputError
 from netrel.model.geography import EARTH_RADIUS_KM, Point
 from netrel.model.names import some
 from netrel.model.network import Network
-from netrel.model.options import DisasterTable, Options
 from netrel.model.probability import Probability
 from netrel.model.problem import Scenario
-from netrel.prepare.naming import find
 
 
-def listed_disasters(network: Network, table: DisasterTable, options: Options, notes: list[str]) -> list[Disaster]:
-    def part(name: Hashable) -> ComponentId:
-        named = find(network, name)
-        return ComponentId(named.type, named.id)
-
-    return read_disasters(table, part, Reading("", options=options, notes=notes))
-
-
-def hit_parts(network: Network, disasters: Sequence[Disaster]) -> list[dict[ComponentId, Probability]]:
+def hit_components(network: Network, disasters: Sequence[Disaster]) -> list[dict[ComponentId, Probability]]:
     """What a disaster hits several times, as with circles inside each other, takes the worst of the hits."""
     has_circles = any(isinstance(place, Circle) for disaster in disasters for place, _ in disaster.hits)
     shapes = _Shapes(network) if has_circles else None
@@ -44,7 +33,7 @@ def hit_parts(network: Network, disasters: Sequence[Disaster]) -> list[dict[Comp
 def scenarios(
     disasters: Sequence[Disaster], hits: Sequence[Mapping[ComponentId, Probability]], numbers: Mapping[ComponentId, int]
 ) -> tuple[Scenario, ...]:
-    """A part without a number is in another version of the network, or is a group without links."""
+    """A component without a number is in another version of the network, or is a group without links."""
     total = sum(Fraction(disaster.probability) for disaster in disasters)
     own = (tuple(sorted((numbers[x], spared) for x, spared in each.items() if x in numbers)) for each in hits)
     chances = (float(Fraction(disaster.probability) / max(total, 1)) for disaster in disasters)

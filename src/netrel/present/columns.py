@@ -9,8 +9,8 @@ from netrel.model.table import Column, Item, Table
 from netrel.present import wording
 
 if TYPE_CHECKING:
-    from netrel.planning.pricing import Design
     from netrel.questions.disaster_shares import DisasterShare
+    from netrel.questions.pricing import Design
     from netrel.questions.services import OutageSize, ServiceAnswer
 
 _RELIABILITY, _UNRELIABILITY = attrgetter("reliability"), attrgetter("unreliability")

@@ -4,28 +4,32 @@ import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from functools import partial
 from typing import NamedTuple, TypedDict, TypeVar
 
 from netrel import speeds
+from netrel.measures.measure import Measure
+from netrel.measures.registry import LOST_DEMAND, RELIABILITY
 from netrel.model.answer import Answer, likely_range
 from netrel.model.decimals import Number
 from netrel.model.disaster import Disaster
-from netrel.model.effort import DEFAULT_SECONDS
-from netrel.model.errors import InputError, LimitError
+from netrel.model.effort import DEFAULT_SECONDS, Effort
+from netrel.model.errors import LimitError
 from netrel.model.network import Network
-from netrel.model.options import Options
+from netrel.model.probability import Probability
 from netrel.model.service import NamedService
 from netrel.model.tolerance import KNOWN
+from netrel.prepare.numbering import Component
 from netrel.prepare.study import Study
-from netrel.present.phrases import birnbaum_span
-from netrel.questions.cuts import CutsResult, cuts
-from netrel.questions.design import DesignResult, design
-from netrel.questions.distances import DistancesResult, distances
-from netrel.questions.importance import ImportanceResult, importance
-from netrel.questions.pairs import PairsResult, pairs
-from netrel.questions.reliability import ReliabilityResult, reliability
-from netrel.questions.services import ServicesResult, services
+from netrel.present.wording import birnbaum_span
+from netrel.questions.cuts import CutsResult, cuts_of
+from netrel.questions.design import DesignResult, design_of
+from netrel.questions.distances import DistancesResult, distances_of
+from netrel.questions.importance import ImportanceResult, importance_of
+from netrel.questions.pairs import PairsResult, pairs_of
+from netrel.questions.pricing import prices_of
+from netrel.questions.reliability import ReliabilityResult, reliability_of
+from netrel.questions.services import ServicesResult, services_of
 
 T = TypeVar("T")
 
@@ -39,6 +43,9 @@ _LEAST_SECONDS = 0.005
 _MOST_SITES = 100
 _SUSPECTS = 30
 _USELESS_RATIO = 100.0
+# The share of the time left that each part may take.
+_SHARES = {"answer": 0.3, "services": 0.45, "importance": 0.35, "cuts": 0.2, "pairs": 0.35, "suspects": 0.5}
+_SHARES |= {"design": 0.6, "distances": 0.1}
 
 
 class Promises(TypedDict):
@@ -64,6 +71,8 @@ class Findings:
     whole: Network
     """With the candidates."""
     today: Network
+    components: list[Component]
+    """Those of today's network."""
     terminals: tuple[Hashable, ...] | None
     """None for all nodes."""
     sources: tuple[Hashable, ...]
@@ -80,42 +89,22 @@ class Findings:
     left_out: tuple[Omission, ...]
 
 
-def investigate(
-    study: Study, today: Network, terminals: tuple[Hashable, ...] | None, asked: Options, promises: Promises
-) -> Findings:
-    """The answer as it was asked for, then each other part as well as its share of the time allows."""
-    effort, whole = study.effort, study.network
-    own: Options = {"max_hops": asked.get("max_hops"), "max_delay": asked.get("max_delay")}
-    own |= {"memory_limit": effort.memory_limit, "threads": effort.threads, "seed": effort.seed, "atol": effort.atol}
-    own |= {"executor": effort.executor, "progress": effort.progress, "explain": effort.explain}
-    own["disasters"] = study.disasters or None
-    if study.services:
-        _check_routes(study.services, today)
-        own |= {"sources": asked.get("sources")} if asked.get("services") is None else {"services": study.services}
+def investigate(whole: Study, today: Study, promises: Promises) -> Findings:
+    """Find the answer as it was asked for, and then each other part as well as its share of the time allows."""
+    effort, has_services = whole.effort, bool(today.services)
+    first = replace(effort.share_unless_exact(_SHARES["answer"] / (3 if has_services else 1)), patience=math.inf)
+    if has_services and "rtol" not in effort.given and not effort.exact:
+        first = replace(first, rtol=_RTOL)
+    answer = reliability_of(today.with_effort(first))
+    size = len(whole.network.nodes) + len(whole.network.links)
+    effort, left_out = _for_other_parts(effort, size), list[Omission]()
 
-    first: Options = {**own, "exact": effort.exact, "rtol": effort.rtol, "method": effort.method}
-    if study.services and asked.get("rtol") is None and not effort.exact:
-        first["rtol"] = _RTOL
-    first |= {"samples": effort.samples, "max_states": effort.max_states}
-    first["time_limit"] = max(
-        effort.remaining * (1.0 if effort.exact else 0.1 if study.services else 0.3), _LEAST_SECONDS
-    )
-    answer = reliability(today, terminals, **first)
-
-    if math.isinf(effort.time_limit):
-        effort = replace(effort, time_limit=effort.elapsed + DEFAULT_SECONDS)
-    size = len(whole.nodes) + len(whole.links)
-    effort = replace(
-        effort, time_limit=effort.time_limit - min(speeds.SECONDS_TO_DRAW_A_COMPONENT * size, effort.time_limit / 3)
-    )
-    left_out: list[Omission] = []
-
-    def part(name: str, share: float, find: Callable[[Options], T | None]) -> T | None:
-        seconds = effort.remaining * share
+    def part(name: str, find: Callable[[Study], T | None]) -> T | None:
+        own = effort.share(_SHARES[name])
         found, reason = None, "its share of the time limit was too short to tell anything"
-        if seconds >= _LEAST_SECONDS + speeds.SECONDS_TO_SET_UP_A_LINK * size:
+        if own.time_limit >= _LEAST_SECONDS + speeds.SECONDS_TO_SET_UP_A_LINK * size:
             try:
-                found = find({**own, "rtol": max(effort.rtol, _RTOL), "time_limit": seconds})
+                found = find(today.with_effort(own))
             except LimitError:
                 reason = "it did not fit its share of the time and memory limits"
         if found is None:
@@ -123,28 +112,24 @@ def investigate(
         return found
 
     # What a part does not use goes to those after it, so the ones that most often use all of theirs come last.
-    served = worst = front = curve = None
-    if study.services:
-        served = part(
-            "services", 0.45, lambda options: services(today, terminals, **promises, **_to_know(options, promises))
-        )
-    measure = "lost-demand" if served and served.total_demand else "reliability"
-    weights = part("importance", 0.35, lambda options: _importance(today, terminals, measure, options))
-    failures = part("cuts", 0.2, lambda options: _cuts(today, terminals, options))
-    if not (study.services or study.disasters):
-        worst = part("pairs", 0.35, lambda options: _worst_pairs(today, terminals, options))
-    if today is not whole:
-        front = part("design", 0.6, lambda options: design(whole, terminals, pareto=True, measure=measure, **options))
-    if not (study.services or study.disasters or today.directed):
-        curve = part("distances", 0.1, lambda options: _curve(today, terminals, options))
+    served = part("services", partial(_services, promises)) if has_services else None
+    measure = LOST_DEMAND if served and served.total_demand else RELIABILITY
+    weights, failures = part("importance", partial(_importance, measure)), part("cuts", _cuts)
+    is_plain = not (has_services or today.disasters)
+    worst = part("pairs", _worst_pairs) if is_plain else None
+    front = None
+    if today.network is not whole.network:
+        front = part("design", lambda study: design_of(prices_of(whole.with_effort(study.effort), measure)))
+    curve = part("distances", _curve) if is_plain and not today.network.directed else None
     return Findings(
-        whole=whole,
-        today=today,
-        terminals=terminals,
-        sources=_sources(study.services),
+        whole=whole.network,
+        today=today.network,
+        components=today.components,
+        terminals=today.requirement.terminals or None,
+        sources=_sources(whole.services),
         answer=answer,
-        disasters=study.disasters,
-        has_services=bool(study.services),
+        disasters=today.disasters,
+        has_services=has_services,
         services=served,
         importance=weights,
         cuts=failures,
@@ -155,64 +140,70 @@ def investigate(
     )
 
 
-def _check_routes(listed: Sequence[NamedService], today: Network) -> None:
-    for service in listed:
-        hops = (ends for route in service.routes for ends in pairwise(route))
-        if not all(today.links_between(*ends) for ends in hops):
-            raise InputError(f"A route of {service.id} takes a candidate link. A report is of today's routes only.")
+def _for_other_parts(effort: Effort, size: int) -> Effort:
+    """The choice of method is for the answer alone, and some time is kept for drawing."""
+    seconds = effort.elapsed + DEFAULT_SECONDS if math.isinf(effort.time_limit) else effort.time_limit
+    return replace(
+        effort,
+        time_limit=seconds - min(speeds.SECONDS_TO_DRAW_A_COMPONENT * size, seconds / 3),
+        rtol=max(effort.rtol, _RTOL),
+        exact=False,
+        method="auto",
+        samples=None,
+        max_states=None,
+        patience=math.inf,
+        given=effort.given | {"rtol", "time_limit"},
+    )
 
 
 def _sources(listed: Sequence[NamedService]) -> tuple[Hashable, ...]:
-    """Not the ends of circuits between equals."""
+    """The ends of circuits between equals do not count as sources."""
     uses = Counter(source for service in listed for source in service.sources)
     standing_in = {source for service in listed if len(service.sources) > 1 for source in service.sources}
     return tuple(source for source, count in uses.items() if source in standing_in or 2 * count > len(listed))
 
 
-def _to_know(options: Options, promises: Promises) -> Options:
+def _services(promises: Promises, study: Study) -> ServicesResult:
     """Nobody reads a downtime of milliseconds, or a fourth digit."""
-    rtol = KNOWN.rtol if promises["period_hours"] else _CHART_RTOL
-    return {**options, "rtol": max(options["rtol"] or 0.0, rtol), "atol": options["atol"] or KNOWN.atol}
+    effort, rtol = study.effort, KNOWN.rtol if promises["period_hours"] else _CHART_RTOL
+    rough = study.with_effort(replace(effort, rtol=max(effort.rtol, rtol), atol=effort.atol or KNOWN.atol))
+    promise = None if promises["sla"] is None else Probability.from_promise(promises["sla"], "`sla`")
+    return services_of(rough, promise, None, promises["period_hours"])
 
 
-def _importance(
-    network: Network, terminals: tuple[Hashable, ...] | None, measure: str, options: Options
-) -> ImportanceResult | None:
-    found = importance(network, terminals, measure=measure, **options)
+def _importance(measure: Measure, study: Study) -> ImportanceResult | None:
+    found = importance_of(study, measure)
     known = any(birnbaum_span(each, found.kind)[0] for each in found.components)
     return found if known or found.kind == "exact" else None
 
 
-def _cuts(network: Network, terminals: tuple[Hashable, ...] | None, options: Options) -> CutsResult | None:
-    options = {**options, "rtol": None, "atol": None, "seed": None, "executor": None, "disasters": None}
-    found = cuts(network, terminals, top=LISTED, **options)
+def _cuts(study: Study) -> CutsResult | None:
+    found = cuts_of(study.about(study.network, disasters=()) if study.disasters else study, LISTED)
     return found if found.cuts or found.complete else None
 
 
-def _worst_pairs(network: Network, terminals: tuple[Hashable, ...] | None, options: Options) -> WorstPairs | None:
-    sites, hub = terminals or tuple(network.position), None
+def _worst_pairs(study: Study) -> WorstPairs | None:
+    network, hub = study.network, None
+    sites = study.requirement.terminals or tuple(network.position)
     if len(sites) > _MOST_SITES and network.directed:
         return None
     if len(sites) > _MOST_SITES:
         # Two sites that both reach a hub reach each other, so the worst pairs involve those that reach it least.
-        degrees = dict.fromkeys(network.position, 0)
-        for link in network.links:
-            degrees[link.source] += 1
-            degrees[link.target] += 1
+        degrees = Counter(end for link in network.links for end in (link.source, link.target))
         hub = max(sites, key=degrees.__getitem__)
-        options = {**options, "time_limit": (options["time_limit"] or 0.0) / 2}
-        suspects = pairs(network, sites, from_=hub, **options).pairs[:_SUSPECTS]
+        suspects = pairs_of(study.with_effort(study.effort.share(_SHARES["suspects"])), hub).pairs[:_SUSPECTS]
         if not all(map(_is_telling, suspects)):
             return None
-        sites = (hub, *(pair.target for pair in suspects))
-    found = pairs(network, sites, **options)
+        study = study.about(network, study.requirement._replace(terminals=(hub, *(pair.target for pair in suspects))))
+    found = pairs_of(study)
     return WorstPairs(found, hub) if all(map(_is_telling, found.pairs[:LISTED])) else None
 
 
-def _curve(network: Network, terminals: tuple[Hashable, ...] | None, options: Options) -> DistancesResult | None:
-    """Past the limit too. The upper quartile tells whether it is of use, since one vague point does not spoil it."""
-    whole: Options = {**options, "rtol": max(options["rtol"] or 0.0, _CHART_RTOL), "max_hops": None, "max_delay": None}
-    found = distances(network, terminals, by_delay=options["max_delay"] is not None, **whole)
+def _curve(study: Study) -> DistancesResult | None:
+    """It runs past the limit. The upper quartile tells whether it is of use, since one vague point spoils nothing."""
+    unlimited = study.requirement._replace(max_hops=None, max_delay=None, by_delay=study.unit is not None)
+    rough = study.with_effort(replace(study.effort, rtol=max(study.effort.rtol, _CHART_RTOL)))
+    found = distances_of(rough.about(study.network, unlimited))
     ratios = sorted(map(_ratio, found.limits)) or [1.0]
     return found if ratios[len(ratios) * 3 // 4] < _USELESS_RATIO else None
 
@@ -222,7 +213,7 @@ def _is_telling(answer: Answer) -> bool:
 
 
 def _ratio(answer: Answer) -> float:
-    """Between the ends of the unreliability's range."""
+    """Return the ratio between the ends of the unreliability's range."""
     low, high = likely_range(answer)
     if answer.kind == "exact":
         return 1.0

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
 
-from netrel.model.answer import Answer, complement
-from netrel.model.ranges import is_vague
+from netrel.model.answer import Answer
+from netrel.model.bounds import Bounds
 from netrel.model.results import Result
 from netrel.model.table import Table
 from netrel.present import wording
@@ -81,7 +81,7 @@ def _is_vague(row: Mapping[str, Any], key: str) -> bool:
     low, high = row.get(f"{name}_low"), row.get(f"{name}_high")
     if low is None or high is None:
         return low is not None
-    return is_vague((low, high)) or ("reliability" in key and is_vague(complement((low, high))))
+    return Bounds(low, high).is_vague or ("reliability" in key and Bounds(low, high).complement().is_vague)
 
 
 def _rough(value: float, rest: float | None) -> str:

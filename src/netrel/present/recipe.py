@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -34,15 +34,13 @@ class Recipe:
     """If a table listed them, which the page must then carry too."""
 
     @staticmethod
-    def of_call(
-        study: Study, terminals: tuple[Hashable, ...] | None, options: Options, own: Given, typed: Given | None = None
-    ) -> "Recipe":
+    def of_call(study: Study, options: Options, own: Given, typed: Given | None = None) -> "Recipe":
         """`own` has the keywords that only a report takes, and `typed` all that was typed if there was a command."""
-        table = study.services if options.get("services") is not None else ()
+        table = study.services if study.requirement.is_listed else ()
         sources = study.services[0].sources if study.services and not table else ()
         # The saved network has all that the options for reading filled in, apart from the directions.
         saved: dict[str, object] = {
-            "terminals": list(terminals or ()),
+            "terminals": list(study.requirement.terminals),
             "sources": list(sources),
             "services": SAVED_SERVICES if table else None,
             "disasters": SAVED_DISASTERS if study.disasters else None,

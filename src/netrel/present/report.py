@@ -1,26 +1,29 @@
 """One page that answers a planner's questions about a network."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from html import escape
+from itertools import pairwise
 from os import PathLike
 from typing import Any, Unpack
 
+from netrel.io.completion import complete
 from netrel.io.files import check_folder, whole_file
 from netrel.model.answer import Answer
 from netrel.model.decimals import Number
 from netrel.model.errors import InputError
 from netrel.model.names import some
 from netrel.model.network import Network
-from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.options import NetworkLike, Options, Terminals, checked_options
 from netrel.model.probability import Probability
-from netrel.model.results import Interrupted, Result
+from netrel.model.results import Result
 from netrel.model.table import Table
-from netrel.planning.pricing import price
+from netrel.prepare.candidates import complete_with
 from netrel.prepare.study import Study, prepare_study
 from netrel.present.findings import Omission, Promises, investigate
 from netrel.present.page.rendering import TITLES, render
-from netrel.present.recipe import Recipe
+from netrel.present.recipe import Given, Recipe
+from netrel.questions.pricing import prices_of
 from netrel.questions.service_times import checked_period
 
 
@@ -80,34 +83,27 @@ def report(
     sla, period_hours
         As for `services`.
     """
-    return report_with(
-        Recipe.of_call, network, terminals, output, candidates, {"sla": sla, "period_hours": period_hours}, options
-    )
+    promises: Promises = {"sla": sla, "period_hours": period_hours}
+    return report_with(network, terminals, output, candidates, promises, checked_options(options))
 
 
 def report_with(
-    recipe: Callable[[Study, tuple[Hashable, ...] | None, Options, Mapping[str, object]], Recipe],
     network: NetworkLike,
     terminals: Terminals,
     output: str | PathLike[str] | None,
     candidates: NetworkLike | None,
     promises: Promises,
     options: Options,
+    typed: Given | None = None,
 ) -> ReportResult:
-    """`report`, with the caller's own account of how to make the page again."""
+    """Make the report. `typed` has the options of the command, if there was one, for the page to repeat."""
     if output is not None:
         check_folder(output)
-    study, named = _ask(network, terminals, candidates, options)
+    study = _prepared(network, terminals, candidates, options)
     _check_promises(study, promises)
-    targets = [each.target for each in study.services] if options.get("services") is not None else named or ()
-    today, notes = _today(study.network, [*targets, *(x for each in study.services for x in each.sources)])
-    try:
-        findings = investigate(study, today, named, options, promises)
-    except Interrupted:
-        # What it carries is the result of one part, and half a report should not replace a whole one.
-        raise KeyboardInterrupt from None
-    notes = list(dict.fromkeys((*study.notes, *notes, *findings.answer.notes)))
-    html = render(findings, recipe(study, named, options, promises), notes)
+    findings = investigate(study, _today(study), promises)
+    notes = list(findings.answer.notes)
+    html = render(findings, Recipe.of_call(study, options, promises, typed), notes)
     if output is not None:
         with whole_file(output) as stream:
             stream.write(html.encode(errors="backslashreplace"))
@@ -116,34 +112,26 @@ def report_with(
 
 
 def _check_promises(study: Study, promises: Promises) -> None:
-    """Before any long work."""
+    """They are checked before any long work."""
     if not study.services and any(value is not None for value in promises.values()):
         raise InputError("`sla` and `period_hours` are about services. Give `sources` or `services` too.")
     sla = None if promises["sla"] is None else Probability.from_promise(promises["sla"], "`sla`")
     checked_period(study, promises["period_hours"], [service.sla or sla for service in study.services])
 
 
-def _ask(
-    network: NetworkLike, terminals: Terminals, candidates: NetworkLike | None, options: Options
-) -> tuple[Study, tuple[Hashable, ...] | None]:
-    """The question about the network with all candidates, and the terminals' names if some were given."""
-    if not isinstance(terminals, str) and isinstance(terminals, Iterable):
-        terminals = list(terminals)
-    if candidates is not None:
-        study = price(network, terminals, candidates, options, takes_disasters=True).study
+def _prepared(network: NetworkLike, terminals: Terminals, candidates: NetworkLike | None, options: Options) -> Study:
+    """Prepare the study of the network with all candidates."""
+    read = complete if candidates is None else partial(complete_with, candidates)
+    study = prepare_study(network, terminals, options, takes_disasters=True, read=read)
+    if candidates is not None or _has_candidates(study.network):
+        # A missing cost is refused before any long work.
+        prices_of(study)
         check_today(study.network)
-    else:
-        study = prepare_study(network, terminals, options, takes_disasters=True)
-        if _has_candidates(study.network):
-            # A missing cost is refused before any long work.
-            price(network, terminals, None, options, takes_disasters=True)
-    sites = study.served.terminals if study.services else study.problem.terminals
-    names = tuple(study.network.nodes[node].name for node in sites)
-    return study, names if terminals else None
+    return study
 
 
 def check_today(whole: Network) -> None:
-    """Of a network merged with its candidates. With no existing link, they would all pass for today's."""
+    """In a network with candidates and no existing link, they would all pass for today's."""
     if not any(link.existing for link in whole.links):
         raise InputError("Today's network has no links to report on. Plan a new one with `netrel.design`.")
 
@@ -152,16 +140,27 @@ def _has_candidates(network: Network) -> bool:
     return len({link.existing for link in network.links}) == 2
 
 
-def _today(whole: Network, asked_about: Iterable[Hashable]) -> tuple[Network, list[str]]:
-    """The network without the candidates, and without the sites that only they would reach."""
+def _today(study: Study) -> Study:
+    """Leave out the candidates, and the sites that only they would reach unless they were asked about."""
+    whole, asked = study.network, study.requirement
     if not _has_candidates(whole):
-        return whole, []
+        return study
     links = tuple(link for link in whole.links if link.existing)
-    kept = {end for link in links for end in (link.source, link.target)}.union(asked_about)
+    kept = {end for link in links for end in (link.source, link.target)}.union(asked.terminals)
+    kept.update(site for each in asked.services for site in (*each.sources, *[each.target] * asked.is_listed))
     new = {end for link in whole.links for end in (link.source, link.target)} - kept
-    notes = []
+    nodes = tuple(node for node in whole.nodes if node.name not in new)
+    today = replace(whole, nodes=nodes, links=links, places=(), node_ids=())
+    services = tuple(service for service in asked.services if service.target not in new)
+    if asked.services and not services:
+        raise InputError(
+            "Every node of today's network is a source, so there is nobody to serve. Name fewer `sources`."
+        )
+    for service in services:
+        if not all(today.links_between(*ends) for route in service.routes for ends in pairwise(route)):
+            raise InputError(f"A route of {service.id} takes a candidate link. A report is of today's routes only.")
     if new:
         names = some(node.name for node in whole.nodes if node.name in new)
-        notes.append(f"Only candidates reach {names}: the designs include them, and today's network does not.")
-    nodes = tuple(node for node in whole.nodes if node.name not in new)
-    return replace(whole, nodes=nodes, links=links, places=(), node_ids=()), notes
+        note = f"Only candidates reach {names}: the designs include them, and today's network does not."
+        study = replace(study, notes=(*study.notes, note))
+    return study.about(today, asked._replace(services=services))

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import TYPE_CHECKING
 
-from netrel.model import ranges
-from netrel.model.answer import HOURS_A_YEAR, Answer, Interval, Kind, likely_range, likely_reliability, smaller_range
+from netrel.model.answer import HOURS_A_YEAR, Answer, Kind, likely_range, likely_reliability, smaller_range
+from netrel.model.bounds import Interval
 from netrel.model.probability import Probability
 from netrel.model.quantities import Quantity
 
@@ -169,7 +169,7 @@ def knows_outages(result: ImportanceResult) -> bool:
 
 def is_vague(answer: Answer) -> bool:
     """Whether to show the range alone, with no value."""
-    return answer.kind != "exact" and ranges.is_vague(smaller_range(answer))
+    return answer.kind != "exact" and smaller_range(answer).is_vague
 
 
 def availability(answer: Answer) -> str:

@@ -1,1 +1,1 @@
-"""A module for each public function: check the question, ask the ladder, name the answer."""
+"""A module for each public function: it prepares a study, asks the engines about it, and names the answer."""

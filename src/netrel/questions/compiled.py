@@ -1,6 +1,6 @@
 """A network whose sweep is recorded once and then evaluated for any probabilities."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping, ValuesView
 from typing import Any, NamedTuple, TypeAlias, Unpack
 
 import numpy as np
@@ -8,14 +8,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from netrel._native import evaluation
 from netrel._native.core import Diagram
-from netrel.engines.sweep.exact import record
+from netrel.engines.diagrams.recording import record
 from netrel.model.decimals import Number
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError
 from netrel.model.names import some
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
-from netrel.prepare.naming import component_number
 from netrel.prepare.study import FOR_INEXACT, Study, prepare_study
 
 Array: TypeAlias = NDArray[np.float64]
@@ -41,7 +40,7 @@ class Compiled:
 
     def __init__(self, study: Study, diagram: Diagram) -> None:
         self._study, self._diagram = study, diagram
-        components = study.components()
+        components = study.components
         self.ids = tuple(component.id for component in components)
         """The links, then the nodes that can fail, then the groups."""
         self.types = tuple(component.type for component in components)
@@ -115,7 +114,7 @@ class Compiled:
 
     def _number(self, name: Hashable) -> int:
         if name not in self._numbers:
-            self._numbers[name] = component_number(self._study, name)
+            self._numbers[name] = self._study.number_of(name)
         return self._numbers[name]
 
 
@@ -139,10 +138,7 @@ def compile(network: NetworkLike, terminals: Terminals = None, **options: Unpack
     study = prepare_study(
         network, terminals, options, structure_only=True, ignores=(*FOR_INEXACT, "method", "executor")
     )
-    with study.effort.within_limits(_CURE):
-        diagram = record(study.problem, study.effort)
-        diagram.reduce(study.effort.control("Reducing the diagram"))
-    return Compiled(study, diagram)
+    return Compiled(study, record(study.problem, study.effort))
 
 
 def _without_probability(study: Study) -> list[bool]:
@@ -154,7 +150,7 @@ def _without_probability(study: Study) -> list[bool]:
 
 def _as_array(given: object, name: str) -> NDArray[Any]:
     try:
-        return np.asarray(given)
+        return np.asarray(list(given) if isinstance(given, Iterator | ValuesView) else given)
     except ValueError:
         raise InputError(f"The rows of {name} must all have the same length.") from None
 

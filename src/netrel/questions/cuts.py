@@ -3,24 +3,26 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Unpack
 
 from netrel._native import core, services
 from netrel.engines.cut_finder import CutFinder
+from netrel.model.change import ComponentType
 from netrel.model.decimals import whole
-from netrel.model.effort import Effort
 from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import PERFECT
-from netrel.model.results import Interrupted, Result, json_fields
+from netrel.model.results import Result, json_fields
 from netrel.model.table import Table
-from netrel.prepare.naming import Type
-from netrel.prepare.study import FOR_INEXACT, Component, Study, prepare_study
+from netrel.prepare.numbering import Component
+from netrel.prepare.study import FOR_INEXACT, Study, prepare_study
 from netrel.reduce.relevance import without_idle_limit
 from netrel.reduce.source_groups import native_services
 
 DEFAULT_TOP = 20
 MOST_CUTS = 1_000_000
+_SHARE_FOR_SEARCH = 0.9
 _CURE = "ask for fewer with `top`"
 
 
@@ -29,7 +31,7 @@ class Cut:
     """Components whose failure together brings the network down."""
 
     components: tuple[str, ...]
-    types: tuple[Type, ...]
+    types: tuple[ComponentType, ...]
     """Of each component."""
     probability: float
     """That all of them are down."""
@@ -79,33 +81,38 @@ def cuts(
         How many to list. None asks for as many as are ever listed, a million.
     """
     study = prepare_study(network, terminals, options, ignores=(*FOR_INEXACT, "executor"))
-    effort = study.effort
-    effort.check_method(("auto",))
+    study.effort.check_method(("auto",))
     count = MOST_CUTS if top is None else whole(top, "`top`", 1)
     if count > MOST_CUTS:
         raise InputError(f"`top` is at most {MOST_CUTS:,}.")
-    search = CutFinder(without_idle_limit(study.problem))
+    return study.answer(partial(cuts_of, count=count))
+
+
+def cuts_of(study: Study, count: int) -> CutsResult:
+    effort, search = study.effort, CutFinder(without_idle_limit(study.problem))
     try:
-        search.run(count, effort.share(0.9 if study.services else 0.95))
-    except (core.TimeUp, core.MemoryFull) as stop:
+        search.run(count, effort.share(_SHARE_FOR_SEARCH))
+    except (core.TimeUp, core.MemoryFull, core.WorkLimitExceeded) as stop:
+        if effort.cancellation.is_set:
+            return _result(study, search, count, "An interrupt")
         if effort.exact:
             with effort.within_limits(_CURE):
                 raise
         return _result(study, search, count, f"The {'time' if isinstance(stop, core.TimeUp) else 'memory'} limit")
-    except KeyboardInterrupt:
-        raise Interrupted(_result(study, search, count, "An interrupt")) from None
     return _result(study, search, count, None)
 
 
 def _result(study: Study, search: CutFinder, count: int, stopped_by: str | None) -> CutsResult:
-    components = study.components()
+    components = study.components
     found = [_cut([components[number] for number in numbers]) for _, numbers in search.best]
-    if study.services:
+    if study.services and found:
         found = _with_losses(study, found, [numbers for _, numbers in search.best])
     # The search ranks by logarithms, whose rounding may differ from that of the products.
     found.sort(key=lambda cut: -cut.probability)
     notes = []
-    if stopped_by:
+    if stopped_by and not found:
+        notes.append(f"{stopped_by} stopped the search before it found a failure set. There may well be some.")
+    elif stopped_by:
         floor = math.exp(-search.floor)
         sure = sum(cut.probability >= floor for cut in found) if search.floor else 0
         notes.append(
@@ -124,11 +131,12 @@ def _result(study: Study, search: CutFinder, count: int, stopped_by: str | None)
 
 
 def _with_losses(study: Study, found: list[Cut], members: Sequence[Sequence[int]]) -> list[Cut]:
-    served = study.served
-    feeds = native_services(served.with_probabilities(dict.fromkeys(range(len(served.probabilities)), PERFECT)))
-    control, with_losses = Effort().control(""), []
+    served, effort = study.served, study.effort.with_overtime(math.inf)
+    all_up = served.with_probabilities(dict.fromkeys(range(len(served.probabilities)), PERFECT))
+    native = native_services(all_up, effort)
+    control, with_losses = effort.control("Finding who is cut off"), []
     for cut, numbers in zip(found, members, strict=True):
-        lost = [study.services[number] for number in services.lost_services(feeds, numbers, control)]
+        lost = [study.services[number] for number in services.lost_services(native, numbers, control)]
         demand = None if "demand" in study.network.as_read.doubts else math.fsum(float(each.demand) for each in lost)
         with_losses.append(replace(cut, cut_off=tuple(each.id for each in lost), lost_demand=demand))
     return with_losses

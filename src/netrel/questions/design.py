@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal, Unpack
 
+from netrel.measures.registry import measure_named
 from netrel.model.answer import Answer
 from netrel.model.decimals import Number, non_negative
 from netrel.model.effort import Effort
@@ -11,16 +12,16 @@ from netrel.model.errors import InputError, LimitError, NetrelError
 from netrel.model.network import Network
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.probability import Probability
+from netrel.model.problem import Problem, Scenario
 from netrel.model.quantities import Quantity
-from netrel.model.results import Interrupted, Plottable, Result, json_fields
+from netrel.model.results import Plottable, Result, json_fields
 from netrel.model.table import Table
 from netrel.planning.catalogue import Plan, odds_of
 from netrel.planning.gaps import Bounder
 from netrel.planning.goals import Goal
 from netrel.planning.greedy import solved_in_turn
 from netrel.planning.planner import Planner
-from netrel.planning.pricing import Design, PriceList, price
-from netrel.questions.importance_figures import is_lost_demand
+from netrel.questions.pricing import Design, PriceList, price, prices_of
 from netrel.reduce.paths import can_work
 
 _NEVER_WORKS = "No design works: even with every link, the terminals are never joined{within}."
@@ -103,44 +104,41 @@ def design(
     """
     if (budget is not None) + (min_reliability is not None) + bool(pareto) != 1:
         raise InputError("Give exactly one of `budget`, `min_reliability` and `pareto`.")
-    by_demand = is_lost_demand(measure)
-    if by_demand and min_reliability is not None:
+    chosen = measure_named(measure)
+    if chosen.is_amount and min_reliability is not None:
         raise InputError("`min_reliability` says nothing about lost demand. Give `budget` or `pareto` in its place.")
-    return choose(
-        price(network, terminals, candidates, options, by_demand=by_demand, takes_disasters=True),
-        budget,
-        min_reliability,
-    )
+    prices = price(network, terminals, candidates, options, measure=chosen, takes_disasters=True)
+    return prices.study.answer(lambda study: design_of(replace(prices, study=study), budget, min_reliability))
 
 
-def choose(prices: PriceList, budget: Number | None, min_reliability: Number | None) -> DesignResult:
-    """The front if there is neither a budget nor a least reliability."""
-    effort, total = prices.study.effort, sum(prices.catalogue.costs)
-    goal = Goal("front", total)
-    if budget is not None:
-        goal = Goal("best", min(Fraction(non_negative(budget, "`budget`")) // prices.unit, total))
-    elif min_reliability is not None:
-        goal = Goal("cheapest", total, odds_of(*Probability.from_promise(min_reliability, "`min_reliability`")))
-    planner = Planner(prices.catalogue, effort)
-    if prices.catalogue.by_demand or prices.catalogue.problem.disasters:
-        # NumPy stays out of the start of the command.
-        from netrel.planning.loss_planner import LossPlanner
-
-        planner = LossPlanner(prices.catalogue, effort)
+def design_of(prices: PriceList, budget: Number | None = None, min_reliability: Number | None = None) -> DesignResult:
+    """Find the front if there is neither a budget nor a least reliability."""
+    effort, goal = prices.study.effort, goal_of(prices, budget, min_reliability)
+    planner = Planner(prices.catalogue, goal, effort)
     try:
-        planner.run(goal)
-        if not goal.pick(planner.plans) and not (goal.wanted == "front" and planner.proven):
-            raise _refusal(prices, planner, goal, budget if min_reliability is None else min_reliability)
-        return _result(prices, planner, goal, effort)
-    except KeyboardInterrupt:
-        if not goal.pick(planner.plans):
-            raise KeyboardInterrupt from None
-        raise Interrupted(_result(prices, planner, goal, Effort(time_limit=0))) from None
+        planner.run()
+    except LimitError:
+        if not effort.cancellation.is_set:
+            raise
+    if not goal.pick(planner.plans) and not (goal.wanted == "front" and planner.proven):
+        raise _refusal(prices, planner, goal, budget if min_reliability is None else min_reliability)
+    return result_of(prices, planner)
 
 
-def _result(prices: PriceList, planner: Planner, goal: Goal, effort: Effort) -> DesignResult:
+def goal_of(prices: PriceList, budget: Number | None, min_reliability: Number | None) -> Goal:
+    total = sum(prices.catalogue.costs)
+    if budget is not None:
+        return Goal("best", min(Fraction(non_negative(budget, "`budget`")) // prices.unit, total))
+    if min_reliability is not None:
+        return Goal("cheapest", total, odds_of(*Probability.from_promise(min_reliability, "`min_reliability`")))
+    return Goal("front", total)
+
+
+def result_of(prices: PriceList, planner: Planner) -> DesignResult:
+    goal, measure, is_interrupted = planner.goal, prices.catalogue.measure, planner.effort.cancellation.is_set
+    effort = replace(planner.effort, exact=planner.effort.exact and not is_interrupted)
     plans = goal.pick(planner.plans)
-    lost = [[] if prices.catalogue.by_demand else prices.lost_digits(plan) for plan in plans]
+    lost = [[] if measure.is_amount else prices.lost_digits(plan) for plan in plans]
     if any(lost) and effort.exact:
         raise LimitError(f"{_UNRANKED} Leave out `exact` to accept a design without a proof.")
     tiny = (replace(Answer.exactly(plan.outcome, "", 1), kind="bounded") for plan in plans)
@@ -157,9 +155,13 @@ def _result(prices: PriceList, planner: Planner, goal: Goal, effort: Effort) -> 
     elif any(plan.inexact for plan in plans):
         notes.append(_INEXACT)
     gap = max([0.0, *(1 - bound / value for bound, value in zip(bounds, reached, strict=True) if value)])
-    if prices.catalogue.by_demand:
+    if measure.is_amount:
         designs = _with_lost_demand(prices, plans, effort)
-        bounds = [bound * float(prices.study.total_demand) for bound in bounds]
+        bounds = [bound * measure.total(prices.study) for bound in bounds]
+    if is_interrupted and not proven:
+        notes.append(
+            "The search was interrupted. This is only what it had found by then, and better designs may exist."
+        )
     if plans and goal.wanted == "front" and prices.may_vanish:
         notes.append("A cheaper design whose reliability is below 1e-300 would be left out.")
     return DesignResult(
@@ -176,7 +178,7 @@ def _result(prices: PriceList, planner: Planner, goal: Goal, effort: Effort) -> 
 
 def _with_lost_demand(prices: PriceList, plans: list[Plan], effort: Effort) -> tuple[Design, ...]:
     """A design's reliability is still that of all its services at once."""
-    whole = replace(prices.catalogue, problem=prices.study.problem, by_demand=False)
+    whole = prices_of(prices.study).catalogue
     together = solved_in_turn(
         whole, [plan.built for plan in plans], effort if effort.exact else effort.at_most(_SECONDS_ASIDE)
     )
@@ -185,14 +187,14 @@ def _with_lost_demand(prices: PriceList, plans: list[Plan], effort: Effort) -> t
         for plan in plans
     )
     return tuple(
-        replace(prices.design(plan), lost_demand=Quantity.of_share(share, float(prices.study.total_demand)))
+        replace(prices.design(plan), lost_demand=Quantity.of_share(share, prices.catalogue.measure.total(prices.study)))
         for plan, share in zip(together, shares, strict=True)
     )
 
 
 def _bounds(prices: PriceList, planner: Planner, goal: Goal, plans: list[Plan], effort: Effort) -> list[float]:
     # The bound without the diagram is quick, and stands if time runs out for the other.
-    diagrams = dict.fromkeys((None, planner.compiled))
+    diagrams = dict.fromkeys((None, planner.diagram))
     bounders = [Bounder(prices.catalogue, compiled, planner.look, effort) for compiled in diagrams]
     if goal.wanted == "cheapest":
         return [prices.money(max(bounder.least_cost(plans[0], goal) for bounder in bounders))]
@@ -204,10 +206,15 @@ def _bounds(prices: PriceList, planner: Planner, goal: Goal, plans: list[Plan], 
     return bounds
 
 
+def _can_ever_work(problem: Problem) -> bool:
+    scenarios = problem.disasters or [Scenario(1.0)]
+    return any(scenario.probability and can_work(problem.during(scenario)) for scenario in scenarios)
+
+
 def _never_works(prices: PriceList) -> str:
-    if prices.catalogue.by_demand:
+    if prices.catalogue.measure.is_amount:
         return "No design works: even with every link, no demand is ever served."
-    if can_work(prices.catalogue.problem):
+    if _can_ever_work(prices.catalogue.problem):
         return "Even with every link, the reliability is below 1e-300, where floating point loses its digits."
     return _NEVER_WORKS.format(within="" if prices.catalogue.problem.limit is None else " within the limit")
 
@@ -215,7 +222,7 @@ def _never_works(prices: PriceList) -> str:
 def _refusal(prices: PriceList, planner: Planner, goal: Goal, asked: Number | None) -> NetrelError:
     fullest = planner.fullest
     if planner.proven and fullest is not None and fullest.outcome.p == 0:
-        best = "" if can_work(prices.catalogue.problem) else " The best reliability is 0."
+        best = "" if _can_ever_work(prices.catalogue.problem) else " The best reliability is 0."
         return InputError(f"{_never_works(prices)}{best} Add candidates, or ask for less.")
     if planner.proven and fullest is not None and goal.wanted == "cheapest":
         about = "" if fullest.inexact is None else "about "
@@ -230,7 +237,7 @@ def _refusal(prices: PriceList, planner: Planner, goal: Goal, asked: Number | No
         cheapest = f" The {'least cost of one that works' if is_least else 'cheapest found'} is {prices.money(least)}."
     if planner.proven or (is_least and least is not None and least > goal.budget):
         works = "has a reliability above 1e-300" if prices.may_vanish else "ever joins the terminals"
-        works = "serves any demand" if prices.catalogue.by_demand else works
+        works = "serves any demand" if prices.catalogue.measure.is_amount else works
         return InputError(f"No design within a budget of {asked} {works}.{cheapest} Raise `budget`.")
     return LimitError(
         f"No design that meets the request was found within the limits, though one may exist.{cheapest} "

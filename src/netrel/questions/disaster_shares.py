@@ -6,7 +6,7 @@ from typing import Any
 
 from netrel.model.quantities import Quantity
 from netrel.prepare.study import Study
-from netrel.solve.jobs.job import Job
+from netrel.solve.jobs.job import AnswersJob
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,14 +22,11 @@ class DisasterShare:
         return {"disaster": self.disaster, "probability": self.probability, "share": self.share.to_dict()}
 
 
-def disaster_shares(study: Study, job: Job, demands: Sequence[float] = (1,)) -> tuple[DisasterShare, ...]:
-    """The greatest first."""
+def disaster_shares(study: Study, job: AnswersJob[int], demands: Sequence[float] = (1,)) -> tuple[DisasterShare, ...]:
+    """The greatest comes first."""
     if not study.disasters:
         return ()
-    # NumPy stays out of the start of the command.
-    from netrel.engines.disasters.mixture import Mixture
-
-    pairs = zip(study.disasters, Mixture.of(job).shares(demands), strict=True)
+    pairs = zip(study.disasters, job.mixture.shares(demands), strict=True)
     found = (DisasterShare(disaster=x.name, probability=float(x.probability), share=share) for x, share in pairs)
     return tuple(sorted(found, key=lambda each: -each.share.value))
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Unpack
 
+from netrel.engines.registry import climb
 from netrel.model.answer import Answer
 from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
@@ -11,15 +12,16 @@ from netrel.model.results import Plottable, Result
 from netrel.model.table import Table
 from netrel.prepare.study import Study, prepare_study
 from netrel.questions.remarks import shortfall, underflow
+from netrel.reduce.distance_steps import distance_steps
 from netrel.reduce.paths import LONG_LOOK, graph_of, longest_path_bound, terminal_distance
 from netrel.reduce.reduction import settle
-from netrel.reduce.source_groups import as_plain, source_groups
+from netrel.reduce.source_groups import as_plain, source_group
 from netrel.solve.jobs.curve import CurveJob, Point
-from netrel.solve.jobs.job import CasesJob
-from netrel.solve.ladder import answered
+from netrel.solve.jobs.reliability import CasesJob
 
 _MOST_FLAT_HOPS = 10_000
-_MOST_LIMITS = 24
+_MOST_LIMITS, _MOST_STEPS = 24, 200
+_SHARE_FOR_STEPS = 0.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,9 +67,12 @@ def distances(
     by_delay
         Measure delay and not hops, even without a `max_delay`.
     """
-    study = prepare_study(network, terminals, options, by_delay=by_delay)
+    return prepare_study(network, terminals, options, by_delay=by_delay).answer(distances_of)
+
+
+def distances_of(study: Study) -> DistancesResult:
     if study.services:
-        return _from_sources(study, options)
+        return _from_sources(study)
     if study.network.directed:
         raise InputError("With one-way links, the curve is of the distance from a source. Name it with `sources`.")
     problem, given = study.problem, study.problem.limit
@@ -80,42 +85,63 @@ def distances(
     if first > (longest if given is None else given):
         reach = "connected" if given is None else "within the limit of each other"
         return _result(study, [], [f"The terminals are not {reach} even when everything that can work does."])
-    job = CurveJob(problem, study.effort, int(first), every_limit=study.unit is None, to_the_limit=given is not None)
+    climb(
+        job := CurveJob(
+            problem, study.effort, int(first), every_limit=study.unit is None, to_the_limit=given is not None
+        )
+    )
+    points = job.best
+    notes = shortfall((point.answer for point in points), job.effort)
+    if job.offered and not (job.every_limit or job.steps) and len(points) == len(job.offered):
+        notes.append("The curve may have more steps than these, between them and after them.")
+    if points[0].answer.kind == "exact":
+        notes += underflow(points[0].answer.reliability, "reliability under the lowest limits")
+    return _result(study, points, notes)
 
-    def result() -> DistancesResult:
-        points = job.best
-        notes = shortfall((point.answer for point in points), job)
-        if points[0].answer.kind == "exact":
-            notes += underflow(points[0].answer.reliability, "reliability under the lowest limits")
-        return _result(study, points, notes)
 
-    return answered(job, result)
-
-
-def _from_sources(study: Study, options: Options) -> DistancesResult:
-    """Limit by limit."""
-    served, given = study.served, "max_hops" if study.unit is None else "max_delay"
-    if options.get("services") is not None:
+def _from_sources(study: Study) -> DistancesResult:
+    """Solve the curve limit by limit."""
+    if study.requirement.is_listed:
         raise InputError("Each of `services` may have its own limit, so there is no one curve. Use `sources`.")
-    by_hops, asked = given == "max_hops", served.services[0].limit
-    unlimited = replace(served, services=tuple(x._replace(limit=LONGEST, by_hops=by_hops) for x in served.services))
-    feeds = [feed.problem for feed in source_groups(unlimited)]
-    reach = [(graph_of(feed).distances(feed.terminals[0]), feed.terminals) for feed in feeds]
-    first = max(distances.get(site, LONGEST + 1) for distances, sites in reach for site in sites)
-    last = max(map(longest_path_bound, feeds)) if asked is None else asked
-    if first > last:
+    limits, notes = _limits_from_sources(study)
+    if not limits:
         return _result(study, [], ["Not every terminal reaches a source in time, even when everything works."])
-    # The curve is steepest at its start.
-    steps = [round((last - first) * (step / _MOST_LIMITS) ** 2) for step in range(_MOST_LIMITS + 1)]
-    limits = sorted({first + step for step in (range(last - first + 1) if last - first <= _MOST_LIMITS else steps)})
+    climb(job := CasesJob(study.served, study.effort, limits, lambda x: as_plain(_under(study, x), study.node_risks)))
+    points = [Point(limit, answer, None) for limit, answer in job.answers.items()]
+    return _result(study, points, [*notes, *shortfall(job.answers.values(), job.effort)])
 
-    def at(limit: int) -> Problem:
-        services = tuple(service._replace(limit=limit) for service in unlimited.services)
-        return as_plain(replace(served, services=services), study.node_risks)
 
-    job = CasesJob(served, study.effort, limits, at)
-    points = (Point(limit, answer, None) for limit, answer in job.answers.items())
-    return answered(job, lambda: _result(study, list(points), shortfall(job.answers.values(), job)))
+def _under(study: Study, limit: int) -> Problem:
+    services = (service._replace(limit=limit, by_hops=study.unit is None) for service in study.served.services)
+    return replace(study.served, services=tuple(services))
+
+
+def _limits_from_sources(study: Study) -> tuple[list[int], list[str]]:
+    """Choose each number of hops, or each delay at which the curve steps. Of very many, choose some."""
+    given, unlimited = study.served.services[0].limit, _under(study, LONGEST)
+    # A terminal that is a source is no distance from one.
+    away = [number for number, service in enumerate(unlimited.services) if service.routes is None]
+    if not away:
+        return sorted({0, given or 0}) if study.unit else list(range(min(given or 0, _MOST_LIMITS) + 1)), []
+    problem = source_group(unlimited, away).problem
+    last = longest_path_bound(problem) if given is None else given
+    if study.unit is None:
+        reach = graph_of(problem).distances(problem.terminals[0])
+        first = max(reach.get(site, last + 1) for site in problem.terminals)
+        if last - first <= _MOST_LIMITS:
+            return list(range(first, last + 1)), []
+        # The curve is steepest at its start.
+        shares = ((step / _MOST_LIMITS) ** 2 for step in range(_MOST_LIMITS + 1))
+        return sorted({first + round((last - first) * share) for share in shares}), []
+    # As over one-way links, the distance counts only from the source.
+    masses, are_all = distance_steps(replace(problem, directed=True), last, study.effort.share(_SHARE_FOR_STEPS))
+    if not masses:
+        return [], []
+    ends = {min(masses), min(masses) if given is None else given}
+    if are_all and len(masses) <= _MOST_STEPS:
+        return sorted({*masses, *ends}), []
+    likeliest = sorted(masses, key=masses.__getitem__, reverse=True)[:_MOST_LIMITS]
+    return sorted({*likeliest, *ends}), ["The curve has more steps than these, which are the largest that were found."]
 
 
 def _result(study: Study, points: list[Point], notes: list[str]) -> DistancesResult:

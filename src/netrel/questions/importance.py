@@ -1,38 +1,40 @@
 """Which links, nodes and groups matter most."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Unpack
 
-from netrel.model.answer import HOURS_A_YEAR, Answer, Interval, Kind, likely_range
+from netrel.engines.registry import climb, solve
+from netrel.measures.measure import Measure
+from netrel.measures.registry import measure_named
+from netrel.model.answer import HOURS_A_YEAR, Answer, Kind, likely_range
+from netrel.model.bounds import Bounds, Interval
 from netrel.model.decimals import whole
+from netrel.model.effort import Effort
 from netrel.model.errors import InputError
-from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.options import NetworkLike, Options, Terminals, several
 from netrel.model.quantities import Quantity
-from netrel.model.ranges import outwards, over, times
 from netrel.model.results import Plottable, Result, json_fields
 from netrel.model.table import Table
 from netrel.model.tolerance import KNOWN
-from netrel.prepare.naming import component_number
-from netrel.prepare.study import Component, Study, prepare_study
+from netrel.prepare.study import Study, prepare_study
 from netrel.questions.importance_figures import (
     ComponentImportance,
     OpenInterval,
     Ranges,
+    figures_of,
     in_units,
-    is_lost_demand,
-    measures,
     open_ended,
     ratio,
 )
-from netrel.questions.remarks import explain_zero, why_short, without_repair_times
-from netrel.solve.jobs.importance import ImportanceJob, Sensitivities, Sensitivity
+from netrel.questions.remarks import explain_zero, lacking_repair_times, why_short, without_repair_times
 from netrel.solve.jobs.joint import JointJob
-from netrel.solve.jobs.services import LossImportanceJob
-from netrel.solve.ladder import answered, solve
+from netrel.solve.jobs.sensitivities import Sensitivities, Sensitivity
 
 MOST_JOINT = 10
+_SHARE_FOR_OVERALL, _SHARE_BESIDE_JOINT = 0.15, 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,14 +61,14 @@ class ImportanceResult(Result, Plottable):
     joint: JointImportance | None = None
     lost_demand: Quantity | None = None
     """If that is the measure. The components' figures are then of it, and not of the unreliability."""
-    _likely_outages: Interval | None = field(default=None, repr=False)
+    _likely_outages: Bounds | None = field(default=None, repr=False)
 
     def _outage_ranges(self) -> tuple[Interval, Interval] | None:
         """Outages a year and their mean length: the bounds, or what follows from the 95% intervals."""
         if self._likely_outages is None:
             return None
         down = likely_range(self.overall)
-        return self._likely_outages, over(times(down, HOURS_A_YEAR), self._likely_outages)
+        return self._likely_outages, down.times(HOURS_A_YEAR).over(self._likely_outages)
 
     def _fields(self) -> dict[str, Any]:
         outages = ("outages_per_year", "outages_per_year_bounds", "mean_outage_hours", "mean_outage_hours_bounds")
@@ -118,129 +120,97 @@ def importance(
     measure
         "reliability", or "lost-demand" for the expected demand without service. `birnbaum` is then its derivative by q.
     """
-    study = prepare_study(network, terminals, options, needs_services=is_lost_demand(measure), takes_disasters=True)
-    problem, effort = study.problem, study.effort
+    chosen = measure_named(measure)
+    study = prepare_study(network, terminals, options, needs_services=chosen.is_amount, takes_disasters=True)
     count = None if top is None else whole(top, "`top`", 1)
-    chosen = _joint_numbers(study, joint)
-    if chosen and study.disasters:
+    numbers = [study.number_of(name) for name in several(joint, "joint", "ids")]
+    if len(set(numbers)) < len(numbers) or len(numbers) > MOST_JOINT:
+        raise InputError(f"`joint` takes at most {MOST_JOINT} components, each of them once.")
+    if numbers and study.disasters:
         raise InputError("`joint` takes no `disasters`. Leave out one of them.")
-    if is_lost_demand(measure):
-        if chosen:
-            raise InputError("`joint` is of the reliability. Leave it out, or leave out `measure`.")
-        return _for_lost_demand(study, count)
-    job = ImportanceJob(problem, effort.share(0.5) if chosen else effort)
-    job.unlisted = _unlisted(study)
-    alone = answered(job, lambda: _result(study, job, count))
-    if not chosen:
-        return alone
-    together, components = JointJob(problem, effort, chosen), study.components()
-
-    def with_joint() -> ImportanceResult:
-        found = JointImportance(components=tuple(components[n].id for n in chosen), **together.best._asdict())
-        return replace(alone, joint=found, seconds=effort.elapsed)
-
-    return answered(together, with_joint)
+    if numbers and chosen.is_amount:
+        raise InputError("`joint` is of the reliability. Leave it out, or leave out `measure`.")
+    return study.answer(partial(importance_of, measure=chosen, count=count, joint=numbers))
 
 
-def _result(study: Study, job: ImportanceJob, count: int | None) -> ImportanceResult:
-    components, found = study.components(), job.best
-    overall, notes = explain_zero(job.problem, found.overall)
-    each = _ranked(study, found._replace(overall=overall))
-    rates = None if study.disasters else _failures_a_year(components, found, notes)
+def importance_of(
+    study: Study, measure: Measure, count: int | None = None, joint: Sequence[int] = ()
+) -> ImportanceResult:
+    effort, problem, total = study.effort, measure.problem(study), measure.total(study)
+    if not measure.is_monotone:
+        raise InputError(f"Importance is not defined here for `measure={measure.name!r}`. Use `netrel.what_if`.")
+    if not total:
+        raise InputError("No service has a demand, so none can be lost. Give demands in `nodes` or `services`.")
+    overall = None
+    if measure.is_amount:
+        method = "bounds" if effort.method == "bounds" else "auto"
+        overall = solve(study.problem, replace(effort.share_unless_exact(_SHARE_FOR_OVERALL), method=method))
+    unlisted = frozenset(risk for node, risk in study.node_risks.items() if not study.network.nodes[node].probability)
+    climb(job := measure.importance_job(problem, effort.share(_SHARE_BESIDE_JOINT if joint else 1.0), unlisted))
+    found, notes = job.best, list[str]()
+    if overall is None:
+        overall, notes = explain_zero(problem, found.overall)
+        found = found._replace(overall=overall)
+    ranked = _ranked(study, found, unlisted)[:count]
+    rates = None if measure.is_amount or study.disasters else _failures_a_year(study, found, notes)
     result = ImportanceResult(
-        kind=found.kind, components=tuple(each[:count]), overall=overall, **study.footer([*notes, *_caveats(job)])
+        kind=found.kind,
+        components=tuple(in_units(each, total) if measure.is_amount else each for each in ranked),
+        overall=overall,
+        joint=_joint(study, joint) if joint else None,
+        lost_demand=Quantity.of_share(found.overall, total) if measure.is_amount else None,
+        **study.footer([*notes, *_caveats(found, job.effort)]),
     )
     return result if rates is None else _with_outages(result, rates)
 
 
-def _for_lost_demand(study: Study, count: int | None) -> ImportanceResult:
-    total, effort = float(study.total_demand), study.effort
-    if not total:
-        raise InputError("No service has a demand, so none can be lost. Give demands in `nodes` or `services`.")
-    overall = solve(study.problem, replace(effort if effort.exact else effort.share(0.15), method="auto"))
-    job = LossImportanceJob(study.served, effort.share(1.0))
-    job.unlisted = _unlisted(study)
-
-    def result() -> ImportanceResult:
-        found = job.best
-        each = _ranked(study, found)
-        return ImportanceResult(
-            kind=found.kind,
-            components=tuple(in_units(component, total) for component in each[:count]),
-            overall=overall,
-            lost_demand=Quantity.of_share(found.overall, total),
-            **study.footer(_caveats(job)),
-        )
-
-    return answered(job, result)
+def _joint(study: Study, numbers: Sequence[int]) -> JointImportance:
+    climb(job := JointJob(study.problem, study.effort, numbers))
+    found, ids = job.best, tuple(study.components[number].id for number in numbers)
+    return JointImportance(components=ids, kind=found.kind, value=found.value, bounds=found.bounds)
 
 
-def _unlisted(study: Study) -> frozenset[int]:
-    return frozenset(risk for node, risk in study.node_risks.items() if not study.network.nodes[node].probability)
-
-
-def _ranked(study: Study, found: Sensitivities) -> list[ComponentImportance]:
-    unlisted = {len(study.problem.edges) + risk for risk in _unlisted(study)}
-    pairs = enumerate(zip(study.components(), found.components, strict=True))
-    each = (measures(*pair, found.overall) for number, pair in pairs if number not in unlisted)
+def _ranked(study: Study, found: Sensitivities, unlisted: frozenset[int]) -> list[ComponentImportance]:
+    first_risk = len(study.problem.edges)
+    pairs = enumerate(zip(study.components, found.components, strict=True))
+    each = (figures_of(*pair, found.overall) for number, pair in pairs if number - first_risk not in unlisted)
     return sorted(each, key=lambda component: -component.birnbaum)
 
 
-def _joint_numbers(study: Study, joint: Iterable[Hashable] | None) -> list[int]:
-    if isinstance(joint, str):
-        raise InputError(f"Give joint as a list of ids, such as [{joint!r}, ...].")
-    numbers = [component_number(study, name) for name in joint or ()]
-    if len(set(numbers)) < len(numbers) or len(numbers) > MOST_JOINT:
-        raise InputError(f"`joint` takes at most {MOST_JOINT} components, each of them once.")
-    return numbers
-
-
-def _failures_a_year(
-    components: list[Component], found: Sensitivities, notes: list[str]
-) -> list[tuple[float, Sensitivity]] | None:
-    """Of each component that has repair times, if all that matter do."""
-    if not any(component.repair for component in components):
-        return None
-    rates, lacking = [], []
-    for component, each in zip(components, found.components, strict=True):
-        if component.repair:
-            rates.append((HOURS_A_YEAR / (float(component.repair.mtbf) + float(component.repair.mttr)), each))
-        elif min(component.probability) and each.bounds[1]:
-            lacking.append(component.id)
-    if lacking:
+def _failures_a_year(study: Study, found: Sensitivities, notes: list[str]) -> list[tuple[float, Sensitivity]] | None:
+    """Return those of each component that has repair times, if all that matter do."""
+    pairs = zip(study.components, found.components, strict=True)
+    rates = [(HOURS_A_YEAR / (float(x.repair.mtbf) + float(x.repair.mttr)), each) for x, each in pairs if x.repair]
+    lacking = [study.components[n].id for n in lacking_repair_times(study) if found.components[n].bounds.high]
+    if rates and lacking:
         notes.append(without_repair_times(lacking))
-        return None
-    return rates
+    return rates if rates and not lacking else None
 
 
 def _with_outages(result: ImportanceResult, rates: list[tuple[float, Sensitivity]]) -> ImportanceResult:
     """An outage begins when a component fails while it is critical."""
 
-    def total(intervals: Iterable[Interval]) -> Interval:
-        terms = [times(interval, rate) for (rate, _), interval in zip(rates, intervals, strict=True)]
-        return outwards(*map(math.fsum, zip(*terms, strict=True)))
-
-    outages, sure = math.fsum(rate * each.birnbaum for rate, each in rates), total(each.bounds for _, each in rates)
-    hours = over(times(result.overall.unreliability_bounds, HOURS_A_YEAR), sure)
+    outages = math.fsum(rate * each.birnbaum for rate, each in rates)
+    sure = Bounds.total(each.bounds.times(rate) for rate, each in rates)
+    hours = result.overall.unreliability_bounds.times(HOURS_A_YEAR).over(sure)
     return replace(
         result,
         outages_per_year=outages,
         outages_per_year_bounds=sure,
         mean_outage_hours=ratio(result.overall.unreliability * HOURS_A_YEAR, outages, hours),
         mean_outage_hours_bounds=open_ended(hours),
-        _likely_outages=total(each.confidence_interval or each.bounds for _, each in rates),
+        _likely_outages=Bounds.total((each.confidence_interval or each.bounds).times(rate) for rate, each in rates),
     )
 
 
-def _caveats(job: ImportanceJob | LossImportanceJob) -> list[str]:
-    found = job.best
+def _caveats(found: Sensitivities, effort: Effort) -> list[str]:
     if found.kind == "estimated":
         return ["The importances are approximate: estimates, each with a 95% confidence interval."]
-    if found.kind == "exact" or job.effort.tolerance.gap(*found.widest) <= 1:
+    if found.kind == "exact" or effort.tolerance.gap(*found.widest) <= 1:
         return []
     width, greatest = found.widest
     vague = "The importances and their order are approximate: rely on the bounds. " * (width > KNOWN.rtol * greatest)
     return [
-        f"{vague}rtol {job.effort.rtol:g} was not met: the widest bounds span {width and width / greatest:.2g} of the "
-        f"greatest importance. {why_short(job)}"
+        f"{vague}rtol {effort.rtol:g} was not met: the widest bounds span {width and width / greatest:.2g} of the "
+        f"greatest importance. {why_short(effort)}"
     ]

@@ -1,18 +1,16 @@
-"""The measures that follow from a component's Birnbaum importance and the unreliability, each with its range."""
+"""The figures that follow from a component's Birnbaum importance and the unreliability, each with its range."""
 
 import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
-from netrel.model.answer import Answer, Interval, complement, likely_range
-from netrel.model.errors import InputError
+from netrel.model.answer import Answer, likely_range
+from netrel.model.bounds import ANY_PROBABILITY, Bounds
+from netrel.model.change import ComponentType
 from netrel.model.probability import Probability
-from netrel.model.ranges import outwards, over, times
-from netrel.prepare.naming import Type
-from netrel.prepare.study import Component
-from netrel.solve.jobs.importance import Sensitivity
+from netrel.prepare.numbering import Component
+from netrel.solve.jobs.sensitivities import Sensitivity
 
-MEASURES = ("reliability", "lost-demand")
 OpenInterval: TypeAlias = tuple[float | None, float | None]
 """None stands for infinity, which JSON lacks."""
 
@@ -22,7 +20,7 @@ class ComponentImportance:
     """How much one component matters. A ratio that is infinite or undefined is None. All bounds are guaranteed."""
 
     id: str
-    type: Type
+    type: ComponentType
     q: float
     birnbaum: float
     """The chance that it alone decides whether the network works: the reliability's derivative by its p."""
@@ -34,23 +32,23 @@ class ComponentImportance:
     """Risk achievement worth: how many times larger the unreliability is while it is down."""
     rrw: float | None
     """Risk reduction worth: how many times smaller the unreliability would be if it never failed."""
-    birnbaum_bounds: Interval
-    confidence_interval: Interval | None
+    birnbaum_bounds: Bounds
+    confidence_interval: Bounds | None
     """95%, of the Birnbaum importance; only for an estimate."""
-    criticality_bounds: Interval
-    improvement_bounds: Interval
+    criticality_bounds: Bounds
+    improvement_bounds: Bounds
     raw_bounds: OpenInterval
     rrw_bounds: OpenInterval
 
 
 class Ranges(NamedTuple):
-    criticality: Interval
-    improvement: Interval
-    raw: Interval
-    rrw: Interval
+    criticality: Bounds
+    improvement: Bounds
+    raw: Bounds
+    rrw: Bounds
 
 
-def measures(component: Component, found: Sensitivity, overall: Answer) -> ComponentImportance:
+def figures_of(component: Component, found: Sensitivity, overall: Answer) -> ComponentImportance:
     (p, q), total = component.probability, overall.unreliability
     sure = _ranges(component.probability, found.bounds, overall.unreliability_bounds, found.fails_if_up_bounds)
     return ComponentImportance(
@@ -71,54 +69,48 @@ def measures(component: Component, found: Sensitivity, overall: Answer) -> Compo
     )
 
 
-def is_lost_demand(measure: str) -> bool:
-    if measure not in MEASURES:
-        raise InputError(f"`measure` is {' or '.join(MEASURES)}, not {measure!r}.")
-    return measure == "lost-demand"
-
-
 def in_units(each: ComponentImportance, total: float) -> ComponentImportance:
-    """From shares of the total demand. The ratios stay as they are."""
+    """Convert from shares of the total. The ratios stay as they are."""
     return replace(
         each,
         birnbaum=each.birnbaum * total,
         improvement=each.improvement * total,
-        birnbaum_bounds=times(each.birnbaum_bounds, total),
-        improvement_bounds=times(each.improvement_bounds, total),
+        birnbaum_bounds=each.birnbaum_bounds.times(total),
+        improvement_bounds=each.improvement_bounds.times(total),
     )
 
 
 def likely_ranges(each: ComponentImportance, overall: Answer) -> Ranges:
-    """The bounds, or for an estimate what follows from the two 95% intervals."""
+    """Return the bounds, or for an estimate what follows from the two 95% intervals."""
     if each.confidence_interval is None:
         return Ranges(
             each.criticality_bounds, each.improvement_bounds, *map(closed, (each.raw_bounds, each.rrw_bounds))
         )
     total = likely_range(overall)
-    return _ranges(Probability(1 - each.q, each.q), each.confidence_interval, total, (0.0, 1.0))
+    return _ranges(Probability(1 - each.q, each.q), each.confidence_interval, total, ANY_PROBABILITY)
 
 
-def _ranges(chance: Probability, birnbaum: Interval, total: Interval, if_up: Interval) -> Ranges:
-    improvement = times(birnbaum, chance.q)
-    share = over(improvement, total)
-    share = min(share[0], 1.0), min(share[1], 1.0)
-    added = over(times(birnbaum, chance.p), total)
-    least, most = outwards(1 + added[0], 1 + added[1])
-    # Near a share of 1 its complement has no digits, but the other quotient does.
-    one, other = over((1.0, 1.0), complement(share)), over(total, if_up)
-    reduction = max(one[0], other[0], 1.0), min(one[1], other[1] or math.inf)
-    return Ranges(share, improvement, (max(least, 1.0), most), reduction)
+def _ranges(chance: Probability, birnbaum: Bounds, total: Bounds, if_up: Bounds) -> Ranges:
+    improvement = birnbaum.times(chance.q)
+    share = improvement.over(total).within(0.0, 1.0)
+    added = birnbaum.times(chance.p).over(total)
+    achievement = Bounds.outwards(1 + added.low, 1 + added.high).within(1.0)
+    reduction = Bounds(1.0, 1.0).over(share.complement())
+    if total.low:
+        # Near a share of 1 its complement has no digits, but the other quotient does.
+        reduction = reduction.narrowed_to(total.over(if_up))
+    return Ranges(share, improvement, achievement, reduction.within(1.0))
 
 
-def ratio(above: float, below: float, bounds: Interval) -> float | None:
-    return min(max(above / below, bounds[0]), bounds[1]) if below and math.isfinite(above / below) else None
+def ratio(above: float, below: float, bounds: Bounds) -> float | None:
+    return bounds.clip(above / below) if below and math.isfinite(above / below) else None
 
 
-def open_ended(interval: Interval) -> OpenInterval:
+def open_ended(interval: Bounds) -> OpenInterval:
     low, high = (end if math.isfinite(end) else None for end in interval)
     return low, high
 
 
-def closed(interval: OpenInterval) -> Interval:
+def closed(interval: OpenInterval) -> Bounds:
     low, high = (math.inf if end is None else end for end in interval)
-    return low, high
+    return Bounds(low, high)

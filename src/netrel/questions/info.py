@@ -111,7 +111,7 @@ def info(network: NetworkLike, terminals: Terminals = None, **options: Unpack[Op
 def _weak_points(
     node_count: int, links: list[tuple[int, int, int]], components: list[list[int]]
 ) -> tuple[list[int], list[int]]:
-    """The bridges, which are blocks of one edge, and the cut nodes, which lie in several blocks."""
+    """Return the bridges, which are blocks of one edge, and the cut nodes, which lie in several blocks."""
     # Extra bridges join the components without changing any of their blocks.
     joined = Graph(node_count, links + [(0, other[0], 1) for other in components[1:]])
     blocks = [(edges, nodes) for edges, nodes in joined.blocks(range(node_count)) or () if edges[0] < len(links)]

@@ -5,6 +5,7 @@ from typing import Any, Unpack
 
 from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.problem import WITH_DIRECTIONS, WITH_SERVICES
 from netrel.model.results import Result, json_fields
 from netrel.model.table import Table
 from netrel.prepare.study import FOR_CHANCES, FOR_INEXACT, Study, prepare_study
@@ -56,6 +57,7 @@ def irrelevant(
         network, terminals, options, structure_only=True, ignores=(*FOR_CHANCES, *FOR_INEXACT, "method", "executor")
     )
     problem = study.problem
+    problem.require(WITH_DIRECTIONS | WITH_SERVICES)
     if problem.services or problem.directed:
         return _for_services(study, rule)
     if rule != "exact" and len(problem.terminals) != 2:
@@ -82,11 +84,11 @@ def irrelevant(
 
 
 def _for_services(study: Study, rule: str) -> IrrelevantResult:
-    """The links that no service can use. One that a service can use may still never decide for them all."""
+    """List the links that no service can use. One that a service can use may still never decide for them all."""
     if rule != "exact":
         raise InputError(f"`rule={rule}` takes two terminals, and no services or one-way links. Leave out `rule`.")
     used: set[int] = set()
-    for problem, components, _ in source_groups(study.served if study.services else study.problem):
+    for problem, components, _ in source_groups(study.served):
         source, *sites = problem.terminals
         for site in sites:
             for number in relevant_edges(replace(problem, terminals=(source, site)), study.effort):

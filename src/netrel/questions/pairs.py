@@ -3,10 +3,12 @@
 import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations, permutations
 from typing import Any, Unpack
 
 from netrel import machine
+from netrel.engines.registry import climb
 from netrel.model.answer import Answer, likely_range, likely_reliability
 from netrel.model.decimals import Number
 from netrel.model.errors import InputError
@@ -16,10 +18,10 @@ from netrel.model.results import Plottable, Result
 from netrel.model.table import Table
 from netrel.prepare.study import Study, prepare_study
 from netrel.questions.remarks import shortfall
+from netrel.reduce.segments import Pair
 from netrel.solve.jobs.job import Job
-from netrel.solve.jobs.pairs import Pair, PairsJob
+from netrel.solve.jobs.pairs import PairsJob
 from netrel.solve.jobs.services import ServicesJob
-from netrel.solve.ladder import answered
 
 MOST_PAIRS = 1_000_000
 # As a result and as its JSON.
@@ -85,25 +87,24 @@ def pairs(
     """
     study = prepare_study(network, terminals, options)
     target = None if sla is None else Probability.from_promise(sla, "`sla`")
+    return study.answer(partial(pairs_of, source=from_, sla=target))
+
+
+def pairs_of(study: Study, source: Hashable | None = None, sla: Probability | None = None) -> PairsResult:
     if study.services:
-        if from_ is not None:
+        if source is not None:
             raise InputError("Give `from_`, or else `sources` or `services`.")
-        each = ServicesJob(study.served, study.effort)
+        climb(each := ServicesJob(study.served, study.effort))
         ends = [
             (x.sources[0] if len(x.sources) == 1 else "|".join(map(str, x.sources)), x.target) for x in study.services
         ]
-        return answered(each, lambda: _result(study, each, zip(ends, each.answers.values(), strict=True), target))
-    names = [node.name for node in study.network.nodes]
-    problem = study.problem
+        return _result(study, each, zip(ends, each.answers.values(), strict=True), sla)
+    problem, names = study.problem, [node.name for node in study.network.nodes]
     if problem.services:
         # They stand for "each reaches each" over one-way links.
         problem = replace(problem, services=(), limit=problem.services[0].limit)
-    job = PairsJob(problem, study.effort, _wanted_pairs(study, from_), study.node_risks)
-
-    def named() -> Iterable[tuple[tuple[Hashable, Hashable], Answer]]:
-        return (((names[a], names[b]), answer) for (a, b), answer in job.results().items())
-
-    return answered(job, lambda: _result(study, job, named(), target))
+    climb(job := PairsJob(problem, study.effort, _wanted_pairs(study, source), study.node_risks))
+    return _result(study, job, (((names[a], names[b]), answer) for (a, b), answer in job.results().items()), sla)
 
 
 def _wanted_pairs(study: Study, source: Hashable | None) -> list[Pair]:
@@ -132,7 +133,7 @@ def _result(
         for (source, target), answer in answers
     ]
     found.sort(key=lambda pair: (-pair.unreliability, pair.reliability))
-    notes = shortfall(found, job)
+    notes = shortfall(found, job.effort)
     if unknown := sum(pair.method == "none" for pair in found):
         notes.append(f"Nothing is known of {unknown:,} pairs, whose bounds are 0 and 1.")
     if not found:

@@ -9,7 +9,7 @@ from netrel.counting.evaluation import exact_probability
 from netrel.counting.methods import count_pathsets
 from netrel.counting.result import PolynomialResult, Value
 from netrel.model.decimals import Number
-from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.options import NetworkLike, Options, Terminals, checked_options, several
 from netrel.prepare.study import FOR_CHANCES, FOR_INEXACT, Study, prepare_study
 
 
@@ -47,8 +47,8 @@ def polynomial(
     """
     wanted = at if isinstance(at, Iterable) and not isinstance(at, str) else [at]
     points = [exact_probability(point, "`at`") for point in wanted]
-    if isinstance(terminals, Iterable) and not isinstance(terminals, str):
-        terminals = list(terminals)
+    options = checked_options(options)
+    terminals = None if terminals is None else several(terminals, "the terminals", "nodes")
     study = prepare_study(
         network, terminals, options, structure_only=True, ignores=(*FOR_CHANCES, *FOR_INEXACT, "executor")
     )

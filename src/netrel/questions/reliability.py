@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 from typing import Any, Unpack
 
+from netrel.engines.registry import climb
 from netrel.model.answer import Answer
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.results import Result, json_fields
 from netrel.model.table import Table
-from netrel.prepare.study import prepare_study
+from netrel.prepare.study import Study, prepare_study
 from netrel.questions.disaster_shares import DisasterShare, disaster_fields, disaster_shares
 from netrel.questions.remarks import explain_zero, shortfall
-from netrel.solve.jobs.job import ReliabilityJob
-from netrel.solve.ladder import answered
+from netrel.solve.jobs.reliability import ReliabilityJob
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,14 +51,11 @@ def reliability(network: NetworkLike, terminals: Terminals = None, **options: Un
         The keywords that all questions share, such as `p`, `q`, `max_hops`, `sources` and `time_limit`. `help` and the
         API reference explain each.
     """
-    question = prepare_study(network, terminals, options, takes_disasters=True)
-    job = ReliabilityJob(question.problem, question.effort)
+    return prepare_study(network, terminals, options, takes_disasters=True).answer(reliability_of)
 
-    def result() -> ReliabilityResult:
-        answer, notes = explain_zero(job.problem, job.best)
-        footer = question.footer([*notes, *shortfall([answer], job)])
-        return ReliabilityResult(
-            **vars(answer), tree_size=job.tree_size, disasters=disaster_shares(question, job), **footer
-        )
 
-    return answered(job, result)
+def reliability_of(study: Study) -> ReliabilityResult:
+    climb(job := ReliabilityJob(study.problem, study.effort))
+    answer, notes = explain_zero(job.problem, job.best)
+    footer = study.footer([*notes, *shortfall([answer], job.effort)])
+    return ReliabilityResult(**vars(answer), tree_size=job.tree_size, disasters=disaster_shares(study, job), **footer)

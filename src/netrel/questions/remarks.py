@@ -4,26 +4,40 @@ import sys
 from collections.abc import Hashable, Iterable
 
 from netrel.model.answer import Answer
+from netrel.model.effort import Effort
 from netrel.model.names import some
 from netrel.model.probability import BROKEN, PERFECT
 from netrel.model.problem import Problem
+from netrel.prepare.study import Study
 from netrel.reduce.paths import LONG_LOOK, can_work, works_with
-from netrel.solve.jobs.job import Job
 
 _TINY = 1e6 * sys.float_info.min
 
 
-def shortfall(answers: Iterable[Answer], job: Job) -> list[str]:
-    """A note if some answer is wider than the tolerance."""
-    tolerance, rtol = job.effort.tolerance, job.effort.rtol
+def shortfall(answers: Iterable[Answer], effort: Effort) -> list[str]:
+    """Return a note if some answer is wider than the tolerance."""
+    tolerance, rtol = effort.tolerance, effort.rtol
     width = max((answer.relative_width for answer in answers if not tolerance.met_by(answer)), default=0.0)
     if width <= rtol:
         return []
-    return [f"rtol {rtol:g} was not met: the guaranteed bounds have a relative width of {width:.2g}. {why_short(job)}"]
+    return [
+        f"rtol {rtol:g} was not met: the guaranteed bounds have a relative width of {width:.2g}. {why_short(effort)}"
+    ]
 
 
-def why_short(job: Job) -> str:
-    return "The run was interrupted." if job.interrupted else "A higher `time_limit` or `memory_limit` may narrow them."
+def why_short(effort: Effort) -> str:
+    if effort.cancellation.is_set:
+        return "The run was interrupted."
+    return "A higher `time_limit` or `memory_limit` may narrow them."
+
+
+def lacking_repair_times(study: Study) -> list[int]:
+    """Return the components that need them and have none. A loop never matters, nor a group that has only loops."""
+    edges = study.served.edges
+    links = [number for number, edge in enumerate(edges) if edge.u != edge.v]
+    risks = {*study.node_risks.values(), *(risk for number in links for risk in edges[number].risks)}
+    numbers = (*links, *(len(edges) + risk for risk in sorted(risks)))
+    return [n for n in numbers if min(study.components[n].probability) and not study.components[n].repair]
 
 
 def without_repair_times(ids: Iterable[Hashable]) -> str:
@@ -50,7 +64,7 @@ def explain_zero(problem: Problem, answer: Answer) -> tuple[Answer, list[str]]:
 
 
 def underflow(value: float, what: str) -> list[str]:
-    """A note if a value that is not truly zero is too small for its digits to hold."""
+    """Return a note if a value that is not truly zero is too small for its digits to hold."""
     if value > _TINY:
         return []
     return [f"The {what} is below 1e-300, where floating point loses its digits; rely on the bounds."]

@@ -4,15 +4,19 @@ import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any, Unpack
 
-from netrel.model.answer import Answer, Interval, Kind
+from netrel.engines.registry import climb
+from netrel.model.answer import Answer, Kind
+from netrel.model.bounds import Bounds, Interval
 from netrel.model.decimals import Number, non_negative
+from netrel.model.effort import Effort
 from netrel.model.errors import InputError
-from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.options import NetworkLike, Options, Terminals, several
 from netrel.model.probability import Probability
 from netrel.model.quantities import Quantity
-from netrel.model.results import Interrupted, Plottable, Result, json_fields
+from netrel.model.results import Plottable, Result, json_fields
 from netrel.model.table import Table
 from netrel.prepare.study import Study, prepare_study
 from netrel.questions.disaster_shares import DisasterShare, disaster_fields, disaster_shares
@@ -21,12 +25,11 @@ from netrel.questions.pairs import meets
 from netrel.questions.remarks import shortfall
 from netrel.questions.service_times import ServiceTimes
 from netrel.solve.jobs.services import OutagesJob, ServicesJob
-from netrel.solve.ladder import answered
 
 MOST_SIZES = 1000
 _MOST_UNDER_DISASTERS = 5_000_000
 _OUTAGES = ("outages_per_year", "mean_outage_hours")
-_SHARE_FOR_SERVICES = 0.5
+_SHARE_FOR_SERVICES, _SHARE_BESIDE_TIMES, _SHARE_FOR_TIMES = 0.5, 0.9, 0.7
 # The rarest sizes of the ladder would take all the time, and nobody plans for them.
 _ATOL_OF_LADDER, _SECONDS_FOR_LADDER = 1e-12, 10.0
 
@@ -59,8 +62,8 @@ class OutageSize:
     at_least: float
     kind: Kind
     probability: float
-    bounds: Interval
-    confidence_interval: Interval | None
+    bounds: Bounds
+    confidence_interval: Bounds | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -140,39 +143,41 @@ def services(
     """
     study = prepare_study(network, terminals, options, needs_services=True, takes_disasters=True)
     promise = None if sla is None else Probability.from_promise(sla, "`sla`")
+    return study.answer(partial(services_of, promise=promise, at_least=at_least, period_hours=period_hours))
+
+
+def services_of(
+    study: Study, promise: Probability | None, at_least: Iterable[Number] | None, period_hours: Number | None
+) -> ServicesResult:
+    study.require_demands()
     sizes, effort, problem = _sizes(study, at_least), study.effort, study.served
     if max(len(problem.services), len(sizes)) * len(problem.disasters) > _MOST_UNDER_DISASTERS:
         raise InputError(f"Services times disasters is at most {_MOST_UNDER_DISASTERS:,}. List fewer of either.")
     times = ServiceTimes(study, period_hours, [service.sla or promise for service in study.services])
-    each = ServicesJob(
-        problem, effort.share(_SHARE_FOR_SERVICES if sizes or times.period else 0.9 if times.is_possible else 1)
-    )
-    effort = effort if at_least is not None else replace(effort, atol=max(effort.atol, _ATOL_OF_LADDER))
-    outages = OutagesJob(problem, effort, sizes.values())
-
-    def result() -> ServicesResult:
-        _bound_by_services(outages, each)
-        return _result(study, each, outages, sizes, promise, times)
-
-    first = answered(each, result)
+    share = _SHARE_FOR_SERVICES if sizes or times.period else _SHARE_BESIDE_TIMES if times.is_possible else 1.0
+    climb(each := ServicesJob(problem, effort.share(share)))
     if times.is_possible:
-        try:
-            times.run(list(each.answers.values()), 0.7 if sizes else 1.0, options)
-        except KeyboardInterrupt:
-            raise Interrupted(result()) from None
-    if not sizes:
-        return result() if times.is_possible else first
-    # Sizes have methods of their own, so a choice that is for the services alone does not bind them.
-    method = effort.method if effort.method in ("bounds", "monte-carlo") else "auto"
-    if at_least is None and options.get("time_limit") is None and not each.effort.exact:
-        effort = effort.at_most(_SECONDS_FOR_LADDER)
-    outages.effort = replace(effort.share(1.0), method=method, exact=each.effort.exact)
+        times.run(list(each.answers.values()), effort.share(_SHARE_FOR_TIMES if sizes else 1.0))
+    outages = OutagesJob(problem, _effort_for_sizes(effort, each.effort.exact, at_least is None), sizes.values())
     outages.chances = [answer.unreliability for answer in each.answers.values()]
-    return answered(outages, result)
+    outages.bound_by(each)
+    if sizes:
+        climb(outages)
+    return _result(study, each, outages, sizes, promise, times)
+
+
+def _effort_for_sizes(effort: Effort, exact: bool, are_default: bool) -> Effort:
+    """Sizes have methods of their own, so a choice that is for the services alone does not bind them."""
+    if are_default:
+        effort = replace(effort, atol=max(effort.atol, _ATOL_OF_LADDER))
+        effort = effort if exact or "time_limit" in effort.given else effort.at_most(_SECONDS_FOR_LADDER)
+    return replace(
+        effort.rest(), method=effort.method if effort.method in ("bounds", "monte-carlo") else "auto", exact=exact
+    )
 
 
 def _sizes(study: Study, at_least: Iterable[Number] | None) -> dict[Fraction, int]:
-    """Each with the least loss, in the problem's units, that reaches it."""
+    """Return each size with the least loss, in the problem's units, that reaches it."""
     unit, demands = study.demand_unit, [service.demand for service in study.served.services if service.demand]
     if at_least is None and not demands:
         return {}
@@ -181,26 +186,11 @@ def _sizes(study: Study, at_least: Iterable[Number] | None) -> dict[Fraction, in
         powers = range(math.floor(math.log10(max(least, total / 10**4))), math.ceil(math.log10(total)) + 1)
         steps = (digit * Fraction(10) ** power for power in powers for digit in (1, 2, 5))
         wanted = [least, *(step for step in steps if max(least, total / 10**4) < step <= total / 2)]
-    elif isinstance(at_least, str) or not isinstance(at_least, Iterable):
-        raise InputError("Give at_least as a list of sizes, such as [1, 10, 100].")
     else:
-        wanted = [Fraction(non_negative(size, "`at_least`")) for size in at_least]
+        wanted = [Fraction(non_negative(size, "`at_least`")) for size in several(at_least, "at_least", "sizes")]
     if len(wanted) > MOST_SIZES or not all(0 < size < 10**300 for size in wanted):
         raise InputError(f"`at_least` takes up to {MOST_SIZES:,} sizes, each above 0 and below 1e300.")
     return {size: min(math.ceil(size / unit), sum(demands) + 1) for size in wanted}
-
-
-def _bound_by_services(outages: OutagesJob, each: ServicesJob) -> None:
-    """An outage is at least as likely as the loss of one service that is so large, and Markov's inequality caps it."""
-    mean = each.lost_share().unreliability_bounds[1] * sum(outages.demands)
-    lows = [
-        (demand, answer.unreliability_bounds[0])
-        for demand, answer in zip(outages.demands, each.answers.values(), strict=True)
-    ]
-    for size in outages.answers:
-        low, high = max((low for demand, low in lows if demand >= size), default=0.0), min(mean / size, 1.0)
-        if high > low:
-            outages.offer(size, Answer.between(Probability(1 - high, low), high - low, "bounds from services", 8))
 
 
 def _result(
@@ -226,14 +216,15 @@ def _result(
                 meets_sla=sla and meets(answer, sla),
             )
         )
-    notes = shortfall(found, each) + [f"Outage sizes: {x}" for x in shortfall(outages.answers.values(), outages)]
+    by_size = outages.in_order()
+    notes = shortfall(found, each.effort) + [f"Outage sizes: {x}" for x in shortfall(by_size.values(), outages.effort)]
     if never := sum(answer.reliability_bounds[1] < 1e-300 for answer in found):
         notes.append(f"{never:,} services have no path within their limit, even with everything up.")
     return ServicesResult(
         services=tuple(found),
         total_demand=as_number(study.total_demand),
         lost_demand=Quantity.of_share(each.lost_share(), float(study.total_demand)),
-        outage_sizes=tuple(_outage_size(size, outages.answers[units]) for size, units in sizes.items()),
+        outage_sizes=tuple(_outage_size(size, by_size[units]) for size, units in sizes.items()),
         period_hours=times.period,
         disasters=disaster_shares(study, each, outages.demands),
         **study.footer([*notes, *times.notes]),
@@ -241,7 +232,7 @@ def _result(
 
 
 def as_number(amount: Any) -> float:
-    """Whole where it is."""
+    """Keep a whole number whole."""
     return int(amount) if amount == int(amount) and amount < 2**53 else float(amount)
 
 

@@ -12,8 +12,8 @@ from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.results import Result
 from netrel.model.table import Table
 from netrel.planning import enumeration
-from netrel.planning.pricing import PriceList, price
 from netrel.prepare.study import FOR_INEXACT
+from netrel.questions.pricing import PriceList, price
 
 _BYTES_A_SUBNETWORK = 24
 _BITS_A_SHARED_BLOCK = 20

@@ -6,19 +6,20 @@ from typing import Any, NamedTuple, Unpack
 
 from netrel.model.decimals import Number
 from netrel.model.errors import InputError
-from netrel.model.options import NetworkLike, Options, Terminals
+from netrel.model.options import NetworkLike, Options, Terminals, several
 from netrel.model.probability import Probability
-from netrel.model.results import Interrupted, Plottable, Result
+from netrel.model.results import Plottable, Result
 from netrel.model.table import Table
 from netrel.planning import enumeration
 from netrel.planning.catalogue import Plan
 from netrel.planning.greedy import solved_in_turn
-from netrel.planning.pricing import Design, PriceList, price
 from netrel.questions import transition_files
-from netrel.questions.design import choose
+from netrel.questions.design import design_of
+from netrel.questions.pricing import Design, PriceList, price
 
 MOST_CANDIDATES = 12
 """For the whole transition network, which then has 4,096 states and 24,576 transitions."""
+_SHARE_FOR_DESIGN = 0.7
 
 
 class Transition(NamedTuple):
@@ -37,10 +38,10 @@ class TransitionsResult(Result, Plottable):
     """The number of the state that the others surround, or None for the whole transition network."""
 
     def to_graphml(self) -> str:
-        return transition_files.graphml(self)
+        return transition_files.graphml(self.states, self.transitions, self.centre)
 
     def to_dot(self) -> str:
-        return transition_files.dot(self)
+        return transition_files.dot(self.states, self.transitions, self.centre)
 
     def _fields(self) -> dict[str, Any]:
         return {
@@ -101,12 +102,8 @@ def transitions(
     prices = price(network, terminals, candidates, options)
     notes = prices.underflow_notes()
     if budget is not None or min_reliability is not None:
-        hurried = replace(prices.study, effort=prices.study.effort.share(0.7))
-        try:
-            chosen = choose(replace(prices, study=hurried), budget, min_reliability)
-        except Interrupted:
-            # What it carries is a design, which is no answer here.
-            raise KeyboardInterrupt from None
+        hurried = prices.study.with_effort(prices.study.effort.share(_SHARE_FOR_DESIGN))
+        chosen = design_of(replace(prices, study=hurried), budget, min_reliability)
         around = chosen.designs[0]
         if chosen.kind == "heuristic":
             notes.append(f"The design at the centre is heuristic, with a gap of at most {chosen.gap:.2%}.")
@@ -122,9 +119,8 @@ def transitions(
 
 
 def _built(prices: PriceList, around: Design | Iterable[str | tuple[Hashable, ...]]) -> set[int]:
-    if isinstance(around, str):
-        raise InputError(f"Give the design as a list of link ids, such as [{around!r}, ...].")
-    edges = set(map(prices.study.network.find_link, around.added if isinstance(around, Design) else around))
+    links = around.added if isinstance(around, Design) else several(around, "the design", "link ids")
+    edges = set(map(prices.study.network.find_link, links))
     return {candidate for candidate, edge in enumerate(prices.catalogue.edges) if edge in edges}
 
 
@@ -150,7 +146,7 @@ def _neighbourhood(prices: PriceList, centre: set[int]) -> tuple[list[Plan], lis
     # Each is solved on its own, because a design is often far narrower than the network with all candidates.
     catalogue, effort = prices.catalogue, prices.study.effort
     choices = [centre, *(centre ^ {candidate} for candidate in catalogue.candidates)]
-    plans = list(solved_in_turn(catalogue, choices, effort))
+    plans = solved_in_turn(catalogue, choices, effort)
     arcs = [
         Transition(candidate + 1, 0, link) if candidate in centre else Transition(0, candidate + 1, link)
         for candidate, link in enumerate(prices.ids(catalogue.candidates))

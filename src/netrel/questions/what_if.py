@@ -1,32 +1,40 @@
 """The reliability before and after a change."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias, Unpack, cast
+from functools import partial
+from typing import Any, NamedTuple, Unpack
 
+from netrel.engines.registry import climb
 from netrel.io.completion import complete
-from netrel.model.answer import Answer, Interval
+from netrel.measures.measure import Measure
+from netrel.measures.registry import measure_named
+from netrel.model.answer import UNKNOWN, Answer
+from netrel.model.bounds import Interval
+from netrel.model.change import Change, ComponentId
 from netrel.model.decimals import Number
 from netrel.model.errors import InputError
 from netrel.model.network import Network
-from netrel.model.options import NetworkLike, NetworkOptions, Options, Terminals
+from netrel.model.options import NetworkLike, Options, Terminals, several
 from netrel.model.probability import Probability
 from netrel.model.quantities import Quantity
-from netrel.model.ranges import outwards
 from netrel.model.results import Plottable, Result, json_fields
 from netrel.model.table import Table
-from netrel.prepare.changes import Changes
-from netrel.prepare.study import Study, prepare_study, unused
-from netrel.questions.importance_figures import is_lost_demand
+from netrel.prepare.changes import read_change
+from netrel.prepare.study import Study, prepare_study
 from netrel.questions.remarks import explain_zero, is_tiny, shortfall
-from netrel.solve.jobs.job import CasesJob
-from netrel.solve.jobs.services import ServicesJob
-from netrel.solve.ladder import answered
+from netrel.solve.decomposition import in_turn
+from netrel.solve.jobs.reliability import CasesJob
 
 MOST_POINTS = 1001
 
-_Version: TypeAlias = tuple[Probability | None, bool]
-"""The probability of all links, or None for their own; and whether the changes are made."""
+_SHARE_BESIDE_AMOUNT = 0.4
+
+
+class _Version(NamedTuple):
+    common: Probability | None
+    """The probability of all links, or None for their own."""
+    changed: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,7 +81,7 @@ class WhatIfResult(Result, Plottable):
             more, less = self.before.unreliability_bounds, self.after.unreliability_bounds
         else:
             more, less = self.after.reliability_bounds, self.before.reliability_bounds
-        return outwards(more[0] - less[1], more[1] - less[0])
+        return more.minus(less)
 
     def _fields(self) -> dict[str, Any]:
         curve = [{"p": point.p, "q": point.q, **_both_fields(point)} for point in self.curve]
@@ -127,93 +135,77 @@ def what_if(
     measure
         With "lost-demand", each before and after also has the expected demand without service, as `lost_demand`.
     """
-    chances, by_loss = _curve_chances(curve), is_lost_demand(measure)
-    own = complete(network, options)
-    notes = unused(network, options)
-    if chances and own.links and not any(link.probability for link in own.links):
-        own = _with_common(own, chances[-1])
-        notes.append(f"The links have no probabilities, so before and after are at p = {chances[-1].p}.")
-    study = prepare_study(
-        own,
-        terminals,
-        cast(Options, {**options, **dict.fromkeys(NetworkOptions.__optional_keys__)}),
-        needs_services=by_loss,
-        takes_disasters=True,
-    )
-    changes = Changes.of(own, set_p, set_q, remove, add)
-    if not (changes.descriptions or chances):
+    chances, chosen = _curve_chances(curve), measure_named(measure)
+    read = partial(_completed, chances[-1] if chances else None)
+    study = prepare_study(network, terminals, options, needs_services=chosen.is_amount, takes_disasters=True, read=read)
+    change, descriptions = read_change(study.network, set_p, set_q, remove, add)
+    if not (descriptions or chances):
         raise InputError("Nothing to try. Give `set_p`, `set_q`, `remove`, `add` or `curve`.")
-    for link in changes.added:
+    for link in change.added:
         if link.delay is None and study.unit is not None:
             raise InputError(f"Under a delay limit, the new link {link.id} needs a delay: the fourth value in `add`.")
-
-    versions = [
-        (chance, changed) for chance in (None, *chances) for changed in sorted({False, bool(changes.descriptions)})
-    ]
-    limit: Options = {"max_hops": options.get("max_hops"), "max_delay": options.get("max_delay")}
-    names = None if study.services else [own.nodes[node].name for node in study.problem.terminals]
-    limit["services"] = study.services or None
-    limit["disasters"] = study.disasters or None
-
-    def asked(version: _Version) -> Study:
-        chance, changed = version
-        common = own if chance is None else _with_common(own, chance)
-        return prepare_study(changes.applied_to(common) if changed else common, names, limit, takes_disasters=True)
-
-    effort = study.effort
-    job = CasesJob(study.problem, effort.share(0.4) if by_loss else effort, versions, lambda x: asked(x).problem)
-    losses = {version: ServicesJob(asked(version).served, effort) for version in versions if by_loss}
-
-    def result() -> WhatIfResult:
-        return _result(study, job, losses, changes, chances, list(notes))
-
-    found = answered(job, result)
-    for done, each in enumerate(losses.values()):
-        each.effort = effort.share(1 / (len(losses) - done))
-        if effort.remaining or effort.exact:
-            answered(each, lambda: found)
-    return result() if losses else found
+    return study.answer(partial(what_if_of, change=change, descriptions=descriptions, curve=chances, measure=chosen))
 
 
-def _result(
-    study: Study,
-    job: CasesJob[_Version],
-    losses: Mapping[_Version, ServicesJob],
-    changes: Changes,
-    chances: list[Probability],
-    notes: list[str],
+def what_if_of(
+    study: Study, change: Change, descriptions: tuple[str, ...], curve: Sequence[Probability], measure: Measure
 ) -> WhatIfResult:
-    answers, changed = dict(job.answers), bool(changes.descriptions)
-    for version, answer in job.answers.items():
-        if is_tiny(answer):
-            answers[version], remarks = explain_zero(job.case(version), answer)
-            notes += (f"{'After' if version[1] else 'Before'}: {note}" for note in remarks if version[0] is None)
-    for version, each in losses.items():
-        lost = Quantity.of_share(each.lost_share(), float(study.total_demand))
-        answers[version] = AnswerWithLoss(**vars(answers[version]), lost_demand=lost)
-        notes += (f"Lost demand: {note}" for note in shortfall([each.lost_share()], each))
+    effort, is_changed, total = study.effort, bool(descriptions), measure.total(study)
+    versions = [_Version(chance, changed) for chance in (None, *curve) for changed in sorted({False, is_changed})]
+    own = {False: study, True: study.changed(change)}
+
+    def study_of(version: _Version) -> Study:
+        if version.common is None:
+            return own[version.changed]
+        kept = change.chances if version.changed else {}
+        return own[version.changed].changed(_for_all_links(study.network, version.common, but=kept))
+
+    measure.problem(study)  # It refuses what it cannot measure, before any long work.
+    share = _SHARE_BESIDE_AMOUNT if measure.is_amount else 1.0
+    climb(job := CasesJob(study.problem, effort.share(share), versions, lambda version: study_of(version).problem))
+    answers, notes = dict(job.answers), list[str]()
+    for version in (version for version, answer in job.answers.items() if is_tiny(answer)):
+        answers[version], remarks = explain_zero(job.case(version), answers[version])
+        notes += (f"{'After' if version.changed else 'Before'}: {note}" for note in remarks if version.common is None)
+    if measure.is_amount:
+        shares = dict(in_turn(lambda x, part: measure.share(measure.problem(study_of(x)), part), versions, effort))
+        for version in versions:
+            lost = Quantity.of_share(shares.setdefault(version, UNKNOWN), total)
+            answers[version] = AnswerWithLoss(**vars(answers[version]), lost_demand=lost)
+        notes += (f"Lost demand: {note}" for note in shortfall(shares.values(), effort))
+
+    def before_and_after(chance: Probability | None) -> dict[str, Answer]:
+        return {"before": answers[_Version(chance, False)], "after": answers[_Version(chance, is_changed)]}
+
+    before, after = before_and_after(None).values()
     return WhatIfResult(
-        before=answers[None, False],
-        after=answers[None, changed],
-        changes=changes.descriptions,
-        curve=tuple(CurvePoint(p=x.p, q=x.q, before=answers[x, False], after=answers[x, changed]) for x in chances),
-        **study.footer([*notes, *shortfall(answers.values(), job)]),
+        before=before,
+        after=after,
+        changes=descriptions,
+        curve=tuple(CurvePoint(p=chance.p, q=chance.q, **before_and_after(chance)) for chance in curve),
+        **study.footer([*notes, *shortfall(answers.values(), job.effort)]),
     )
 
 
 def _curve_chances(curve: Iterable[Number] | None) -> list[Probability]:
-    if curve is None:
-        return []
-    if isinstance(curve, str) or not isinstance(curve, Iterable):
-        raise InputError("Give curve as a list of values of p, such as [0.9, 0.99, 0.999].")
-    chances = {Probability.from_p(value, "A p of the curve") for value in curve}
+    chances = {Probability.from_p(value, "A p of the curve") for value in several(curve, "curve", "values of p")}
     if len(chances) > MOST_POINTS:
         raise InputError(f"A curve has at most {MOST_POINTS:,} points.")
     return sorted(chances, key=lambda chance: (chance.p, -chance.q))
 
 
-def _with_common(network: Network, chance: Probability) -> Network:
-    return replace(network, links=tuple(link._replace(probability=chance, repair=None) for link in network.links))
+def _completed(fallback: Probability | None, source: NetworkLike, options: Options) -> Network:
+    """With a curve, the links need no probabilities of their own."""
+    network = complete(source, options)
+    if fallback is None or not network.links or any(link.probability for link in network.links):
+        return network
+    note = f"The links have no probabilities, so before and after are at p = {fallback.p}."
+    return replace(_for_all_links(network, fallback).applied_to(network), notes=(*network.notes, note))
+
+
+def _for_all_links(network: Network, chance: Probability, but: Container[ComponentId] = ()) -> Change:
+    links = (ComponentId("link", link.id) for link in network.links)
+    return Change({link: chance for link in links if link not in but})
 
 
 def _both_fields(case: WhatIfResult | CurvePoint) -> dict[str, Any]:

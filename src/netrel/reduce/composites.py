@@ -1,11 +1,12 @@
 """Several components that act as one, and problems whose components are such."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from enum import Enum, auto
 from typing import NamedTuple
 
 from netrel.model.probability import BROKEN, Probability
-from netrel.model.problem import Edge, Problem
+from netrel.model.problem import WITH_DIRECTIONS, Edge, Problem
 
 
 class Join(Enum):
@@ -57,7 +58,7 @@ class Reduced(NamedTuple):
         return self.composites[len(self.problem.edges) + number]
 
     def part(self, links: list[tuple[Edge, Composite]], terminals: Sequence[int], limit: int | None) -> "Reduced":
-        """These links and terminals as a problem of their own."""
+        """Make these links and terminals a problem of their own."""
         edges = [edge for edge, _ in links]
         risks = dict.fromkeys(risk for edge in edges for risk in edge.risks)
         composites = [*(composite for _, composite in links), *map(self.risk, risks)]
@@ -65,7 +66,8 @@ class Reduced(NamedTuple):
 
 
 def renumbered(problem: Problem, edges: list[Edge], terminals: Sequence[int], limit: int | None) -> Problem:
-    """These edges and terminals of `problem` as a problem of their own, without the nodes and risks they do not use."""
+    """Make these edges and terminals a problem of their own, without the nodes and risks that they do not use."""
+    problem.require(WITH_DIRECTIONS)
     nodes = {node: number for number, node in enumerate(terminals)}
     risks: dict[int, int] = {}
     own = tuple(
@@ -81,4 +83,7 @@ def renumbered(problem: Problem, edges: list[Edge], terminals: Sequence[int], li
         for u, v, length, p, q, shared, one_way in edges
     )
     chances = tuple(problem.risks[risk] for risk in risks)
-    return Problem(len(nodes), own, tuple(range(len(terminals))), limit, chances, directed=problem.directed)
+    numbers = tuple(range(len(terminals)))
+    return replace(
+        problem, node_count=len(nodes), edges=own, terminals=numbers, limit=limit, risks=chances, required=()
+    )

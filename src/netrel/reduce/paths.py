@@ -3,13 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice
 
-from netrel._native import services
 from netrel._native.graph import Graph
-from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, PERFECT
 from netrel.model.problem import Problem
-from netrel.reduce.source_groups import native_services
+from netrel.reduce.source_groups import source_groups
 
 # Budgets for a search, in visits to links.
 QUICK_LOOK = 100_000
@@ -69,11 +68,15 @@ def works_intact(problem: Problem, most_visits: float = math.inf) -> bool:
 
 
 def works_with(problem: Problem, up: Sequence[object], most_visits: float = math.inf) -> bool:
-    """The same, with only those components up for which `up` is true."""
+    """Do the same, with only those components up for which `up` is true."""
+    risk_up = up[len(problem.edges) :]
     if problem.services:
         state = problem.with_probabilities({number: PERFECT if is_up else BROKEN for number, is_up in enumerate(up)})
-        return not services.lost_services(native_services(state), (), Effort().control(""))
-    risk_up = up[len(problem.edges) :]
+        groups = islice(
+            source_groups(state), int(min(most_visits / (len(problem.edges) + 1) + 1, len(problem.services)))
+        )
+        # In a group the limit holds only from the source, as it does over one-way links.
+        return all(can_work(replace(group.problem, directed=True)) for group in groups)
     edges = (edge for edge, own in zip(problem.edges, up, strict=False) if own and all(risk_up[r] for r in edge.risks))
     required_up = all(risk_up[risk] for risk in problem.required)
     return required_up and works_intact(replace(problem, edges=tuple(edges)), most_visits)

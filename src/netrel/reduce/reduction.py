@@ -6,7 +6,7 @@ from functools import cached_property
 
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, Probability, all_of
-from netrel.model.problem import Edge, Problem
+from netrel.model.problem import WITH_DIRECTIONS, WITH_SERVICES, Problem
 from netrel.reduce.blocks import Block, independent_sets, terminal_blocks, vital_risks
 from netrel.reduce.composites import Composite, Reduced
 from netrel.reduce.paths import QUICK_LOOK, graph_of, longest_path_bound, works_intact
@@ -30,7 +30,7 @@ class Reduction:
 
     @cached_property
     def factor(self) -> Probability:
-        """In series with the parts' problems."""
+        """The probability of what is in series with the parts' problems."""
         chances = [Probability(each.up, each.down + each.broken) for each in self.needed]
         chances += (each.unbroken for part in self.parts for each in part.composites if each.broken)
         return BROKEN if self.hopeless else all_of(chances)
@@ -52,6 +52,7 @@ def settle(problem: Problem, effort: Effort, *, trace: bool = False) -> Reductio
 
     With a `trace` for importance, what is sure to fail or to work stays, since it might have done the other.
     """
+    problem.require(WITH_DIRECTIONS | WITH_SERVICES)
     edges, risks = problem.edges, problem.risks
     reduction = Reduction(_ROUNDINGS_A_COMPONENT * (len(edges) + len(risks)))
     if problem.services:
@@ -97,7 +98,7 @@ def split(settled: Reduction, *, add_distances: bool = True, keep_distances: boo
 
 
 def shrunk(settled: Reduction) -> Reduction:
-    """In place of `split`, for an engine that takes the network in one piece."""
+    """Take the place of `split`, for an engine that takes the network in one piece."""
     if settled.whole.services or settled.whole.directed:
         return settled
     reduction = replace(settled, needed=[*settled.needed], counts=Counter())
@@ -169,10 +170,10 @@ def _glued(whole: Reduced, blocks: list[Block]) -> Reduced:
     next_node = 1
     for block in blocks:
         names = {block.terminals[0]: terminals[-1]}
-        for (u, v, length, p, q, risks, _), composite in whole.links(block.edges):
-            for end in u, v:
+        for edge, composite in whole.links(block.edges):
+            for end in edge.u, edge.v:
                 if end not in names:
                     names[end], next_node = next_node, next_node + 1
-            links.append((Edge(names[u], names[v], length, p, q, risks, _), composite))
+            links.append((edge._replace(u=names[edge.u], v=names[edge.v]), composite))
         terminals += (names[node] for node in block.terminals[1:])
     return whole.part(links, terminals, None)

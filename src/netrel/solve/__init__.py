@@ -1,1 +1,1 @@
-"""The ladder: the choice of engine, the sharing of time, limits and Ctrl-C."""
+"""What every method works within: jobs, the ladder, decompositions, cutoffs and Ctrl-C."""

@@ -5,11 +5,12 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-from netrel._native.core import TimeUp
 from netrel._native.sweep import Outcome
-from netrel.model.answer import ROUNDING, Answer
+from netrel.model.answer import Answer
+from netrel.model.bounds import ROUNDING
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
+from netrel.model.tolerance import Tolerance
 
 # Fine delays give too many sums. Past the first number, only terms whose ranks multiply to at most the second count.
 _MOST_PRODUCTS, _HEAVIEST_PRODUCTS = 500_000, 20_000
@@ -36,37 +37,40 @@ class Masses:
     def answer(self, method: str) -> Answer:
         return Answer.between(Probability(self.works, self.fails), self.undecided, method, self.roundings)
 
-    def then(self, other: "Masses", limit: int | None, effort: Effort) -> "Masses":
-        """In series with an independent part. With a `limit`, their distances add up and must stay within it."""
+    def then(self, other: "Masses") -> "Masses":
+        """Put an independent part in series."""
         fails = self.fails + (self.works + self.undecided) * other.fails
         undecided = self.undecided * (other.works + other.undecided) + self.works * other.undecided
-        roundings = self.roundings + other.roundings + 4
-        if limit is None:
-            return Masses(self.works * other.works, fails, undecided, roundings)
+        return Masses(self.works * other.works, fails, undecided, self.roundings + other.roundings + 4)
 
+    def then_within(self, other: "Masses", limit: int, effort: Effort) -> "Masses":
+        """Do the same where the two distances add up, and must stay within the limit."""
+        both = self.then(other)
         first, second = (sorted(each.by_distance.items(), key=lambda item: -item[1]) for each in (self, other))
-        products = len(first) * len(second)
+        products, undecided = len(first) * len(second), both.undecided
         most = products if effort.exact or products <= _MOST_PRODUCTS else _HEAVIEST_PRODUCTS
         lighter = [*accumulate((chance for _, chance in reversed(second)), initial=0.0)][::-1]
         sums: defaultdict[int, float] = defaultdict(float)
         for rank, (distance, mass) in enumerate(first, 1):
-            if products > 1000 and not effort.remaining:
-                raise TimeUp
+            if products > 1000:
+                effort.check()
             kept = second[: most // rank]
             undecided += mass * lighter[len(kept)]
             for more, chance in kept:
                 sums[min(distance + more, limit + 1)] += mass * chance
-        fails += sums.pop(limit + 1, 0.0)
-        return Masses(
-            sum(sums.values()),
-            fails,
-            undecided,
-            roundings + min(products, 30 * most + len(first) + len(second)),
-            dict(sums),
-        )
+        fails = both.fails + sums.pop(limit + 1, 0.0)
+        roundings = both.roundings + min(products, 30 * most + len(first) + len(second))
+        return Masses(sum(sums.values()), fails, undecided, roundings, dict(sums))
+
+    def gap(self, tolerance: Tolerance) -> float:
+        """Return how many times too wide they are, or 0 once rounding, and not a cutoff, decides the width."""
+        scale = min(self.works, self.fails)
+        rounding = 2 * ROUNDING * self.roundings * scale
+        gap = tolerance.gap(self.undecided + rounding, min(scale + self.undecided, 1.0))
+        return 0.0 if self.undecided <= rounding / 20 else gap
 
     def under_each(self, limits: list[int]) -> list["Masses"]:
-        """The masses under each of these rising limits. Both sides are running sums, from opposite ends."""
+        """Return the masses under each of these rising limits. Both sides are running sums, from opposite ends."""
         steps = sorted(self.by_distance.items())
         within, beyond = [0.0], [self.fails]
         for (_, near), (_, far) in zip(steps, reversed(steps), strict=True):

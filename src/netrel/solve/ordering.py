@@ -40,11 +40,15 @@ class Orders:
         beam = max(min(beam, effort.memory_limit // (4 * _BYTES_A_BEAM_NODE * self.problem.node_count)), 1)
         # From the source, most nodes are reached as they enter, and nothing else about them need be remembered.
         starts = self.problem.terminals[:1] if self.problem.directed else starts
-        return find_order(self.native, beam, base, starts, effort.control("Ordering the links"))
+        return effort.memo.get(
+            ("order", self.problem.structure, beam, base, starts),
+            lambda: find_order(self.native, beam, base, starts, effort.control("Ordering the links")),
+            lambda _: len(self.problem.edges) / 2,
+        )
 
     @property
     def predicted_states(self) -> float:
-        """Over all levels of an exact sweep. It can be out by a factor of ten, and by more under a limit."""
+        """The states in all levels of an exact sweep, to a factor of ten, or worse under a limit."""
         problem = self.problem
         if problem.limit is not None:
             scale = 10.0 if len(problem.terminals) == 2 else 30.0
@@ -67,7 +71,7 @@ class Orders:
         return 1500 * max(min(len(self.problem.terminals), self.width) * self.width / 64, 1)
 
     def sweep_work(self, width: float) -> float:
-        """Of a sweep that keeps this many states a level. Under a limit it first tabulates the distances ahead."""
+        """Predict the work of a sweep with this many states a level. Under a limit it first tabulates distances."""
         return len(self.problem.edges) * (width * self.work_a_state + (self.problem.limit is not None) * self.width**2)
 
     def improve(self, effort: Effort, most_work: float = _MOST_SEARCH_WORK) -> None:
@@ -104,7 +108,7 @@ def _is_acyclic(problem: Problem) -> bool:
 
 
 def quick_orders(problem: Problem, effort: Effort) -> Orders:
-    """With an order that takes little time to find, for a rough prediction."""
+    """Return an order that takes little time to find, for a rough prediction."""
     orders = Orders(problem, effort)
     orders.improve(effort, most_work=WORK_A_SECOND / 20)
     return orders

@@ -18,9 +18,9 @@ class Part:
         self.floor = int(min(terminal_distance(problem, QUICK_LOOK), LONGEST)) if tracked else None
         self.masses, self.method = UNDECIDED, "none"
         self.swept = UNDECIDED
-        """By its last sweep, which another engine may have bettered."""
+        """The masses of its last sweep, which another engine may have bettered."""
         self.work = 0.0
-        """Of all its sweeps."""
+        """The work of all its sweeps."""
 
     @cached_property
     def orders(self) -> Orders:
@@ -34,8 +34,8 @@ class Part:
         if masses.undecided <= self.masses.undecided:
             self.masses, self.method = masses, method
 
-    def sweep(self, order: list[int], budget: Pruning, effort: Effort, task: str) -> Outcome:
-        outcome = sweep(self.orders.native, order, budget, effort.control(task), self.floor)
+    def sweep(self, order: list[int], pruning: Pruning, effort: Effort, task: str) -> Outcome:
+        outcome = sweep(self.orders.native, order, pruning, effort.control(task), self.floor)
         self.work += outcome.work
         if outcome.finished:
             self.swept = Masses.of(outcome)
@@ -65,11 +65,11 @@ class Parts:
         return sum(part.orders.sweep_work(width) for part in self.open)
 
     def masses(self, effort: Effort, each: Iterable[Masses] | None = None) -> Masses:
-        """Of the whole problem: from the best that the parts have shown, or from `each`, one for each part."""
-        p, q = self.factor
+        """Return those of the whole problem: from the best that the parts have shown, or from `each` in their place."""
+        (p, q), limit = self.factor, self.reduction.limit
         total = Masses(p, q, 0.0, self.reduction.roundings, {0: p})
         found = [part.masses for part in self.all] if each is None else each
         # The shortest distributions first: an empty one saves all the work.
         for masses in sorted(found, key=lambda masses: len(masses.by_distance)):
-            total = total.then(masses, self.reduction.limit, effort)
+            total = total.then(masses) if limit is None else total.then_within(masses, limit, effort)
         return total

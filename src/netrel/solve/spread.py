@@ -1,6 +1,5 @@
 """Running the independent parts of a job, on the caller's executor or else in this process."""
 
-import math
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import replace
@@ -18,13 +17,13 @@ Outcome = TypeVar("Outcome")
 
 # Enough to keep a large cluster busy, while an endless stream of tasks still takes little memory.
 _MOST_PENDING = 512
-_GRACE_SECONDS = 2.0
+_GRACE_SECONDS, _SECONDS_BETWEEN_LOOKS = 2.0, 0.1
 
 
 def spread(
     function: Callable[[Task, Effort], Outcome], tasks: Iterable[Task], effort: Effort
 ) -> Generator[Outcome, None, None]:
-    """Yield `function(task, effort)` for each task, in order. An error, Ctrl-C or closing cancels what is left.
+    """Yield `function(task, effort)` for each task, in order. An error or closing cancels what is left.
 
     `function` is module-level (or a `partial` of one), and tasks and outcomes can be pickled. On an executor, a call
     has one thread, no callbacks, and the time that was left when it was sent. A call that is not back shortly after the
@@ -54,7 +53,7 @@ def spread(
     try:
         for task in tasks:
             # Sent as one opaque call, since Dask would search plain arguments for tasks of its own.
-            pending.append((task, executor.submit(partial(_call, function, task, portable.share(1.0)))))
+            pending.append((task, executor.submit(partial(_call, function, task, portable.rest()))))
             while pending and (len(pending) >= _MOST_PENDING or pending[0][1].done()):
                 yield collect()
         while pending:
@@ -71,10 +70,9 @@ def _call(function: Callable[[Task, Effort], Outcome], task: Task, effort: Effor
 
 
 def _arrives(future: "Future[Outcome]", effort: Effort) -> bool:
-    """Wait for the future until a little past the time limit."""
-    patience = max(effort.time_limit + _GRACE_SECONDS - effort.elapsed, 0.0)
-    try:
-        future.exception(None if math.isinf(patience) else min(patience, 1e9))
-    except TimeoutError:
-        return False
-    return True
+    """Wait for the future until a little past the time limit, or until the work is cancelled."""
+    from concurrent.futures import wait
+
+    while not (future.done() or effort.cancellation.is_set) and effort.elapsed < effort.time_limit + _GRACE_SECONDS:
+        wait([future], _SECONDS_BETWEEN_LOOKS)
+    return future.done()

@@ -14,8 +14,8 @@ from netrel.prepare.study import prepare_study
 
 
 def formula(network, terminals, **options):
-    question = prepare_study(network, terminals, options)
-    return closed_form(question.problem, question.effort)
+    study = prepare_study(network, terminals, options)
+    return closed_form(study.problem, study.effort)
 
 
 def checked(case):

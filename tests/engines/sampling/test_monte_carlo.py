@@ -11,10 +11,10 @@ import pytest
 from oracle import close, random_case
 
 import netrel
+from netrel.engines.registry import solve
 from netrel.engines.sampling.monte_carlo import MonteCarlo
 from netrel.prepare.study import prepare_study
-from netrel.solve.jobs.job import ReliabilityJob
-from netrel.solve.ladder import solve
+from netrel.solve.jobs.reliability import ReliabilityJob
 
 
 class Found(NamedTuple):
@@ -27,10 +27,10 @@ class Found(NamedTuple):
 
 def estimate(graph, terminals=None, seconds=0.2, **options):
     """The sampler's own answer, with no bounds around it."""
-    question = prepare_study(graph, terminals, {"time_limit": math.inf, **options})
-    engine = MonteCarlo(ReliabilityJob(question.problem, question.effort), solve)
+    study = prepare_study(graph, terminals, {"time_limit": math.inf, **options})
+    engine = MonteCarlo(ReliabilityJob(study.problem, study.effort), solve)
     with suppress(KeyboardInterrupt):
-        engine.run(replace(question.effort, budget=seconds))
+        engine.run(replace(study.effort, work_seconds=seconds))
     return Found(engine.job.best, engine.sampling.total.samples)
 
 

@@ -11,9 +11,9 @@ from netrel.reduce.reduction import settle
 
 
 def bounds(graph, terminals=None, **options):
-    question = prepare_study(graph, terminals, options)
-    settled = settle(question.problem, question.effort)
-    return Answer.between(*packing_bounds(settled.whole, question.effort, settled.factor), "packing", 9)
+    study = prepare_study(graph, terminals, options)
+    settled = settle(study.problem, study.effort)
+    return Answer.between(*packing_bounds(settled.whole, study.effort, settled.factor), "packing", 9)
 
 
 @pytest.mark.parametrize("limit", [None, "hops", "delay"])

@@ -17,9 +17,9 @@ EXTREMES = [Fraction(1, 10**12), Fraction(3, 10), Fraction(1, 2), 1 - Fraction(1
 
 
 def answer(network, terminals=None, rival=math.inf, **options):
-    question = prepare_study(network, terminals, options)
-    found = promising_structure(question.problem, question.effort, rival)
-    return found and symmetric_answer(question.problem, found, question.effort)
+    study = prepare_study(network, terminals, options)
+    found = promising_structure(study.problem, study.effort, rival)
+    return found and symmetric_answer(study.problem, found, study.effort)
 
 
 def structure(network, terminals=None):

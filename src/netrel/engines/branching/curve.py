@@ -1,16 +1,17 @@
-"""The reliability under each limit, by a descent for each."""
+"""The reliability under each limit, by a search for each."""
 
-from dataclasses import replace
+from typing import Any
 
 from netrel import speeds
 from netrel.engines.branching.cuts import CutBranching
-from netrel.engines.branching.descent import BranchingEngine
-from netrel.engines.branching.sites import TwoTerminalBranching
+from netrel.engines.branching.search import BranchingEngine
+from netrel.engines.branching.sites import SiteBranching
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
-from netrel.solve.engine import LIMITS_AND_RISKS, Solver
+from netrel.model.problem import LIMITS_AND_RISKS
+from netrel.solve.engine import Climb
 from netrel.solve.jobs.curve import CurveJob
-from netrel.solve.jobs.job import ReliabilityJob
+from netrel.solve.jobs.reliability import ReliabilityJob
 
 _MOST_HOPS = 60
 
@@ -18,9 +19,9 @@ _MOST_HOPS = 60
 class CurveBranching(BranchingEngine[CurveJob]):
     jobs, features = (CurveJob,), LIMITS_AND_RISKS
 
-    def __init__(self, job: CurveJob, solve: Solver) -> None:
-        super().__init__(job, solve)
-        self.engines: dict[int, BranchingEngine[ReliabilityJob]] = {}
+    def __init__(self, job: CurveJob, climb: Climb) -> None:
+        super().__init__(job, climb)
+        self.engines: dict[int, BranchingEngine[Any]] = {}
 
     def predicted_seconds(self, effort: Effort) -> float:
         setting_up = len(self.job.some_limits()) * len(self.job.problem.edges) * speeds.SECONDS_TO_SET_UP_A_LINK
@@ -41,17 +42,17 @@ class CurveBranching(BranchingEngine[CurveJob]):
         for limit, answer in answers.items():
             job.offer(limit, answer)
         self.has_more = any(self.engines[limit].has_more for limit in answers)
-        self.last_seconds = effort.elapsed
         seconds = sum(engine.spent for engine in self.engines.values()) - before
         self.record(seconds, lambda tolerance: max(map(tolerance.gap_of, answers.values())), effort)
 
     def _round(self, limit: int, effort: Effort) -> Answer:
         if limit not in self.engines:
-            job = ReliabilityJob(replace(self.job.problem, limit=limit), self.job.effort)
-            kind = TwoTerminalBranching if TwoTerminalBranching.supports(job) else CutBranching
-            self.engines[limit] = kind(job, self.solve)
+            job = ReliabilityJob(self.job.under_limit(limit), self.job.effort)
+            kind = SiteBranching if SiteBranching.supports(job) else CutBranching
+            self.engines[limit] = kind(job, self.climb)
         engine = self.engines[limit]
         if not engine.rounds or (engine.has_more and not engine.job.meets(effort.tolerance)):
             engine.run(effort)
         engine.has_more &= not engine.job.meets(effort.tolerance)
-        return engine.job.best
+        best: Answer = engine.job.best
+        return best

@@ -4,9 +4,10 @@ import math
 from functools import cached_property
 
 from netrel._native import branching, core, services
-from netrel.engines.branching.descent import BranchingEngine, Descent
+from netrel.engines.branching.search import BranchingEngine, CutoffSearch
 from netrel.engines.branching.sites import with_estimate
-from netrel.model.answer import ROUNDING, Answer
+from netrel.model.answer import Answer
+from netrel.model.bounds import ROUNDING
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.model.problem import Problem
@@ -14,14 +15,14 @@ from netrel.model.tolerance import Tolerance
 from netrel.reduce.source_groups import native_services
 from netrel.reduce.splits import Split
 from netrel.solve.jobs.importance import ImportanceJob, RecordedPart
-from netrel.solve.jobs.job import Job, ReliabilityJob
+from netrel.solve.jobs.reliability import OVERALL, ReliabilityJob
 from netrel.solve.masses import CERTAIN, Masses
 
 # The bounds on the union do not narrow with the cutoff, so the search ends once they are most of the width.
 _WORTH_MORE = 0.25
 
 
-class CutDescent(Descent):
+class CutListSearch(CutoffSearch):
     """`chances` are the true probabilities, where those of the problem only steer and have no lower q."""
 
     def __init__(self, problem: Problem, factor: Masses, effort: Effort, chances: list[Probability] | None = None):
@@ -29,7 +30,7 @@ class CutDescent(Descent):
         self.problem, self.factor, self.chances = problem, factor, chances
         control = effort.control("Branching")
         self.finder = (
-            services.ServiceCuts(native_services(problem), control)
+            services.ServiceCuts(native_services(problem, effort), control)
             if problem.services
             else branching.CutFinder(core.Problem(problem), control)
         )
@@ -37,9 +38,9 @@ class CutDescent(Descent):
         # The chance of all unlisted cuts: at most, likeliest, and at most with 97.5% confidence.
         self.most, self.estimate, self.high = 1.0, 0.0, 1.0
 
-    def _search(self, budget: branching.Pruning, effort: Effort, estimates: bool) -> branching.Work:
+    def search(self, pruning: branching.Pruning, effort: Effort, estimates: bool) -> branching.Work:
         control = effort.control("Branching")
-        rest = self.finder.search(budget, control)
+        rest = self.finder.search(pruning, control)
         self.union = self.finder.union(self.chances or self.problem.probabilities, self.chances is not None, control)
         self.most = min(self.most, rest.most * (1 + ROUNDING * rest.work.steps))
         self.estimate, self.high = rest.estimate, min(rest.high or self.high, self.most)
@@ -51,7 +52,7 @@ class CutDescent(Descent):
         return rest.work
 
     def masses(self, rest: float) -> Masses:
-        """If the unlisted cuts have at most this chance. They count only where no listed one is down."""
+        """Return the masses if the unlisted cuts, which count only where no listed one is down, have this chance."""
         if self.union is None:
             return Masses(0.0, 0.0, 1.0)
         (most_p, least_q), (least_p, most_q) = self.union.least, self.union.most
@@ -80,15 +81,15 @@ class CutDescent(Descent):
     def has_cut(self) -> bool:
         return self.factor.fails > 0 or self.masses(0.0).fails > 0
 
-    def answer(self, effort: Effort) -> Answer:
-        bounds = self.factor.then(self.masses(self.most), None, effort).answer("branching")
+    def answer(self) -> Answer:
+        bounds = self.factor.then(self.masses(self.most)).answer("branching")
         if self.high >= self.most:
             return bounds
         value, (low, width) = self.masses(self.estimate), (self.masses(0.0).fails, self.masses(self.high).undecided)
         return with_estimate(bounds, self.factor, low + value.undecided, low, low + width)
 
     def splits(self, rest: float) -> list[Split]:
-        """Of each component, and then the outcomes of the whole."""
+        """Return the split of each component, and then the outcomes of the whole."""
         assert self.union is not None and self.chances is not None
         whole, error = self.masses(rest), self.union.roundings * ROUNDING
         splits = []
@@ -107,7 +108,7 @@ class CutBranching(BranchingEngine[ReliabilityJob]):
     jobs, features = (ReliabilityJob,), BranchingEngine.features | {"services"}
 
     @classmethod
-    def supports(cls, job: Job) -> bool:
+    def supports(cls, job: ReliabilityJob) -> bool:
         return super().supports(job) and (len(job.problem.terminals) > 2 or bool(job.problem.services))
 
     def predicted_seconds(self, effort: Effort) -> float:
@@ -120,16 +121,16 @@ class CutBranching(BranchingEngine[ReliabilityJob]):
         )
 
     @cached_property
-    def _descent(self) -> CutDescent:
+    def _search(self) -> CutListSearch:
         factor, problem = self.job.remainder()
-        return CutDescent(problem, factor, self.job.effort)
+        return CutListSearch(problem, factor, self.job.effort)
 
     def run(self, effort: Effort) -> None:
-        descent = self._descent
+        search = self._search
         try:
-            self.advance(descent, effort)
+            self.advance(search, effort)
         finally:
-            self.job.offer(descent.answer(effort))
+            self.job.offer(OVERALL, search.answer())
 
 
 class ImportanceBranching(BranchingEngine[ImportanceJob]):
@@ -139,7 +140,7 @@ class ImportanceBranching(BranchingEngine[ImportanceJob]):
     scope = "a hop or delay limit, for importance"
 
     @classmethod
-    def supports(cls, job: Job) -> bool:
+    def supports(cls, job: ImportanceJob) -> bool:
         return super().supports(job) and bool(job.problem.features & {"limit", "services", "directed"})
 
     def predicted_seconds(self, effort: Effort) -> float:
@@ -147,19 +148,19 @@ class ImportanceBranching(BranchingEngine[ImportanceJob]):
         return super().predicted_seconds(effort) if len(parts.open) == 1 else math.inf
 
     @cached_property
-    def _work(self) -> tuple[RecordedPart, CutDescent]:
+    def _work(self) -> tuple[RecordedPart, CutListSearch]:
         (part,) = (part for part in self.job.recorded if not part.solved)
         # Every component has to be branched on, even one that is sure to work or to fail.
         steering = zip(part.chances, part.problem.probabilities, strict=True)
         chances = {n: Probability(max(true.p, own.p), max(true.q, own.q)) for n, (true, own) in enumerate(steering)}
-        return part, CutDescent(part.problem.with_probabilities(chances), CERTAIN, self.job.effort, part.chances)
+        return part, CutListSearch(part.problem.with_probabilities(chances), CERTAIN, self.job.effort, part.chances)
 
     def run(self, effort: Effort) -> None:
-        part, descent = self._work
+        part, search = self._work
         try:
-            self.advance(descent, effort)
+            self.advance(search, effort)
         finally:
-            if descent.union is not None:
-                part.offer_splits(descent.masses(descent.most), descent.splits(descent.most), "branching")
-                if descent.high < descent.most:
-                    self.job.offer_likely(part, descent.splits(descent.high))
+            if search.union is not None:
+                part.offer_splits(search.masses(search.most), search.splits(search.most), "branching")
+                if search.high < search.most:
+                    self.job.offer_likely(part, search.splits(search.high))

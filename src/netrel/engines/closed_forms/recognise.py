@@ -7,9 +7,9 @@ from netrel.engines.closed_forms.rings import path_or_cycle
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, PERFECT, both
-from netrel.model.problem import Problem
-from netrel.solve.engine import LIMITS_AND_RISKS, Engine, Rung
-from netrel.solve.jobs.job import ReliabilityJob
+from netrel.model.problem import LIMITS_AND_RISKS, Problem
+from netrel.solve.engine import Engine, Rung
+from netrel.solve.jobs.reliability import OVERALL, ReliabilityJob
 
 
 class ClosedForms(Engine[ReliabilityJob]):
@@ -18,7 +18,7 @@ class ClosedForms(Engine[ReliabilityJob]):
     def run(self, effort: Effort) -> None:
         job = self.job
         if known := closed_form(job.problem, effort):
-            job.offer(known)
+            job.offer(OVERALL, known)
         elif job.problem.limit is not None and (known := closed_form(job.settled.whole, effort)):
             # Without its irrelevant links, the network has become one of the cases.
             job.offer_settled(known)

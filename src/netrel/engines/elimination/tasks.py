@@ -2,27 +2,32 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby
+from itertools import chain, groupby
+from typing import Any
 
 from netrel._native import core, elimination
 from netrel._native.elimination import Outcome, Pruning, SourceGroup, Tree
-from netrel.model.answer import ROUNDING, Answer
 from netrel.model.effort import Effort
-from netrel.model.probability import Probability, all_of
-from netrel.model.problem import Problem
+from netrel.model.probability import all_of
+from netrel.model.problem import Problem, Scenario
 from netrel.model.tolerance import Tolerance
 from netrel.reduce.composites import renumbered
+from netrel.reduce.segments import Pair
 from netrel.reduce.splits import Split
 from netrel.solve.jobs.importance import ImportanceJob
-from netrel.solve.jobs.job import ReliabilityJob
-from netrel.solve.jobs.pairs import Pair, PairsJob
+from netrel.solve.jobs.job import Job
+from netrel.solve.jobs.pairs import PairsJob
+from netrel.solve.jobs.reliability import OVERALL, ReliabilityJob
 from netrel.solve.masses import Masses
 
 # The way down joins twice for each join on the way up.
 _PASSES_BOTH_WAYS = 3
-_FEEDS_A_CALL, _FEEDS_A_TRIAL = 16, 4
+_SOURCES_A_CALL, _SOURCES_A_TRIAL = 16, 4
+_LINKS_OF_SMALL_NETWORK = 200
+# A scenario makes about this share of the tree again.
+_SHARE_OF_TREE = 0.03
 
 
 @dataclass
@@ -32,27 +37,30 @@ class Round:
     gap: Callable[[Tolerance], float] = lambda _: 0.0
     """How many times too wide its result is."""
 
-    def add(self, outcome: Outcome) -> Outcome:
+    def add(self, outcome: Outcome) -> list[Masses]:
+        """Count a native call's work, and return its masses."""
         self.steps += outcome.steps
         self.heaviest_dropped = max(self.heaviest_dropped, outcome.heaviest_dropped)
-        return outcome
+        roundings = outcome.roundings
+        return [Masses(works, fails, min(rest, 1.0), roundings) for works, fails, rest in outcome.masses]
 
 
 class Task(ABC):
-    """The trees of one job, which the exact engine and the bounded one share."""
+    """The trees of one job, which the exact pass and the bounded ones share."""
 
-    can_be_exact = True
+    takes_disasters = False
+    suits_exact_pass = True
 
     @abstractmethod
     def trees(self) -> list[tuple[Tree | None, float]]:
-        """Each with the number of passes that a round makes over it."""
+        """Return each tree with the number of passes that a round makes over it."""
 
     @abstractmethod
     def run(self, cutoff: float, most_steps: float, effort: Effort) -> Round:
-        """It offers the job what it finds."""
+        """Run a round, and offer the job what it finds."""
 
     def trial(self, cutoff: float, most_steps: float, effort: Effort) -> Round | None:
-        """What `run` would give, from a small share of the work, if there is such a share."""
+        """Tell what `run` would give, from a small share of the work, if there is such a share."""
         return None
 
 
@@ -64,35 +72,43 @@ def _method(undecided: float) -> str:
     return "bounded elimination" if undecided else "elimination"
 
 
-def _gap(works: float, fails: float, undecided: float, roundings: float, tolerance: Tolerance) -> float:
-    """0 once rounding, and not the cutoff, decides the width."""
-    scale = min(works, fails)
-    rounding = 2 * ROUNDING * roundings * scale
-    gap = tolerance.gap(undecided + rounding, min(scale + undecided, 1.0))
-    return 0.0 if undecided <= rounding / 20 else gap
-
-
 class ReliabilityTask(Task):
-    """It takes the problem as it is: eliminating a node with two neighbours is a series reduction."""
+    """It takes the problem as it is: eliminating a node with two neighbours is a series reduction.
+
+    Each scenario makes again only the pieces of the tree that hold something that it hits.
+    """
+
+    takes_disasters = True
 
     def __init__(self, job: ReliabilityJob) -> None:
-        self.job, self.tree = job, tree_of(job.problem, False, job.effort)
-        required = all_of(job.problem.risks[risk] for risk in job.problem.required)
-        self.factor = Masses(*required, roundings=3 * len(job.problem.required))
+        self.job, problem = job, job.problem
+        self.tree = tree_of(problem.calm, False, job.effort)
+        required = {len(problem.edges) + risk: problem.risks[risk] for risk in problem.required}
+        may_fail = {number: chance for number, chance in required.items() if chance.q}
+        self.factors, self.changes = [], []
+        for scenario in problem.disasters or [Scenario(1.0)]:
+            chances = problem.chances_during(scenario)
+            needed = may_fail | {number: chances.pop(number) for number in chances.keys() & required.keys()}
+            self.factors.append(Masses(*all_of(needed.values()), roundings=3 * len(needed) + 3 * len(scenario.hits)))
+            self.changes.append(list(chances.items()) if self.factors[-1].works else [])
 
     def trees(self) -> list[tuple[Tree | None, float]]:
-        return [(self.tree, 1)]
+        return [(self.tree, 1 + _SHARE_OF_TREE * sum(map(bool, self.changes)))]
 
     def run(self, cutoff: float, most_steps: float, effort: Effort) -> Round:
         assert self.tree is not None
-        done = Round()
-        outcome = done.add(
-            elimination.reliability(self.tree, Pruning(cutoff, most_steps), effort.control("Eliminating"))
-        )
-        works, fails, undecided = outcome.masses[0]
-        total = self.factor.then(Masses(works, fails, min(undecided, 1.0), outcome.roundings), None, effort)
-        self.job.offer(total.answer(_method(total.undecided)))
-        done.gap = lambda tolerance: _gap(total.works, total.fails, total.undecided, total.roundings, tolerance)
+        job, done, pruning, control = self.job, Round(), Pruning(cutoff, most_steps), effort.control("Eliminating")
+        if not job.problem.disasters:
+            (total,) = map(self.factors[0].then, done.add(elimination.reliability(self.tree, pruning, control)))
+            job.offer(OVERALL, total.answer(_method(total.undecided)))
+            done.gap = total.gap
+            return done
+        found = done.add(elimination.reliability_after(self.tree, self.changes, pruning, control))
+        for number, (factor, masses) in enumerate(zip(self.factors, found, strict=True)):
+            job.mixture.offer(number, [factor.then(masses).answer("elimination")])
+        job.offer_mixture("elimination")
+        best = job.best
+        done.gap = lambda tolerance: tolerance.gap_of(best) if best.relative_width > 1e-10 else 0.0
         return done
 
 
@@ -105,7 +121,7 @@ class ImportanceTask(Task):
             # What a risk does when it is down is not seen unless it can be.
             is_fit = problem.limit is None and all(min(risk) for risk in problem.risks)
             self.parts.append((part, tree_of(problem, True, job.effort) if is_fit else None))
-        self.can_be_exact = not any(part.problem.risks for part, _ in self.parts)
+        self.suits_exact_pass = not any(part.problem.risks for part, _ in self.parts)
 
     def trees(self) -> list[tuple[Tree | None, float]]:
         return [(tree, _PASSES_BOTH_WAYS) for part, tree in self.parts if not part.solved]
@@ -116,89 +132,88 @@ class ImportanceTask(Task):
             if part.solved or tree is None:
                 own.append(part.masses)
                 continue
-            outcome = done.add(elimination.importance(tree, Pruning(cutoff, most_steps), effort.control("Eliminating")))
-            works, fails, undecided = outcome.masses[0]
-            splits = [*map(Split._make, outcome.splits), Split(fails, 0.0, works, undecided, undecided)]
+            outcome = elimination.importance(tree, Pruning(cutoff, most_steps), effort.control("Eliminating"))
+            (masses,) = done.add(outcome)
+            whole = Split(masses.fails, 0.0, masses.works, masses.undecided, masses.undecided)
+            splits = [*map(Split._make, outcome.splits), whole]
             # A part counts as solved when nothing is undecided, which its splits must then bear out.
-            undecided = undecided or max(split.undecided for split in splits)
-            own.append(Masses(works, fails, min(undecided, 1.0), outcome.roundings))
+            own.append(replace(masses, undecided=masses.undecided or min(max(x.undecided for x in splits), 1.0)))
             part.offer_splits(own[-1], splits, "elimination")
         self.job.changed()
         total = self.job.masses(own)
         scale = self.job.scale(total)
-        done.gap = lambda tolerance: _gap(scale, scale, total.undecided, total.roundings, tolerance)
+        done.gap = replace(total, works=scale, fails=scale).gap
         return done
 
 
-class _Group:
-    """Pairs that share a tree. `nodes` gives the job's number for each of the tree's."""
+class _Block:
+    """Pairs that share a tree. `nodes` gives the tree's number for each of the job's."""
 
     def __init__(self, problem: Problem, nodes: dict[int, int] | None, pairs: list[Pair], effort: Effort) -> None:
         self.tree, self.nodes, self.pairs = tree_of(problem, False, effort), nodes, pairs
 
-    def feeds(self) -> list[list[Pair]]:
+    def by_source(self) -> list[list[Pair]]:
         return [list(pairs) for _, pairs in groupby(self.pairs, key=lambda pair: pair[0])]
 
-    def run(self, feeds: list[list[Pair]], budget: Pruning, effort: Effort) -> Outcome:
+    def run(self, sources: list[list[Pair]], pruning: Pruning, effort: Effort) -> Outcome:
         assert self.tree is not None
         own = self.nodes.__getitem__ if self.nodes else int
-        native = [SourceGroup([own(pairs[0][0])], [own(site) for _, site in pairs]) for pairs in feeds]
-        return elimination.availability(self.tree, native, budget, effort.control("Eliminating"))
+        groups = [SourceGroup([own(pairs[0][0])], [own(site) for _, site in pairs]) for pairs in sources]
+        return elimination.availability(self.tree, groups, pruning, effort.control("Eliminating"))
 
 
 class PairsTask(Task):
-    """A pass up and down the tree for each source. A site leaves once it meets the tolerance."""
+    """It passes up and down the tree for each source. A site leaves once it meets the tolerance."""
 
     def __init__(self, job: PairsJob) -> None:
-        self.job = job
+        self.job, problem = job, job.problem
+        # On a small network, one sweep for all pairs is quicker than two passes for each source.
+        has_one_source = len({source for source, _ in job.wanted}) <= 1
+        self.suits_exact_pass = has_one_source or len(problem.edges) >= _LINKS_OF_SMALL_NETWORK or bool(problem.risks)
 
     @cached_property
-    def _groups(self) -> list[_Group]:
+    def _blocks(self) -> list[_Block]:
         job = self.job
         if job.segments is None:
-            return [_Group(job.between(job.answers), None, list(job.answers), job.effort)]
-        groups = []
+            return [_Block(job.between(job.answers), None, list(job.answers), job.effort)] if job.answers else []
+        blocks = []
         for block, pairs in job.segments.blocks:
-            edges = [job.problem.edges[number] for number in block.edges]
-            problem = renumbered(job.problem, edges, block.terminals, None)
-            nodes = {node: own for own, node in enumerate(block.terminals)}
-            groups += [_Group(problem, nodes, pairs, job.effort)] if len(edges) > 1 else []
-        return groups
+            if len(block.edges) > 1:
+                edges = [job.problem.edges[number] for number in block.edges]
+                nodes = {node: own for own, node in enumerate(block.terminals)}
+                blocks.append(_Block(renumbered(job.problem, edges, block.terminals, None), nodes, pairs, job.effort))
+        return blocks
 
     def trees(self) -> list[tuple[Tree | None, float]]:
         # With all pairs, each source has half of the sites on average.
-        return [(group.tree, _PASSES_BOTH_WAYS * (len(group.feeds()) + 1) / 2) for group in self._groups]
+        return [(block.tree, _PASSES_BOTH_WAYS * (len(block.by_source()) + 1) / 2) for block in self._blocks]
 
     def trial(self, cutoff: float, most_steps: float, effort: Effort) -> Round | None:
-        group = max(self._groups, key=lambda group: len(group.pairs))
-        feeds = group.feeds()
-        if len(feeds) <= _FEEDS_A_CALL:
+        block = max(self._blocks, key=lambda block: len(block.pairs), default=None)
+        if block is None or len(sources := block.by_source()) <= _SOURCES_A_CALL:
             return None
-        done, some = Round(), feeds[:: len(feeds) // _FEEDS_A_TRIAL]
-        outcome = done.add(group.run(some, Pruning(cutoff, most_steps), effort))
-        done.steps *= len(feeds) / len(some)
-        masses, roundings = outcome.masses, outcome.roundings
-        done.gap = lambda tolerance: max(
-            _gap(works, fails, rest, roundings, tolerance) for works, fails, rest in masses
-        )
+        done, some = Round(), sources[:: len(sources) // _SOURCES_A_TRIAL]
+        found = done.add(block.run(some, Pruning(cutoff, most_steps), effort))
+        done.steps *= len(sources) / len(some)
+        done.gap = lambda tolerance: max(masses.gap(tolerance) for masses in found)
         return done
 
     def run(self, cutoff: float, most_steps: float, effort: Effort) -> Round:
         job, done, tolerance = self.job, Round(), effort.tolerance
-        worst: list[tuple[float, float, float, float]] = []
-        for group in self._groups:
-            group.pairs = [pair for pair in group.pairs if not tolerance.met_by(job.answers[pair])]
-            feeds = group.feeds()
-            for start in range(0, len(feeds), _FEEDS_A_CALL):
-                batch = feeds[start : start + _FEEDS_A_CALL]
-                outcome = done.add(group.run(batch, Pruning(cutoff, most_steps - done.steps), effort))
-                masses, roundings = outcome.masses, outcome.roundings
-                for pair, (works, fails, rest) in zip((p for feed in batch for p in feed), masses, strict=True):
-                    job.offer(pair, Answer.between(Probability(works, fails), min(rest, 1.0), _method(rest), roundings))
-                for key in (lambda each: each[2] / (min(each[:2]) or 1e-300), lambda each: each[2]):
-                    works, fails, rest = max(masses, key=key)
-                    worst.append((works, fails, rest, roundings))
-                if effort.progress is not None:
-                    effort.progress("Eliminating", start / len(feeds))
-        done.gap = lambda tolerance: max((_gap(*each, tolerance) for each in worst), default=0.0)
+        worst: list[Masses] = []
+        for block in self._blocks:
+            block.pairs = [pair for pair in block.pairs if not tolerance.met_by(job.answers[pair])]
+            sources = block.by_source()
+            for start in range(0, len(sources), _SOURCES_A_CALL):
+                batch = sources[start : start + _SOURCES_A_CALL]
+                found = done.add(block.run(batch, Pruning(cutoff, most_steps - done.steps), effort))
+                for pair, masses in zip(chain.from_iterable(batch), found, strict=True):
+                    job.offer(pair, masses.answer(_method(masses.undecided)))
+                worst.append(max(found, key=lambda each: each.undecided))
+                worst.append(max(found, key=lambda each: each.undecided / (min(each.works, each.fails) or 1e-300)))
+                effort.report("Eliminating", start / len(sources))
+        done.gap = lambda tolerance: max((masses.gap(tolerance) for masses in worst), default=0.0)
         return done
+
+
+TASKS: dict[type[Job], Any] = {ReliabilityJob: ReliabilityTask, ImportanceJob: ImportanceTask, PairsJob: PairsTask}

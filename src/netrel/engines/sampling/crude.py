@@ -3,11 +3,15 @@
 from netrel._native.sampling import FlipSampler, PairSampler
 from netrel.engines.intervals import from_failures, share_interval
 from netrel.engines.sampling.driver import Sampling, Tally, steps_within
+from netrel.engines.sweep.exact import ExactSweep
+from netrel.model.bounds import ANY_PROBABILITY
 from netrel.model.effort import Effort
+from netrel.model.problem import WITH_DIRECTIONS
 from netrel.model.tolerance import KNOWN, Tolerance
-from netrel.solve.engine import WITH_DIRECTIONS, Engine, Rung
-from netrel.solve.jobs.importance import ImportanceJob, Sensitivities, Sensitivity
+from netrel.solve.engine import Engine, Rung
+from netrel.solve.jobs.importance import ImportanceJob
 from netrel.solve.jobs.pairs import PairsJob
+from netrel.solve.jobs.sensitivities import Sensitivities, Sensitivity
 
 # Bounds that are narrower than this are beyond the reach of crude samples.
 _FINEST_SHARE = 1e-8
@@ -16,6 +20,7 @@ _FINEST_SHARE = 1e-8
 class SampledImportance(Engine[ImportanceJob]):
     rung, jobs, features = Rung.ESTIMATE, (ImportanceJob,), WITH_DIRECTIONS
     methods = ("auto", "monte-carlo")
+    scope = f"for importance no disasters, {ExactSweep.scope}"
 
     def run(self, effort: Effort) -> None:
         job, known = self.job, self.job.best
@@ -27,14 +32,15 @@ class SampledImportance(Engine[ImportanceJob]):
                 )
             finally:
                 if sampling.total.samples:
-                    job.offer(_counted(sampling.total))
+                    job.offer_estimate(_counted(sampling.total))
 
 
 def _counted(tally: Tally) -> Sensitivities:
     samples, _, counts = tally
     shares = zip(counts[: len(counts) // 2], counts[len(counts) // 2 :], strict=False)
     components = [
-        Sensitivity(x / samples, (0.0, 1.0), fails / samples, share_interval(x, samples)) for x, fails in shares
+        Sensitivity(x / samples, ANY_PROBABILITY, fails / samples, confidence_interval=share_interval(x, samples))
+        for x, fails in shares
     ]
     return Sensitivities("estimated", from_failures(counts[-1], samples), components)
 

@@ -36,7 +36,7 @@ class Tally(NamedTuple):
 
 def steps_within(effort: Effort, problem: Problem) -> float:
     slowdown = 1 + min(len(problem.edges) / speeds.LINKS_PAST_CACHE, 2)
-    return min(effort.budget, 1e9) * speeds.SAMPLING_STEPS_A_SECOND / slowdown
+    return min(effort.work_seconds, 1e9) * speeds.SAMPLING_STEPS_A_SECOND / slowdown
 
 
 class Sampling:
@@ -56,7 +56,7 @@ class Sampling:
         return sampler(core.Problem(problem), *arguments)
 
     def pilot(self, effort: Effort, steps: float) -> Tally:
-        """A few blocks, which tell what one costs, and stand as the total until there are more."""
+        """Draw a few blocks, which tell what one costs, and stand as the total until there are more."""
         alone = replace(effort, threads=1)
         pilot = self._tally(range(_PILOT_START, _PILOT_START + LANES), alone)
         if not pilot.samples:
@@ -67,7 +67,7 @@ class Sampling:
         return pilot
 
     def draw(self, effort: Effort, steps: float, enough: Callable[[Tally, Tolerance], bool]) -> None:
-        """`effort.samples` samples, or else as many as these steps buy and then more until the answer is known.
+        """Draw `effort.samples` samples, or else as many as these steps buy and then more until the answer is known.
 
         It ends sooner if they are `enough` for the tolerance.
         """
@@ -84,18 +84,17 @@ class Sampling:
                     tolerance = effort.tolerance_after(total.steps / speeds.SAMPLING_STEPS_A_SECOND)
                     if enough(total, tolerance.widened(KNOWN) if total.samples >= wanted else tolerance):
                         break
-                if effort.progress is not None:
-                    effort.progress("Sampling", min(total.samples / wanted, 1.0))
+                effort.report("Sampling", min(total.samples / wanted, 1.0))
                 if not effort.remaining:
                     break
 
     def _tally(self, samples: range, effort: Effort) -> Tally:
-        """Of the samples with these numbers, or as many as time allows. The first is a multiple of `LANES`."""
+        """Count the samples with these numbers, or as many as time allows. The first is a multiple of `LANES`."""
         control = replace(effort, progress=None).control("Sampling")
         return Tally(*self._sampler.tally(effort.seed, samples.start // LANES, len(samples), control))
 
     def _batches(self, wanted: int, effort: Effort) -> Iterator[range]:
-        """Small at first, so that an early stop wastes little, and then of about a second."""
+        """Batches are small at first, so that an early stop wastes little, and then of about a second."""
         most = min(max(int(speeds.SAMPLING_STEPS_A_SECOND / self.block_steps), _BATCH_BLOCKS.start), _BATCH_BLOCKS.stop)
         start, blocks = 0, _BATCH_BLOCKS.start
         while start < wanted or (not effort.samples and 0 < effort.remaining < math.inf):

@@ -14,15 +14,16 @@ from netrel._native.sampling import LANES, WHOLE, Causes, EventSampler, Survey, 
 from netrel.engines.intervals import share_interval, spread_of
 from netrel.engines.sampling.driver import Sampling, Tally, steps_within
 from netrel.model.answer import UNKNOWN, Answer, estimated
+from netrel.model.bounds import Bounds
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability, both
-from netrel.model.problem import Problem
+from netrel.model.problem import WITH_DIRECTIONS, Problem
 from netrel.model.tolerance import Tolerance
-from netrel.solve.engine import WITH_DIRECTIONS, Engine, Rung
-from netrel.solve.jobs.job import ReliabilityJob
+from netrel.solve.engine import Engine, Rung
+from netrel.solve.jobs.reliability import OVERALL, ReliabilityJob
 
 _RARE = 0.02
-_SURVEY_SHARE = 0.4
+_SURVEY_SHARE, _SURVEY_TIME_SHARE = 0.4, 0.8
 # In blocks of crude samples: a survey that can afford less does not finish a round.
 _LEAST_SURVEY = 400
 _USUAL_SURVEY = 4000
@@ -32,7 +33,7 @@ _ROUNDING = 1e-11
 
 
 class EventSampling(Sampling):
-    """Of one event, failure or else working, as the union of the causes that a survey listed, plus the rest.
+    """It samples one event, failure or else working, as the union of the causes that a survey listed, plus the rest.
 
     With no survey this is crude sampling. `factor` is in series with the problem.
     """
@@ -49,10 +50,10 @@ class EventSampling(Sampling):
         chances = (Probability(event.q, event.p) if self.failure else event for event in self._event(tally))
         low, value, high = (both(self.factor, chance) for chance in chances)
         least, most = (high, low) if self.failure else (low, high)
-        return estimated(value, (least.p, most.p), (most.q, least.q), self.method)
+        return estimated(value, Bounds(*sorted((least.p, most.p))), Bounds(*sorted((most.q, least.q))), self.method)
 
     def _event(self, tally: Tally) -> list[Probability]:
-        """The lower limit, the estimate and the upper limit of the event's probability."""
+        """Return the lower limit, the estimate and the upper limit of the event's probability."""
         samples, _, (hits, overlap) = tally
         rest_low, rest_high = share_interval(hits, samples)
         if not self.listed and self.ceiling == 1:
@@ -83,8 +84,8 @@ class MonteCarlo(Engine[ReliabilityJob]):
         try:
             self._sample(effort)
         finally:
-            self.job.offer(self._estimate())
-        self.record(effort.budget, partial(Tolerance.gap_of, answer=self._estimate()), effort)
+            self.job.offer(OVERALL, self._estimate())
+        self.record(effort.work_seconds, partial(Tolerance.gap_of, answer=self._estimate()), effort)
 
     def trial(self, effort: Effort) -> float:
         with suppress(core.TimeUp):
@@ -113,9 +114,12 @@ class MonteCarlo(Engine[ReliabilityJob]):
         sampling.draw(effort, steps, lambda tally, tolerance: tolerance.ends_sampling(sampling.estimate(tally)))
 
     def _survey(self, crude: EventSampling, failure: bool, steps: float, effort: Effort) -> float:
-        """Returns the steps that it took."""
+        """List the likely causes, and return the steps that it took."""
         name = "cuts" if failure else "pathsets"
-        control, tolerance = effort.share(0.8).control(f"Listing likely {name}"), min(effort.rtol / 8, 1e-5)
+        control, tolerance = (
+            effort.share(_SURVEY_TIME_SHARE).control(f"Listing likely {name}"),
+            min(effort.rtol / 8, 1e-5),
+        )
         try:
             found = survey(core.Problem(crude.problem), failure, effort.seed, math.floor(steps), tolerance, control)
         except MemoryError:

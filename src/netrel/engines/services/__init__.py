@@ -1,1 +1,1 @@
-"""Methods for services, which work on their feeds."""
+"""Methods for services, which work on their source groups."""

@@ -9,110 +9,83 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import accumulate
-from typing import ClassVar
+from typing import TypeAlias
 
 from netrel._native import branching, services
 from netrel._native.core import WorkLimitExceeded
-from netrel.engines.branching.descent import BranchingEngine, Descent
-from netrel.model.answer import Answer, complement, estimated
+from netrel.engines.branching.search import BranchingEngine, CutoffSearch, typical_q
+from netrel.model.answer import Answer, estimated_failure
+from netrel.model.bounds import Bounds
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
-from netrel.model.problem import Problem
+from netrel.model.problem import WITH_SERVICES
 from netrel.model.tolerance import Tolerance
 from netrel.reduce.source_groups import native_services
 from netrel.solve.engine import Engine, Rung
-from netrel.solve.jobs.job import Job, ReliabilityJob
+from netrel.solve.jobs.reliability import ReliabilityJob
 from netrel.solve.jobs.services import OutagesJob
 from netrel.speeds import BRANCHING_STEPS_A_SECOND
 
-WITH_SERVICES = frozenset({"services", "risks", "directed"})
 _SMALL = 60
 _WORTH_OWN_DRAWS = 4
 _FIRST_DRAWS, _GROWTH, _SPARE_TIME = 2000, 4.0, 0.7
 
 
-class _Outages(Engine[Job]):
-    jobs: ClassVar[tuple[type[Job], ...]] = (OutagesJob, ReliabilityJob)
-    features = WITH_SERVICES
-    scope = "sources or services"
-
-    @classmethod
-    def supports(cls, job: Job) -> bool:
-        return super().supports(job) and bool(job.problem.services)
-
-    @cached_property
-    def feeds(self) -> services.ServiceSet:
-        problem = self.job.problem
-        return native_services(problem, None if isinstance(self.job, OutagesJob) else [1] * len(problem.services))
-
-    def open_sizes(self, tolerance: Tolerance) -> list[int]:
-        return self.job.open(tolerance) if isinstance(self.job, OutagesJob) else [1]
-
-    def offer(self, size: int, answer: Answer) -> None:
-        if isinstance(self.job, OutagesJob):
-            self.job.offer(size, answer)
-        elif isinstance(self.job, ReliabilityJob):
-            self.job.offer(answer)
-
-    def partition(self, cutoff: float, most_steps: float, effort: Effort) -> tuple[list[Answer], branching.Work]:
-        sizes = self.open_sizes(effort.tolerance)
-        found = services.partition_by_loss(self.feeds, sizes, cutoff, most_steps, effort.control("Branching"))
-        settled, dropped, answers = found.settled, found.dropped, []
-        for rank, size in enumerate(sizes, 1):
-            sure = Probability(math.fsum(settled[:rank]), math.fsum(settled[rank:] + dropped[rank:]))
-            answers.append(Answer.between(sure, math.fsum(dropped[:rank]), "branching", found.roundings))
-            self.offer(size, answers[-1])
-        return answers, found.work
+_OutagesJob: TypeAlias = OutagesJob | ReliabilityJob
 
 
-class ExactOutages(_Outages):
-    """It takes exponential time, so without `exact` it is tried only on a small network."""
+class _Partition(CutoffSearch):
+    """It sorts all states by the demand that they lose."""
 
-    rung, methods, can_be_exact = Rung.EXACT, ("auto", "branching"), True
-
-    def predicted_seconds(self, effort: Effort) -> float:
-        is_small = len(self.job.problem.probabilities) <= _SMALL
-        return min(effort.budget, effort.remaining, 1e9) if effort.exact or is_small else math.inf
-
-    def run(self, effort: Effort) -> None:
-        try:
-            self.partition(0.0, effort.budget * BRANCHING_STEPS_A_SECOND, effort)
-        except WorkLimitExceeded:
-            effort.say("Exact branching was given up.")
-
-
-class _PartitionDescent(Descent):
-    def __init__(self, problem: Problem, engine: _Outages) -> None:
-        super().__init__(problem)
-        self.engine = engine
+    def __init__(self, job: _OutagesJob) -> None:
+        super().__init__(job.problem)
+        self.job, self.services = job, native_services(job.problem, job.effort, job.demands)
         self.answers: list[Answer] = []
 
-    def _search(self, budget: branching.Pruning, effort: Effort, estimates: bool) -> branching.Work:
-        self.answers, done = self.engine.partition(self.cutoff, 16 * self.most_steps, effort)
-        return done
+    def search(self, pruning: branching.Pruning, effort: Effort, estimates: bool) -> branching.Work:
+        return self.partition(self.schedule.cutoff, 16 * self.most_steps, effort)
+
+    def partition(self, cutoff: float, most_steps: float, effort: Effort) -> branching.Work:
+        sizes = self.job.open(effort.tolerance)
+        found = services.partition_by_loss(self.services, sizes, cutoff, most_steps, effort.control("Branching"))
+        settled, dropped, self.answers = found.settled, found.dropped, []
+        for rank, size in enumerate(sizes, 1):
+            sure = Probability(math.fsum(settled[:rank]), math.fsum(settled[rank:] + dropped[rank:]))
+            self.answers.append(Answer.between(sure, math.fsum(dropped[:rank]), "branching", found.roundings))
+            self.job.offer(size, self.answers[-1])
+        return found.work
 
     def gap(self, tolerance: Tolerance, estimates: bool = True) -> float:
         return max(map(tolerance.gap_of, self.answers), default=math.inf)
 
     @property
     def has_cut(self) -> bool:
-        return any(answer.unreliability_bounds[0] for answer in self.answers)
+        return any(answer.unreliability_bounds.low for answer in self.answers)
 
 
-class BoundedOutages(_Outages, BranchingEngine[Job]):
-    jobs = (OutagesJob, ReliabilityJob)
+class OutageBranching(BranchingEngine[_OutagesJob]):
+    jobs, features, needs = (OutagesJob, ReliabilityJob), WITH_SERVICES, frozenset({"services"})
+    exact_methods = ("auto", "branching")
+    scope = "sources or services"
+
+    @cached_property
+    def _partition(self) -> _Partition:
+        return _Partition(self.job)
+
+    def exact_seconds(self, effort: Effort) -> float:
+        """It takes exponential time, so without `exact` it is tried only on a small network."""
+        return 0.0 if effort.exact or len(self.job.problem.probabilities) <= _SMALL else math.inf
+
+    def run_exactly(self, effort: Effort) -> None:
+        self._partition.partition(0.0, effort.work_seconds * BRANCHING_STEPS_A_SECOND, effort)
 
     def predicted_seconds(self, effort: Effort) -> float:
         """For "all are up", the union of cuts is quicker but stops narrowing, which shows on a small network."""
-        is_in_vain = isinstance(self.job, ReliabilityJob) and len(self.job.problem.probabilities) > 4 * _SMALL
-        return math.inf if is_in_vain else super().predicted_seconds(effort)
-
-    @cached_property
-    def _descent(self) -> Descent:
-        return _PartitionDescent(self.job.problem, self)
+        has_rival = isinstance(self.job, ReliabilityJob) and len(self.job.problem.probabilities) > 4 * _SMALL
+        return math.inf if has_rival else super().predicted_seconds(effort)
 
     def run(self, effort: Effort) -> None:
-        self.advance(self._descent, replace(effort, guaranteed=True))
+        self.advance(self._partition, replace(effort, guaranteed=True))
 
 
 @dataclass
@@ -122,7 +95,7 @@ class _Series:
     sizes: list[int]
     spared: list[int]
     cutoff: float
-    grain: float = math.inf
+    weight_per_sample: float = math.inf
     steps: float = 0.0
     seconds: float = 0.0
 
@@ -131,26 +104,33 @@ class _Series:
         if found.work.steps < 2 * found.drawing_steps or not found.lost_demand:
             self.cutoff /= growth ** (1.5 if found.lost_demand else 3)
         if found.lost_demand:
-            self.grain = found.lost_demand / _FIRST_DRAWS if self.grain == math.inf else self.grain / growth
+            self.weight_per_sample = (
+                found.lost_demand / _FIRST_DRAWS
+                if self.weight_per_sample == math.inf
+                else self.weight_per_sample / growth
+            )
 
 
-class SampledOutages(_Outages):
+class SampledOutages(Engine[_OutagesJob]):
+    jobs, features, needs = (OutagesJob, ReliabilityJob), WITH_SERVICES, frozenset({"services"})
+    scope = "sources or services"
     rung, methods = Rung.ESTIMATE, ("auto", "branching", "monte-carlo")
     number = 0
 
     @cached_property
+    def _services(self) -> services.ServiceSet:
+        return native_services(self.job.problem, self.job.effort, self.job.demands)
+
+    @cached_property
     def _series(self) -> list[_Series]:
-        chances = sorted(chance.q for chance in self.job.problem.probabilities if chance.q) or [1.0]
-        cutoff = max(min(chances[len(chances) // 2] ** 2, 2**-8), 1e-280)
-        if not isinstance(self.job, OutagesJob):
-            return [_Series([1], [], cutoff)]
+        cutoff = Bounds(1e-280, 2**-8).clip(typical_q(self.job.problem) ** 2)
         return [_Series(sizes, spared, cutoff) for sizes, spared in _sparing(self.job)]
 
     def run(self, effort: Effort) -> None:
         spent, active = 0.0, self._series
-        while active and spent <= effort.budget:
+        while active and spent <= effort.work_seconds:
             series, started = min(active, key=lambda each: each.steps), effort.elapsed
-            sizes = [size for size in self.open_sizes(effort.tolerance) if size in series.sizes]
+            sizes = [size for size in self.job.open(effort.tolerance) if size in series.sizes]
             try:
                 found, answers = self._round(series, sizes, effort) if sizes else (None, [])
             except WorkLimitExceeded:
@@ -178,21 +158,21 @@ class SampledOutages(_Outages):
         self, series: _Series, sizes: Sequence[int], effort: Effort
     ) -> tuple[services.SampledSizes, list[Answer]]:
         self.number += 1
-        budget = branching.Pruning(series.cutoff, True, hash((effort.seed, self.number)) % 2**63, math.inf)
+        pruning = branching.Pruning(series.cutoff, True, hash((effort.seed, self.number)) % 2**63, math.inf)
         control = effort.control("Sampling outages")
-        found = services.sample_sizes(self.feeds, sizes, series.spared, budget, min(series.grain, 1e300), control)
+        found = services.sample_sizes(
+            self._services, sizes, series.spared, pruning, min(series.weight_per_sample, 1e300), control
+        )
         answers = []
-        for size, figures in zip(sizes, found.sizes, strict=True) if series.grain < math.inf else ():
+        for size, figures in zip(sizes, found.sizes, strict=True) if series.weight_per_sample < math.inf else ():
             value, low, high = (min(each, 1.0) for each in figures)
-            answers.append(
-                estimated(Probability(1 - value, value), complement((low, high)), (low, high), "sampled branching")
-            )
-            self.offer(size, answers[-1])
+            answers.append(estimated_failure(value, Bounds(low, high), "sampled branching"))
+            self.job.offer(size, answers[-1])
         return found, answers
 
 
-def _sparing(job: OutagesJob) -> Iterator[tuple[list[int], list[int]]]:
-    """Sizes that share their draws, and the services that fail often but are too small to make such an outage."""
+def _sparing(job: _OutagesJob) -> Iterator[tuple[list[int], list[int]]]:
+    """Yield sizes that share their draws, and the services that fail often but are too small to make such an outage."""
     order = sorted(range(len(job.demands)), key=lambda number: -job.chances[number])
     spared = [0, *accumulate(job.demands[number] for number in order)]
     stakes = [*accumulate(job.demands[number] * job.chances[number] for number in reversed(order))][::-1]

@@ -3,16 +3,16 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from netrel._native import core, services
-from netrel.model.answer import Answer, Interval, clipped, likely_range
+from netrel.engines.intervals import Z
+from netrel.model.answer import Answer, likely_range
+from netrel.model.bounds import Bounds
 from netrel.model.effort import Effort
 from netrel.model.quantities import Quantity
-from netrel.model.ranges import times
 from netrel.model.tolerance import Tolerance
 
-_Z = 1.959963984540054
 _FIRST_DRAWS, _MOST_GROWTH, _MARGIN = 500.0, 20.0, 1.25
 _PLAIN_SHARE = 0.1
 # A service that is down more than this shows it in plain periods.
@@ -33,22 +33,22 @@ class _Service:
 
     @property
     def rates(self) -> tuple[float, float]:
-        """The number of plain periods, and the grain."""
+        """The number of plain periods, and the weight_per_sample."""
         if self.is_planted and self.unreliability < _RARE:
             return math.ceil(_PLAIN_SHARE * self.draws), max(self.unreliability / self.draws, 1e-290)
         return math.ceil(self.draws), math.inf
 
     def note(self, sums: services.PeriodSums) -> None:
         """The interval allows for a few of the heaviest possible draws that were not seen."""
-        plain, grain = self.rates
+        plain, weight_per_sample = self.rates
         self.steps, self.is_planted = sums.steps, self.is_planted and not sums.gave_up
         if sums.gave_up:
             return
-        unseen = _Z / 2 / (plain + self.allowed / grain)
+        unseen = Z / 2 / (plain + self.allowed / weight_per_sample)
         spread = math.sqrt(sums.squares)
-        interval = sums.sum - _Z * spread, sums.sum + _Z * (unseen + math.hypot(spread, unseen))
-        value, interval = clipped(sums.sum, interval, self.risk.bounds)
-        self.risk = Quantity(kind="estimated", value=value, bounds=self.risk.bounds, confidence_interval=interval)
+        likely = Bounds(sums.sum - Z * spread, sums.sum + Z * (unseen + math.hypot(spread, unseen)))
+        likely = self.risk.bounds.narrowed_to(likely)
+        self.risk = replace(self.risk, kind="estimated", value=likely.clip(sums.sum), confidence_interval=likely)
 
     def gap(self, tolerance: Tolerance) -> float:
         low, high = self.risk.likely_range
@@ -70,7 +70,7 @@ class SlaRisks:
     def risks(self) -> dict[int, Quantity]:
         return {each.number: each.risk for each in self._services}
 
-    def sample(self, feeds: services.ServiceSet, repair_rates: Sequence[float], effort: Effort) -> None:
+    def sample(self, served: services.ServiceSet, repair_rates: Sequence[float], effort: Effort) -> None:
         """Each round replaces the last, with as many draws as that one says are needed."""
         tolerance, rounds, steps = effort.tolerance, 0, 1.0
         with suppress(core.TimeUp):
@@ -89,14 +89,14 @@ class SlaRisks:
                         _MOST_STEPS_A_DRAW * max(x.draws for x in batch),
                         effort.control("Simulating periods"),
                     )
-                    found = services.sample_periods(feeds, repair_rates, plans, most, control)
+                    found = services.sample_periods(served, repair_rates, plans, most, control)
                     for each, sums in zip(batch, found, strict=True):
                         each.note(sums)
                 steps += sum(each.steps for each in waiting)
 
 
 def _grow(waiting: list[_Service], steps_a_second: float, effort: Effort) -> bool:
-    """False if too little time is left for a round that would tell more."""
+    """Plan more draws. Return False if too little time is left for a round that would tell more."""
     wanted = [min(_MARGIN * min(each.gap(effort.tolerance), 1e3) ** 2, _MOST_GROWTH) for each in waiting]
     affordable = _SPARE_TIME * effort.remaining * steps_a_second
     for most in (_MOST_GROWTH, 10, 5, 3, 2, 1.4):
@@ -112,6 +112,6 @@ def _from_the_mean(answer: Answer, allowed: float) -> Quantity:
     is_never_up, is_never_down = (answer.kind == "exact" and not x for x in (answer.reliability, answer.unreliability))
     if allowed >= 1 or is_never_up or is_never_down:
         value = float(is_never_up and allowed < 1)
-        return Quantity(kind="exact", value=value, bounds=(value, value))
-    bounds: Interval = 0.0, min(times(answer.unreliability_bounds, 1 / allowed)[1], 1.0) if allowed else 1.0
-    return Quantity(kind="bounded", value=bounds[1] / 2, bounds=bounds)
+        return Quantity(kind="exact", value=value, bounds=Bounds(value, value))
+    bounds = Bounds(0.0, min(answer.unreliability_bounds.times(1 / allowed).high, 1.0) if allowed else 1.0)
+    return Quantity(kind="bounded", value=bounds.middle, bounds=bounds)

@@ -6,15 +6,13 @@ from functools import cached_property
 
 from netrel._native.core import MemoryFull
 from netrel._native.services import sweep_losses
-from netrel.engines.services.outages import WITH_SERVICES
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, PERFECT
-from netrel.model.problem import Problem
+from netrel.model.problem import WITH_SERVICES, Problem
 from netrel.reduce.paths import graph_of
 from netrel.reduce.source_groups import source_groups
 from netrel.solve.engine import Engine, Rung
-from netrel.solve.jobs.job import Job
 from netrel.solve.jobs.services import OutagesJob
 from netrel.solve.masses import Masses
 from netrel.solve.ordering import Orders
@@ -25,28 +23,28 @@ _TRIAL_WIDTH = 256
 
 
 class _Losses:
-    """The feed without what no path can reach, whose demand is lost in any case."""
+    """The group without what no path can reach, whose demand is lost in any case."""
 
     def __init__(self, problem: Problem) -> None:
-        (feed,) = source_groups(problem)
-        source, *sites = feed.problem.terminals
-        reached = graph_of(feed.problem).distances(source, by_hops=True)
-        self.demands, self.lost = [0] * feed.problem.node_count, 0
-        for site, numbers in zip(sites, feed.services, strict=True):
+        (group,) = source_groups(problem)
+        source, *sites = group.problem.terminals
+        reached = graph_of(group.problem).distances(source, by_hops=True)
+        self.demands, self.lost = [0] * group.problem.node_count, 0
+        for site, numbers in zip(sites, group.services, strict=True):
             demand = sum(problem.services[number].demand for number in numbers)
             self.demands[site], self.lost = (demand, self.lost) if site in reached else (0, self.lost + demand)
-        self.problem = replace(feed.problem, terminals=(source, *(site for site in sites if self.demands[site])))
+        self.problem = replace(group.problem, terminals=(source, *(site for site in sites if self.demands[site])))
 
 
 class LossSweep(Engine[OutagesJob]):
     rung, jobs, features = Rung.BOUNDS, (OutagesJob,), WITH_SERVICES - {"directed"}
     methods, can_be_exact = ("auto", "sweep", "bounds"), True
     scope = "services that share their sources, with no limit or routes"
-    width, last_seconds = 0, 0.0
+    width = 0
     order: list[int] | None = None
 
     @classmethod
-    def supports(cls, job: Job) -> bool:
+    def supports(cls, job: OutagesJob) -> bool:
         kinds = {(each.sources, each.limit, each.routes) for each in job.problem.services}
         return super().supports(job) and len(kinds) == 1 and kinds.pop()[1:] == (None, None)
 
@@ -66,7 +64,7 @@ class LossSweep(Engine[OutagesJob]):
             if size <= losses.lost or size > losses.lost + sum(losses.demands):
                 job.offer(size, Answer.exactly(BROKEN if size <= losses.lost else PERFECT, "inspection", 0))
         sizes = job.open(effort.tolerance)
-        room = _SPARE_TIME * effort.remaining / max(self.last_seconds, 1e-6)
+        room = self.affordable_growth(effort, _SPARE_TIME)
         first = max(min(_FIRST_WIDTH, _FIRST_STATES // len(job.problem.probabilities or [0])), 16)
         self.width = min(int(self.width * min(_GROWTH, max(room, 1.5))) or first, effort.max_states or 2**40)
         if not sizes:
@@ -86,7 +84,6 @@ class LossSweep(Engine[OutagesJob]):
         for size, answer in zip(sizes, answers, strict=True):
             job.offer(size, answer)
         effort.say(f"Outage sizes with up to {self.width:,} states: undecided {outcome.dropped:.2g}.")
-        self.last_seconds = effort.elapsed
         self.record(outcome.work / WORK_A_SECOND, lambda tolerance: max(map(tolerance.gap_of, answers)), effort)
         self.has_more = outcome.dropped > 0 and self.width != effort.max_states
 

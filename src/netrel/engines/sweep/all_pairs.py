@@ -8,14 +8,15 @@ from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 from netrel.reduce.paths import graph_of
-from netrel.solve.engine import Engine, Rung, Solver
-from netrel.solve.jobs.pairs import Pair, PairsJob
+from netrel.reduce.segments import Pair
+from netrel.solve.engine import Climb, Engine, Rung
+from netrel.solve.jobs.pairs import PairsJob
 from netrel.solve.ordering import Orders
 from netrel.speeds import WORK_A_SECOND
 
 _FIRST_WIDTH = 4096
 _FIRST_STATES = 400_000
-_GROWTH = 4
+_GROWTH, _SPARE_TIME = 4, 0.75
 _SEARCH_WORK_A_STATE = 30.0
 # A state of the shared sweep costs about as much as one in each of this many sweeps for single pairs.
 _FEW_PAIRS = 20
@@ -27,28 +28,27 @@ class AllPairsSweep(Engine[PairsJob]):
     rung, jobs, features = Rung.BOUNDS, (PairsJob,), frozenset({"risks"})
     methods, can_be_exact = ("auto", "sweep", "bounds"), True
 
-    def __init__(self, job: PairsJob, solve: Solver) -> None:
-        super().__init__(job, solve)
-        self.width, self.last_seconds = 0, 0.0
+    def __init__(self, job: PairsJob, climb: Climb) -> None:
+        super().__init__(job, climb)
+        self.width = 0
         self.orders: dict[int, Orders] = {}
         self.some: list[Answer] = []
         """A sample of the last round's answers."""
 
     def predicted_seconds(self, effort: Effort) -> float:
-        return 2 * self.last_seconds / 0.75
+        return 2 * self.last_seconds / _SPARE_TIME
 
     def run(self, effort: Effort) -> None:
         job = self.job
         width = max(min(_FIRST_WIDTH, _FIRST_STATES // (len(job.problem.edges) + 1)), 4)
         if self.width:
-            width = int(self.width * min(_GROWTH, 0.75 * effort.remaining / max(self.last_seconds, 1e-6)))
+            width = int(self.width * min(_GROWTH, self.affordable_growth(effort, _SPARE_TIME)))
         ceiling = math.inf if effort.exact else effort.max_states or math.inf
         self.width = int(min(width, ceiling))
         self.some = []
         groups = self._by_component(job.open(effort.tolerance))
         for component, pairs in groups.items():
             self._sweep(component, pairs, effort)
-        self.last_seconds = effort.elapsed
         seconds = self.width * len(job.problem.edges) * _WORK_A_STATE / WORK_A_SECOND
         self.record(seconds, lambda tolerance: max(map(tolerance.gap_of, self.some), default=0.0), effort)
         self.has_more = self.width < ceiling and any(len(pairs) >= _FEW_PAIRS for pairs in groups.values())

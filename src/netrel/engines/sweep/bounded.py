@@ -4,10 +4,12 @@ import math
 
 from netrel._native.core import MemoryFull
 from netrel._native.sweep import Outcome, Pruning, best_attached_order
-from netrel.model.answer import ROUNDING
+from netrel.engines.sweep.exact import ExactSweep
+from netrel.model.bounds import ROUNDING
 from netrel.model.effort import Effort
+from netrel.model.problem import WITH_DIRECTIONS
 from netrel.model.tolerance import Tolerance
-from netrel.solve.engine import WITH_DIRECTIONS, Engine, Rung
+from netrel.solve.engine import Engine, Rung
 from netrel.solve.jobs.job import PartsJob
 from netrel.solve.masses import Masses
 from netrel.solve.parts import Part
@@ -28,10 +30,10 @@ _SPARE_TIME = 0.75
 class BoundedSweep(Engine[PartsJob]):
     rung, jobs, features = Rung.BOUNDS, (PartsJob,), WITH_DIRECTIONS
     methods = ("auto", "bounds", "resample")
+    scope = ExactSweep.scope
 
     width, ceiling, safety = 0, math.inf, _SAFETY
     grows = False
-    last_seconds = 0.0
 
     def predicted_seconds(self, effort: Effort) -> float:
         parts = self.job.parts
@@ -53,7 +55,7 @@ class BoundedSweep(Engine[PartsJob]):
             self.width = self._first_width(effort)
         elif self.grows:
             # Powers of two, so that a little noise in the clock seldom changes the answer.
-            self.width *= 2 ** int(math.log2(min(max(self._room(effort.remaining), 2), _GROWTH)))
+            self.width *= 2 ** int(math.log2(min(max(self.affordable_growth(effort, _SPARE_TIME), 2), _GROWTH)))
         width = self.width = int(min(self.width, self.ceiling))
         work = sum(part.work for part in self.job.parts.all)
         try:
@@ -64,7 +66,7 @@ class BoundedSweep(Engine[PartsJob]):
             self.has_more = self.ceiling >= 1
             return
         total = self.job.masses(part.swept for part in self.job.parts.all)
-        scale, self.last_seconds = self.job.scale(total) + total.undecided, effort.elapsed
+        scale = self.job.scale(total) + total.undecided
         work = sum(part.work for part in self.job.parts.all) - work
         self.record(work / WORK_A_SECOND, lambda tolerance: tolerance.gap(total.undecided, scale), effort)
         effort.say(f"Bounds with up to {width:,} states: undecided {total.undecided:.2g} of {scale:.2g}.")
@@ -76,11 +78,8 @@ class BoundedSweep(Engine[PartsJob]):
         work = min(_FIRST_WORK, effort.remaining * WORK_A_SECOND / 2)
         return int(max(min(_FIRST_WIDTH, work / max(self.job.parts.sweep_work(1), 1)), 4))
 
-    def _room(self, seconds: float) -> float:
-        return _SPARE_TIME * seconds / max(self.last_seconds, 1e-6)
-
     def _sweep_all(self, effort: Effort) -> bool:
-        """One round over the open parts. Returns whether the width, and not only the tolerance, cost any states."""
+        """Sweep the open parts, and return whether the width, and not only the tolerance, cost any states."""
         parts, width = self.job.parts, self.width
         shares = {part: _shares(_choose_order(part, width, effort)) for part in parts.open}
         total = parts.masses(effort)
@@ -91,13 +90,13 @@ class BoundedSweep(Engine[PartsJob]):
         for part in parts.open:
             each = tolerance * (part.masses.works + part.masses.undecided) / (all_shares or 1)
             if part.masses.undecided > each * sum(shares[part]):
-                budget = Pruning(width, [each * share for share in shares[part]])
-                crowded |= part.sweep(part.orders.for_bounds, budget, effort, f"Bounds, {width:,} states").crowded
+                pruning = Pruning(width, [each * share for share in shares[part]])
+                crowded |= part.sweep(part.orders.for_bounds, pruning, effort, f"Bounds, {width:,} states").crowded
         return crowded
 
 
 def is_narrow(job: PartsJob, total: Masses, effort: Effort) -> bool:
-    """Within the tolerance, or as narrow as rounding allows."""
+    """Whether the masses are within the tolerance, or as narrow as rounding allows."""
     scale = job.scale(total)
     return total.undecided <= max(effort.tolerance.of(scale) - 2 * ROUNDING * total.roundings * scale, ROUNDING * scale)
 

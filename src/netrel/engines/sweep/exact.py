@@ -1,33 +1,27 @@
-"""The exact sweep, of each part that fits the budget, or recorded as a diagram."""
+"""The exact sweep, of each part that fits the budget."""
 
-from netrel._native import evaluation, sweep
-from netrel._native.core import Diagram, MemoryFull, TimeUp
+from netrel._native.core import MemoryFull, TimeUp
 from netrel._native.sweep import Pruning
-from netrel.engines.services.diagram import services_diagram
 from netrel.model.effort import Effort
-from netrel.model.problem import Problem
-from netrel.reduce.relevance import without_dead_weight
-from netrel.solve.engine import WITH_DIRECTIONS, Engine, Rung
+from netrel.model.problem import WITH_DIRECTIONS
+from netrel.solve.engine import Engine, Rung
 from netrel.solve.jobs.job import PartsJob
-from netrel.solve.jobs.joint import JointJob, sign_of
-from netrel.solve.ordering import Orders, quick_orders
 from netrel.solve.parts import Part
 from netrel.speeds import WORK_A_SECOND
 
 # The prediction is loose under a limit, where it pays to try even when it looks this many times too dear.
 _BENEFIT_OF_DOUBT = 30
 _NARROW = 6
-_CHEAP_JOINT_STATES = 2e8
 
 
 class ExactSweep(Engine[PartsJob]):
     rung, jobs, features = Rung.EXACT, (PartsJob,), WITH_DIRECTIONS
     methods, can_be_exact = ("auto", "sweep"), True
-    scope = "no list of services, and one-way links only from `sources`"
+    scope = "no list of services, one-way links only from `sources`, and from those under a limit one terminal"
 
     def predicted_seconds(self, effort: Effort) -> float:
         work = sum(part.orders.predicted_work for part in self.job.parts.open)
-        return min(work / WORK_A_SECOND, effort.budget, effort.remaining)
+        return min(work / WORK_A_SECOND, effort.work_seconds, effort.remaining)
 
     def run(self, effort: Effort) -> None:
         parts = self.job.parts.open
@@ -35,7 +29,7 @@ class ExactSweep(Engine[PartsJob]):
             for part in parts:
                 _sweep(part, effort, float("inf"))
         elif effort.max_states is None:
-            spare = effort.budget * WORK_A_SECOND
+            spare = effort.work_seconds * WORK_A_SECOND
             for part in sorted(parts, key=lambda part: part.orders.predicted_work):
                 spare -= _try(part, effort, spare)
 
@@ -64,36 +58,3 @@ def _sweep(part: Part, effort: Effort, most_work: float) -> float:
             f"{max(outcome.states_by_level):,} states at the peak{'' if outcome.finished else ', given up'}."
         )
     return outcome.work
-
-
-def record(problem: Problem, effort: Effort) -> Diagram:
-    """The exact diagram over the problem's components, whatever their probabilities."""
-    with effort.within_limits("ask about a smaller network"):
-        if problem.services:
-            return services_diagram(problem, effort)
-        orders = Orders(without_dead_weight(problem, effort), effort)
-        orders.improve(effort)
-        control = effort.control("Recording the sweep")
-        return sweep.record(orders.native, orders.exact_order(effort), Pruning(), control)[1]
-
-
-class JointFromDiagram(Engine[JointJob]):
-    """The terms of a joint importance cancel, so they are taken from one diagram to over 300 decimal places."""
-
-    rung, jobs, features = Rung.EXACT, (JointJob,), WITH_DIRECTIONS | {"services"}
-    methods, can_be_exact = ("auto", "sweep"), True
-
-    def predicted_seconds(self, effort: Effort) -> float:
-        if self.job.problem.services:
-            return 0.0 if effort.exact else float("inf")
-        states = quick_orders(without_dead_weight(self.job.problem, effort), effort).predicted_states
-        return 0.0 if effort.exact or states * len(self.job.answers) < _CHEAP_JOINT_STATES else float("inf")
-
-    def run(self, effort: Effort) -> None:
-        job, total = self.job, 0
-        diagram = record(job.problem, effort)
-        for corner in job.answers:
-            chances = job.case(corner).probabilities
-            limbs = evaluation.long_unreliability(diagram, chances, effort.control("Joint importance"))
-            total += sign_of(corner) * sum(limb << 64 * place for place, limb in enumerate(limbs))
-        job.exact = total / 2**evaluation.FRACTION_BITS + 0.0

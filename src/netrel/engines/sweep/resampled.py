@@ -1,7 +1,7 @@
 """An unbiased estimate from independent replicas of a sweep that resamples its light states."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
@@ -11,14 +11,15 @@ from typing import NamedTuple
 from netrel._native import core
 from netrel._native.sweep import Pruning, sweep
 from netrel.engines.intervals import spread_of
-from netrel.model.answer import ROUNDING, Answer, Interval, complement, estimated
+from netrel.model.answer import Answer, estimated, estimated_failure
+from netrel.model.bounds import ANY_PROBABILITY, ROUNDING, Bounds
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
-from netrel.model.problem import Problem
+from netrel.model.problem import WITH_DIRECTIONS, Problem
 from netrel.model.tolerance import Tolerance
-from netrel.solve.engine import WITH_DIRECTIONS, Engine, Rung
+from netrel.solve.engine import Engine, Rung
 from netrel.solve.jobs.curve import CurveJob
-from netrel.solve.jobs.job import ReliabilityJob
+from netrel.solve.jobs.reliability import ReliabilityJob
 from netrel.solve.masses import Masses
 from netrel.solve.parts import Part, Parts
 from netrel.solve.spread import spread
@@ -26,37 +27,36 @@ from netrel.speeds import WORK_A_SECOND
 
 _REPLICAS = 32
 _FIRST_WIDTH = 64
-_GROWTH = 8
+_GROWTH, _SHARE_OF_TIME = 8, 0.95
 # Past this relative standard error a few replicas carry the mean, and their spread says little about the rest.
 _UNTRUSTED_ERROR = 0.25
 _UNINFORMATIVE = 1e3
 
 
 class _Run(NamedTuple):
-    """One part in one replica. `grains` are the largest and the last mass that a drawn state was given."""
+    """One part in one replica. `weights` are the largest and the last mass that a drawn state was given."""
 
     masses: Masses
-    grains: tuple[float, float]
+    weights: tuple[float, float]
     work: float
 
 
 class Replicas(NamedTuple):
     masses: list[Masses]
-    failure_grain: float
+    failure_weight: float
     """About the most that one drawn state adds to the unreliability."""
-    success_grain: float
+    success_weight: float
     work: float
 
-    def estimate(self, masses: list[Masses]) -> Answer:
-        """From these replicas' own masses, or from the same under another limit."""
+    def estimate(self, masses: Sequence[Masses]) -> Answer:
+        """Estimate from these replicas' own masses, or from the same under another limit."""
         works, fails = [each.works for each in masses], [each.fails for each in masses]
         p, q = _mean(works), _mean(fails)
         rounding = ROUNDING * (max(each.roundings for each in masses) + 8)
         if q <= p:
-            interval = _interval(fails, self.failure_grain, rounding)
-            return estimated(Probability(1 - q, q), complement(interval), interval, "resample")
-        interval = _interval(works, self.success_grain, rounding) if p else (0.0, 1.0)
-        return estimated(Probability(p, 1 - p), interval, complement(interval), "resample")
+            return estimated_failure(q, _interval(fails, self.failure_weight, rounding), "resample")
+        interval = _interval(works, self.success_weight, rounding) if p else ANY_PROBABILITY
+        return estimated(Probability(p, 1 - p), interval, interval.complement(), "resample")
 
 
 class ResampledSweep(Engine[ReliabilityJob | CurveJob]):
@@ -71,8 +71,8 @@ class ResampledSweep(Engine[ReliabilityJob | CurveJob]):
                     break
         finally:
             if best is not None:
-                self._offer(best)
-                self.record(effort.budget, partial(Tolerance.gap_of, answer=self._ends(best)[-1]), effort)
+                self.job.offer_replicas(best.masses, best.estimate)
+                self.record(effort.work_seconds, partial(Tolerance.gap_of, answer=self._ends(best)[-1]), effort)
                 self.has_more = not (effort.samples or effort.max_states)
 
     def trial(self, effort: Effort) -> float:
@@ -83,37 +83,23 @@ class ResampledSweep(Engine[ReliabilityJob | CurveJob]):
         return min(spread_of(rounds[-1]), _UNINFORMATIVE if rounds[-1].reliability < 0.5 else math.inf)
 
     def _ends(self, replicas: Replicas) -> list[Answer]:
-        """The estimates that tell how good all of them are."""
-        job = self.job
-        if isinstance(job, CurveJob):
-            return _under(job, replicas, [job.first, job.last])
-        return [replicas.estimate(replicas.masses)]
-
-    def _offer(self, replicas: Replicas) -> None:
-        job = self.job
-        if isinstance(job, ReliabilityJob):
-            job.offer(*self._ends(replicas))
-            return
-        limits = job.limits(job.masses(), *replicas.masses)
-        for limit, estimate in zip(limits, _under(job, replicas, limits), strict=True):
-            job.offer(limit, estimate, _mean([job.mass_at(masses, limit) for masses in replicas.masses]))
-
-
-def _under(job: CurveJob, replicas: Replicas, limits: list[int]) -> list[Answer]:
-    columns = zip(*(job.under_each(masses, limits) for masses in replicas.masses), strict=True)
-    return [replicas.estimate(list(column)) for column in columns]
+        """Return the estimates that tell how good all of them are."""
+        return list(map(replicas.estimate, zip(*map(self.job.extremes, replicas.masses), strict=True)))
 
 
 def _widening(parts: Parts, effort: Effort) -> Iterator[Replicas]:
-    """Ever wider replicas, within the budget. There are none if not even two narrow ones fit the limits."""
-    count, spare = effort.samples or _REPLICAS, effort.budget * WORK_A_SECOND
+    """Yield ever wider replicas, within the budget. There are none if not even two narrow ones fit the limits."""
+    count, spare = effort.samples or _REPLICAS, effort.work_seconds * WORK_A_SECOND
     width = effort.max_states or int(min(_FIRST_WIDTH, spare / max(count * parts.sweep_work(1), 1)))
     fewest = 2
     while width >= 1:
         runs: list[list[_Run]] = []
         replica = partial(_replica, [(part.problem, part.orders.for_bounds, part.floor) for part in parts.open], width)
         seeds = (hash((effort.seed, width, number)) % 2**63 for number in range(count))
-        with suppress(core.TimeUp, core.MemoryFull), closing(spread(replica, seeds, effort.share(0.95))) as results:
+        with (
+            suppress(core.TimeUp, core.MemoryFull),
+            closing(spread(replica, seeds, effort.share(_SHARE_OF_TIME))) as results,
+        ):
             runs.extend(results)
         if len(runs) < fewest:
             return
@@ -121,7 +107,7 @@ def _widening(parts: Parts, effort: Effort) -> Iterator[Replicas]:
         yield (replicas := _combined(parts, runs, effort))
         spare -= replicas.work
         room = spare / max(replicas.work, 1)
-        if len(runs) < count or effort.max_states or room < 2 or not replicas.failure_grain:
+        if len(runs) < count or effort.max_states or room < 2 or not replicas.failure_weight:
             return
         # Only the last round counts, so the one before it is skipped when it would eat the last one's budget.
         width, fewest = int(width * (room if room < 3 * _GROWTH else _GROWTH)), max(count // 2, 2)
@@ -130,10 +116,10 @@ def _widening(parts: Parts, effort: Effort) -> Iterator[Replicas]:
 def _replica(orders: list[tuple[Problem, list[int], int | None]], width: int, seed: int, effort: Effort) -> list[_Run]:
     runs = []
     for number, (problem, order, floor) in enumerate(orders):
-        budget = Pruning(width, resampling_seed=seed + number)
-        outcome = sweep(core.Problem(problem), order, budget, effort.control("Resampling"), floor)
-        grains = [mass for mass in outcome.resampling_masses if mass] or [0.0]
-        runs.append(_Run(replace(Masses.of(outcome), undecided=0.0), (max(grains), grains[-1]), outcome.work))
+        pruning = Pruning(width, resampling_seed=seed + number)
+        outcome = sweep(core.Problem(problem), order, pruning, effort.control("Resampling"), floor)
+        weights = [mass for mass in outcome.resampling_masses if mass] or [0.0]
+        runs.append(_Run(replace(Masses.of(outcome), undecided=0.0), (max(weights), weights[-1]), outcome.work))
     return runs
 
 
@@ -144,20 +130,20 @@ def _combined(parts: Parts, runs: list[list[_Run]], effort: Effort) -> Replicas:
         totals.append(
             parts.masses(effort, (drawn[part].masses if part in drawn else part.masses for part in parts.all))
         )
-    failure_grain = max((run.grains[0] for each in runs for run in each), default=0.0)
+    failure_weight = max((run.weights[0] for each in runs for run in each), default=0.0)
     favours = list(map(_most_favour, parts.open))
     shares = [
-        favour * run.grains[1] / (run.masses.works + run.grains[1])
+        favour * run.weights[1] / (run.masses.works + run.weights[1])
         for each in runs
         for run, favour in zip(each, favours, strict=True)
-        if run.grains[1]
+        if run.weights[1]
     ]
-    success_grain = max(shares, default=0.0) * _mean([total.works for total in totals])
-    return Replicas(totals, failure_grain, success_grain, sum(run.work for each in runs for run in each))
+    success_weight = max(shares, default=0.0) * _mean([total.works for total in totals])
+    return Replicas(totals, failure_weight, success_weight, sum(run.work for each in runs for run in each))
 
 
 def _most_favour(part: Part) -> float:
-    """How many times likelier to work a light state may be than a heavy one.
+    """Return how many times likelier to work a light state may be than a heavy one.
 
     Where a component is mostly down, the states that have it up are both the lightest and the best, and all replicas
     lose them alike. A state remembers about two links for each node of the frontier.
@@ -173,13 +159,13 @@ def _mean(values: list[float]) -> float:
     return math.fsum(values) / len(values)
 
 
-def _interval(values: list[float], grain: float, rounding: float) -> Interval:
+def _interval(values: list[float], weight_per_sample: float, rounding: float) -> Bounds:
     """Student's interval, skewed upwards, and widened by the rule of three for states that no replica drew."""
     count, mean = len(values), _mean(values)
     error = math.hypot(*(value / mean - 1 for value in values)) / math.sqrt(count * (count - 1)) if mean else 0.0
-    half, unseen = _student_95(count - 1) * error + rounding, 3 * grain / count
+    half, unseen = _student_95(count - 1) * error + rounding, 3 * weight_per_sample / count
     high = 1.0 if error > _UNTRUSTED_ERROR else mean * math.exp(half) + unseen
-    return max(mean * (1 - half) - unseen, 0.0), min(high, 1.0)
+    return Bounds(mean * (1 - half) - unseen, high).within(0.0, 1.0)
 
 
 def _student_95(freedom: int) -> float:

@@ -11,9 +11,9 @@ from netrel.engines.symmetric.finding import find_structure
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
-from netrel.model.problem import Problem
-from netrel.solve.engine import LIMITS_AND_RISKS, Engine, Rung
-from netrel.solve.jobs.job import ReliabilityJob
+from netrel.model.problem import LIMITS_AND_RISKS, Problem
+from netrel.solve.engine import Engine, Rung
+from netrel.solve.jobs.reliability import ReliabilityJob
 from netrel.solve.masses import Masses
 from netrel.solve.parts import Part
 

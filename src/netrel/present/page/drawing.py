@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrel.prepare.naming import Type
+from netrel.model.change import ComponentType
 from netrel.present.findings import Findings
 from netrel.present.layout import Points, lay_out
 from netrel.present.page.land import land_path
@@ -42,7 +42,7 @@ class Keys:
     """The shapes that stand for a link, a node or a group."""
 
     def __init__(self, findings: Findings) -> None:
-        self._keys: defaultdict[tuple[Type, str], list[str]] = defaultdict(list)
+        self._keys: defaultdict[tuple[ComponentType, str], list[str]] = defaultdict(list)
         is_today = findings.today is findings.whole
         for number, link in enumerate(findings.whole.links):
             self._keys["link", link.id].append(f"l{number}")
@@ -51,7 +51,7 @@ class Keys:
         for number, node in enumerate(findings.whole.nodes):
             self._keys["node", str(node.name)].append(f"n{number}")
 
-    def of(self, components: Iterable[tuple[Type, str]]) -> list[str]:
+    def of(self, components: Iterable[tuple[ComponentType, str]]) -> list[str]:
         return list(dict.fromkeys(key for component in components for key in self._keys[component]))
 
 

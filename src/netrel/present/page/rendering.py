@@ -12,9 +12,9 @@ from netrel import __version__
 from netrel.io.formats import nodelink
 from netrel.io.formats.csv_writing import disaster_lines, service_lines
 from netrel.io.formats.plain import PlainNetwork
+from netrel.model.change import ComponentId
 from netrel.model.decimals import non_negative
-from netrel.model.disaster import ComponentId
-from netrel.prepare.disaster_list import hit_parts
+from netrel.prepare.disaster_list import hit_components
 from netrel.present import wording
 from netrel.present.columns import outage_table
 from netrel.present.findings import Findings
@@ -106,7 +106,7 @@ def _drawing(findings: Findings, keys: Keys) -> Drawing | None:
 def _hits(findings: Findings, names: list[str]) -> dict[str, list[ComponentId]]:
     """The components that each of these disasters hits."""
     by_name = {disaster.name: disaster for disaster in findings.disasters}
-    return dict(zip(names, map(list, hit_parts(findings.today, [by_name[name] for name in names])), strict=True))
+    return dict(zip(names, map(list, hit_components(findings.today, [by_name[name] for name in names])), strict=True))
 
 
 def _curve(findings: Findings, recipe: Recipe) -> Chart | None:

@@ -7,8 +7,7 @@ from typing import Any, TypeVar
 from netrel.model.answer import Answer
 from netrel.model.quantities import Quantity
 from netrel.model.table import Column, Table
-from netrel.planning.pricing import Design, answer_of
-from netrel.prepare.study import Component, prepare_study
+from netrel.prepare.numbering import Component
 from netrel.present import columns, wording
 from netrel.present.columns import DEMAND, DOWNTIME, SHORT_AVAILABILITY
 from netrel.present.findings import LISTED, Findings
@@ -18,6 +17,7 @@ from netrel.questions.distances import DistancesResult, LimitAnswer
 from netrel.questions.importance import ImportanceResult
 from netrel.questions.importance_figures import ComponentImportance, likely_ranges
 from netrel.questions.pairs import PairAnswer, PairsResult
+from netrel.questions.pricing import Design, answer_of
 from netrel.questions.services import ServiceAnswer, ServicesResult
 
 T = TypeVar("T", bound=Answer)
@@ -34,7 +34,7 @@ def components(findings: Findings) -> Table[Any]:
     """By falling share of the downtime, or by falling q if the importances were left out."""
     table: Table[Any]
     if findings.importance is None:
-        table = Table(prepare_study(findings.today, [findings.today.nodes[0].name], {}).components())
+        table = Table(findings.components)
         table = table.showing(_OWN_DOWNTIME.through(_own_q)).sorted_by("q")
     else:
         table = _ranked(findings.importance)

@@ -3,12 +3,12 @@
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from netrel.planning.pricing import answer_of
 from netrel.present import wording
 from netrel.present.layout import lay_out
 from netrel.present.plots import style
 from netrel.present.plots.names import as_typed
 from netrel.questions.design import DesignResult
+from netrel.questions.pricing import answer_of
 
 _MOST_NAMES = 50
 

@@ -2,7 +2,7 @@
 
 from matplotlib.axes import Axes
 
-from netrel.model.ranges import is_vague
+from netrel.model.bounds import Bounds
 from netrel.present import wording
 from netrel.present.plots import style
 from netrel.questions.importance import ImportanceResult
@@ -16,7 +16,7 @@ def draw(result: ImportanceResult, ax: Axes) -> None:
     rows, exact = range(len(shown)), result.kind == "exact"
     spans = [wording.birnbaum_span(each, result.kind) for each in shown]
     # A bar would pass the middle of a wide range off as its value, so it shows only what is sure.
-    values = [span[0] if is_vague(span) else each.birnbaum for each, span in zip(shown, spans, strict=True)]
+    values = [span[0] if Bounds(*span).is_vague else each.birnbaum for each, span in zip(shown, spans, strict=True)]
     ax.barh(rows, values, height=0.68, color=style.BLUE if exact else "#cfe1f4", edgecolor=style.BLUE, linewidth=0.7)
     if not exact:
         lows, highs = zip(*spans, strict=True)

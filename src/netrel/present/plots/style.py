@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from netrel.model.answer import Answer, Interval
+from netrel.model.answer import Answer
+from netrel.model.bounds import Interval
 from netrel.present import wording
 from netrel.present.plots.names import as_typed
 

@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from netrel.model.answer import Answer
-from netrel.planning.pricing import answer_of
 from netrel.present import wording
 from netrel.present.plots import style
+from netrel.questions.pricing import answer_of
 from netrel.questions.transitions import TransitionsResult
 
 

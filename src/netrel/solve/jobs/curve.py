@@ -1,6 +1,8 @@
 """Reliability under every limit at once, from parts that note the terminals' distance instead of only testing it."""
 
 import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -9,23 +11,24 @@ from netrel.model.answer import UNKNOWN, Answer, combined
 from netrel.model.effort import Effort
 from netrel.model.problem import Problem
 from netrel.model.tolerance import Tolerance
+from netrel.reduce.distance_steps import distance_steps
 from netrel.reduce.reduction import split
 from netrel.solve.jobs.job import PartsJob
 from netrel.solve.masses import Masses
 from netrel.solve.parts import Parts
 
-_STEPS = 11
+_STEPS, _FEW, _SMALL = 11, 60, 200
 
 
 class Point(NamedTuple):
     limit: int
     answer: Answer
     probability: float | None
-    """That the distance is just this limit: a lower bound or an estimate where the answer is not exact."""
+    """The chance that the distance is just this limit: a lower bound or an estimate where the answer is not exact."""
 
 
 class CurveJob(PartsJob):
-    """From the intact distance `first` to where the curve ends, or else `to_the_limit` of the problem.
+    """The curve runs from the intact distance `first` to where the curve ends, or else `to_the_limit` of the problem.
 
     Points are at `every_limit` between, or else only where the curve steps.
     """
@@ -46,7 +49,7 @@ class CurveJob(PartsJob):
         return Parts(reduction, self.effort)
 
     def scale(self, masses: Masses) -> float:
-        """The smallest probability on the curve, which sets the tolerance for all of it."""
+        """Return the smallest probability on the curve, which sets the tolerance for all of it."""
         return min(self.mass_at(masses, self.first), masses.fails)
 
     def mass_at(self, masses: Masses, limit: int) -> float:
@@ -60,11 +63,37 @@ class CurveJob(PartsJob):
         steps |= {self.first, self.last if self.to_the_limit else self.first}
         return list(range(self.first, max(steps) + 1)) if self.every_limit else sorted(steps)
 
+    @cached_property
+    def steps(self) -> list[int] | None:
+        """All delays at which the curve steps, if they are few and quickly found."""
+        if self.every_limit or len(self.problem.terminals) * len(self.problem.edges) > _SMALL:
+            return None
+        masses, are_all = distance_steps(self.problem, self.last, self.effort)
+        return (
+            sorted({self.first, *masses, *[self.last] * self.to_the_limit}) if are_all and len(masses) <= _FEW else None
+        )
+
     def some_limits(self) -> list[int]:
-        """For a curve that is solved limit by limit. It moves most at its start, so they thin out towards its end."""
+        """Choose limits to solve one by one. The curve moves most at its start, so they thin out towards its end."""
         first = self.first
         last = self.last if self.to_the_limit else min(self.last, max(2 * first, first + 5))
-        return sorted({first + math.ceil((last - first) * Fraction(step, _STEPS) ** 2) for step in range(_STEPS + 1)})
+        return self.steps or sorted(
+            {first + math.ceil((last - first) * Fraction(n, _STEPS) ** 2) for n in range(_STEPS + 1)}
+        )
+
+    def extremes(self, masses: Masses) -> list[Masses]:
+        """Return the masses at both ends of the curve, which tell how good an estimate of all of it is."""
+        return self.under_each(masses, [self.first, self.last])
+
+    def offer_replicas(self, replicas: Sequence[Masses], estimate: Callable[[Sequence[Masses]], Answer]) -> None:
+        limits = self.limits(self.masses(), *replicas)
+        columns = zip(*(self.under_each(masses, limits) for masses in replicas), strict=True)
+        for limit, column in zip(limits, columns, strict=True):
+            step = math.fsum(self.mass_at(masses, limit) for masses in replicas) / len(replicas)
+            self.offer(limit, estimate(column), step)
+
+    def under_limit(self, limit: int) -> Problem:
+        return replace(self.problem, limit=limit)
 
     def offer(self, limit: int, answer: Answer, probability: float | None = None) -> None:
         known = self.offered[limit].answer if limit in self.offered else UNKNOWN
@@ -81,8 +110,9 @@ class CurveJob(PartsJob):
         for limit, bounds, least in self._points(masses, sorted(self.offered)):
             _, answer, probability = self.offered[limit]
             answer = combined(bounds, answer, self.keeps_estimate)
-            is_bound = probability is None and answer.kind == "bounded" and least
-            points.append(Point(limit, answer, least if is_bound else probability))
+            if answer.kind != "estimated":
+                probability = least if bounds.kind == "exact" or (least and answer.kind == "bounded") else None
+            points.append(Point(limit, answer, probability))
         return points
 
     def _points(self, masses: Masses, limits: list[int]) -> list[Point]:

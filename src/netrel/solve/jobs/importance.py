@@ -3,18 +3,19 @@
 import math
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
 
 from netrel._native import evaluation
 from netrel._native.sweep import Outcome, Pruning, record
-from netrel.model.answer import ROUNDING, Answer, Interval, Kind, clipped, combined, estimated
+from netrel.model.answer import Answer, estimated, value_of
+from netrel.model.bounds import ROUNDING, Bounds
 from netrel.model.effort import Effort
 from netrel.model.probability import PERFECT, Probability
 from netrel.model.problem import Problem
 from netrel.model.tolerance import Tolerance
-from netrel.reduce.reduction import Reduction, settle, split
+from netrel.reduce.reduction import split
 from netrel.reduce.splits import UNKNOWN, Split, traced_back
 from netrel.solve.jobs.job import PartsJob
+from netrel.solve.jobs.sensitivities import Sensitivities, SensitivitiesJob, Sensitivity
 from netrel.solve.masses import Masses
 from netrel.solve.parts import Part, Parts
 
@@ -26,43 +27,6 @@ _ROUNDINGS_A_COMPONENT = 20
 _ROUNDINGS_OF_DIFFERENCE = 512
 
 
-class Sensitivity(NamedTuple):
-    """Of one component."""
-
-    birnbaum: float
-    bounds: Interval
-    fails_if_up: float
-    """The unreliability when the component is sure to work."""
-    confidence_interval: Interval | None = None
-    fails_if_up_bounds: Interval = (0.0, 1.0)
-
-
-class Sensitivities(NamedTuple):
-    kind: Kind
-    overall: Answer
-    components: list[Sensitivity]
-
-    @property
-    def widest(self) -> tuple[float, float]:
-        """The width of the widest interval, and the greatest importance, which `rtol` is held against."""
-        intervals = [each.confidence_interval or each.bounds for each in self.components] or [(0.0, 0.0)]
-        return max(high - low for low, high in intervals), max(high for _, high in intervals)
-
-    def meets(self, tolerance: Tolerance) -> bool:
-        is_narrow = self.kind == "exact" or tolerance.gap(*self.widest, estimate=self.kind == "estimated") <= 1
-        return is_narrow and tolerance.met_by(self.overall)
-
-    def within(self, known: "Sensitivities") -> "Sensitivities":
-        """These estimates inside the guaranteed bounds that are known, or those alone if they tell as much."""
-        overall, components = combined(known.overall, self.overall, lambda _: True), []
-        for own, sure in zip(self.components, known.components, strict=True):
-            value, interval = clipped(own.birnbaum, own.confidence_interval or own.bounds, sure.bounds)
-            if_up = min(own.fails_if_up, overall.unreliability)
-            components.append(sure._replace(birnbaum=value, fails_if_up=if_up, confidence_interval=interval))
-        found = Sensitivities("estimated", overall, components)
-        return found if any(each.confidence_interval != each.bounds for each in components) else known
-
-
 class RecordedPart(Part):
     """Its best sweep so far is differentiated."""
 
@@ -71,8 +35,8 @@ class RecordedPart(Part):
         self.chances = problem.probabilities
         self.splits = [UNKNOWN] * (len(self.chances) + 1)
 
-    def sweep(self, order: list[int], budget: Pruning, effort: Effort, task: str) -> Outcome:
-        outcome, diagram = record(self.orders.native, order, budget, effort.control(task))
+    def sweep(self, order: list[int], pruning: Pruning, effort: Effort, task: str) -> Outcome:
+        outcome, diagram = record(self.orders.native, order, pruning, effort.control(task))
         self.work += 3 * outcome.work
         self.swept = Masses.of(outcome) if outcome.finished else self.swept
         if outcome.finished and outcome.dropped <= self.masses.undecided:
@@ -86,20 +50,18 @@ class RecordedPart(Part):
             self.masses, self.splits, self.method = masses, splits, method
 
     def _bits(self) -> int:
-        """A guess at the least importance, as a negative power of two: that of the links in the longest cut."""
+        """Guess the least importance, as a negative power of two: that of the links in the longest cut."""
         problem = self.problem
         cut_size = self.orders.width if 4 * len(problem.terminals) < problem.node_count else _USUAL_CUT_SIZE
         return int(cut_size * sum(-math.log2(edge.q) for edge in problem.edges) / len(problem.edges))
 
 
-class ImportanceJob(PartsJob):
-    estimate: Sensitivities | None = None
-    offered: Sensitivities | None = None
-    """From an engine that does without the parts."""
-    _traced: tuple[float, tuple[Split, dict[int, Split]]] | None = None
+class ImportanceJob(PartsJob, SensitivitiesJob):
+    """It works from its parts, unless an engine that does without them makes it an offer."""
 
-    def _settle(self) -> Reduction:
-        return settle(self.problem, self.effort, trace=True)
+    traces = True
+    estimate: Sensitivities | None = None
+    _traced: tuple[float, tuple[Split, dict[int, Split]]] | None = None
 
     def _parts(self) -> Parts:
         parts = Parts(split(self.settled, add_distances=False), self.effort, RecordedPart)
@@ -113,7 +75,7 @@ class ImportanceJob(PartsJob):
         return [part for part in self.parts.all if isinstance(part, RecordedPart)] if self.is_split else []
 
     def splits(self) -> tuple[Split, dict[int, Split]]:
-        """Traced back once for each state of the parts."""
+        """Trace the splits back, once for each state of the parts."""
         if not self.is_split:
             return UNKNOWN, dict.fromkeys(range(len(self.problem.probabilities)), UNKNOWN)
         state = sum(part.masses.undecided for part in self.recorded)
@@ -122,7 +84,7 @@ class ImportanceJob(PartsJob):
         return self._traced[1]
 
     def scale(self, masses: Masses) -> float:
-        """Small enough for the importances to meet the tolerance as well."""
+        """Return a scale that is small enough for the importances to meet the tolerance as well."""
         if not super().scale(masses):
             return 0.0
         splits = self.splits()[1].values()
@@ -130,17 +92,16 @@ class ImportanceJob(PartsJob):
         own = masses.undecided / widest * max(each.critical for each in splits) if widest else math.inf
         return min(super().scale(masses), own)
 
-    def offer(self, estimate: Sensitivities) -> None:
+    def offer_estimate(self, estimate: Sensitivities) -> None:
         if self.estimate is None or estimate.widest[0] <= self.estimate.widest[0]:
             self.estimate = estimate
 
     def offer_likely(self, part: RecordedPart, splits: list[Split]) -> None:
-        """Splits of one part that hold with 95% confidence."""
+        """Take splits of one part that hold with 95% confidence."""
         found = [splits if other is part else other.splits for other in self.recorded]
         _, overall, components = self._collected(*traced_back(self.parts.reduction, found))
-        value = Probability(overall.reliability, overall.unreliability)
-        overall = estimated(value, overall.reliability_bounds, overall.unreliability_bounds, "branching")
-        self.offer(Sensitivities("estimated", overall, components))
+        overall = estimated(value_of(overall), overall.reliability_bounds, overall.unreliability_bounds, "branching")
+        self.offer_estimate(Sensitivities("estimated", overall, components))
 
     def guaranteed(self) -> Sensitivities:
         return self.offered or self._collected(*self.splits())
@@ -159,7 +120,7 @@ class ImportanceJob(PartsJob):
             method = "elimination" if exact else "bounded elimination"
         method = next((part.method for part in parts if part.method in ("branching", "recorded cuts")), method)
         overall = Answer.between(Probability(whole.works, whole.fails), whole.undecided, method, roundings)
-        irrelevant = Sensitivity(0.0, (0.0, 0.0), overall.unreliability, None, overall.unreliability_bounds)
+        irrelevant = Sensitivity.of_irrelevant(overall)
         error = (roundings + _ROUNDINGS_OF_DIFFERENCE) * ROUNDING
         components = [
             _sensitivity(splits[number], chance.q, overall, error) if number in splits else irrelevant
@@ -182,14 +143,14 @@ class ImportanceJob(PartsJob):
 def _sensitivity(split: Split, q: float, overall: Answer, error: float) -> Sensitivity:
     fails, critical, _, undecided, contested = split
     birnbaum = min(critical + contested / 2, 1.0)
-    bounds = critical * (1 - error), min((critical + contested) * (1 + error), 1.0)
+    bounds = Bounds(critical * (1 - error), min((critical + contested) * (1 + error), 1.0))
     # The difference only picks a point between bounds that were found without one.
     fails_if_up = min(max(overall.unreliability - q * birnbaum, fails), fails + undecided)
-    return Sensitivity(birnbaum, bounds, fails_if_up, None, (fails * (1 - error), (fails + undecided) * (1 + error)))
+    return Sensitivity(birnbaum, bounds, fails_if_up, Bounds(fails * (1 - error), (fails + undecided) * (1 + error)))
 
 
 def _without_extremes(problem: Problem) -> Problem:
-    """The probabilities that steer a bounded sweep. The importance comes from the true ones."""
+    """Put in the probabilities that steer a bounded sweep. The importance comes from the true ones."""
     rarer = sorted(min(chance) for chance in problem.probabilities if min(chance) > 1e-300) or [1e-9]
     floor = _RAREST * rarer[len(rarer) // 2]
     rare, common = Probability(floor, 1 - floor), Probability(1 - floor, floor)

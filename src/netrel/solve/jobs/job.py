@@ -1,11 +1,10 @@
-"""What all jobs share, and the two plain ones: one reliability, and several."""
+"""What all jobs share, and the two broad kinds: those that reductions split, and those with several answers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
-from dataclasses import replace
 from functools import cached_property
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, NamedTuple, Self, TypeVar
 
 from netrel import machine, speeds
 from netrel._native.core import TimeUp
@@ -13,9 +12,12 @@ from netrel.model.answer import UNKNOWN, Answer, combined
 from netrel.model.effort import Effort
 from netrel.model.problem import Problem
 from netrel.model.tolerance import Tolerance
-from netrel.reduce.reduction import Reduction, settle, shrunk, split
-from netrel.solve.masses import UNDECIDED, Masses
+from netrel.reduce.reduction import Reduction, settle, split
+from netrel.solve.masses import CERTAIN, UNDECIDED, Masses
 from netrel.solve.parts import Parts
+
+if TYPE_CHECKING:
+    from netrel.solve.mixture import Mixture
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -23,22 +25,20 @@ _OVERRUN_SECONDS = 0.5
 
 
 class Job(ABC):
+    is_of_use_in_part = False
+    """Whether Ctrl-C leaves something worth showing even of work that has to be exact."""
+
     def __init__(self, problem: Problem, effort: Effort) -> None:
         self.problem, self.effort = problem, effort
-        self.interrupted = False
         self.estimate_wanted = False
         """An estimate is then shown as one, even if it tells no more than the bounds."""
-        self.shared: dict[type, Any] = {}
-        """What one engine has set up that another can use."""
-        self.unlisted: frozenset[int] = frozenset()
-        """The risks whose importance nobody wants: nodes that fail only in disasters."""
 
     @abstractmethod
     def meets(self, tolerance: Tolerance) -> bool:
         """Whether all of the best answer so far does."""
 
     def keeps_estimate(self, bounds: Answer) -> bool | None:
-        """Bounds that meet the tolerance need none."""
+        """Bounds that meet the tolerance need no estimate."""
         return self.estimate_wanted or (False if self.effort.tolerance.met_by(bounds) else None)
 
     def changed(self) -> None:
@@ -49,13 +49,18 @@ class Job(ABC):
 class PartsJob(Job):
     """A job that reductions split into independent parts, which engines may improve one by one."""
 
+    traces = False
+    """Whether the reductions keep the trace that leads back to each component."""
+
     @cached_property
     def settled(self) -> Reduction:
+        problem = self.problem
         with self._setting_up():
-            return self._settle()
-
-    def _settle(self) -> Reduction:
-        return settle(self.problem, self.effort)
+            return self.effort.memo.get(
+                ("reduction", problem, self.traces),
+                lambda: settle(problem, self.effort, trace=self.traces),
+                lambda _: 2 * len(problem.edges),
+            )
 
     def _setting_up(self) -> AbstractContextManager[None]:
         """Reductions cannot stop half way, so they do not start unless they fit the time that is left."""
@@ -80,55 +85,40 @@ class PartsJob(Job):
         return "parts" in vars(self)
 
     def scale(self, masses: Masses) -> float:
-        """The undecided mass is held against this."""
+        """Return the size that the undecided mass is held against."""
         return min(masses.works, masses.fails)
 
     def masses(self, each: Iterable[Masses] | None = None) -> Masses:
-        """What the parts have shown. Adding up their distances may take a moment past the time limit."""
+        """Return what the parts have shown. Adding up their distances may take a moment past the time limit."""
         with suppress(TimeUp):
             if self.is_split:
-                return self.parts.masses(replace(self.effort.share(1), time_limit=self.effort.remaining + 1), each)
+                return self.parts.masses(self.effort.with_overtime(1), each)
         return UNDECIDED
 
 
-class ReliabilityJob(PartsJob):
-    offered = UNKNOWN
-    tree_size: int | None = None
+class SourceSites(NamedTuple, Generic[Key]):
+    """The answers that one search from one source decides."""
 
-    def offer(self, answer: Answer) -> None:
-        self.offered = combined(self.offered, answer, self.keeps_estimate)
-        self.changed()
-
-    def offer_settled(self, exact: Answer) -> None:
-        """The answer to the problem that `settled` left."""
-        factor = Masses(*self.settled.factor, roundings=3 * len(self.settled.needed))
-        self.offer(factor.then(Masses.of_exact(exact), None, self.effort).answer(exact.method))
-
-    def remainder(self, shrink: bool = True) -> tuple[Masses, Problem]:
-        """What is solved, and in series with it what is not, as one problem."""
-        if self.is_split and not self.parts.tracked and len(self.parts.open) == 1:
-            solved = (part.masses for part in self.parts.all if part.solved)
-            return self.parts.masses(self.effort, solved), self.parts.open[0].problem
-        reduction = shrunk(self.settled) if shrink else self.settled
-        return Masses(*reduction.factor, roundings=reduction.roundings), reduction.whole
-
-    @cached_property
-    def best(self) -> Answer:
-        if self.offered.kind == "exact" or not self.is_split:
-            return self.offered
-        return combined(self.masses().answer(self.parts.method), self.offered, self.keeps_estimate)
-
-    def meets(self, tolerance: Tolerance) -> bool:
-        return tolerance.met_by(self.best)
+    problem: Problem
+    source: int
+    keys: Mapping[int, Sequence[Key]]
+    """The answers that each site stands for."""
+    components: Sequence[int] = ()
+    """The job's number for each of the problem's components, for a job with disasters."""
+    factor: Masses = CERTAIN
+    """What is in series with each site."""
 
 
 class AnswersJob(Job, Generic[Key]):
+    """A job whose result is a reliability for each of some keys."""
+
     def __init__(self, problem: Problem, effort: Effort, keys: Iterable[Key]) -> None:
         super().__init__(problem, effort)
         self.answers = dict.fromkeys(keys, UNKNOWN)
 
     def offer(self, key: Key, answer: Answer) -> None:
         self.answers[key] = combined(self.answers[key], answer, self.keeps_estimate)
+        self.changed()
 
     def open(self, tolerance: Tolerance) -> list[Key]:
         return [key for key, answer in self.answers.items() if not tolerance.met_by(answer)]
@@ -136,15 +126,29 @@ class AnswersJob(Job, Generic[Key]):
     def meets(self, tolerance: Tolerance) -> bool:
         return all(tolerance.met_by(answer) for answer in self.answers.values())
 
+    def results(self) -> dict[Key, Answer]:
+        return self.answers
 
-class CasesJob(AnswersJob[Key]):
-    """The reliability of several variants of `problem`. `case` builds one when its turn comes, and can be pickled."""
+    def about(self, problem: Problem, effort: Effort) -> Self:
+        """Return the same question about another problem. A job that takes disasters has this."""
+        raise NotImplementedError
 
-    spreads = False
-    """Whether the executor gets whole cases, and not the samples of each."""
-    least_share = 0.0
-    """If time allows fewer than this share of the cases a run of their own, it is left to other engines."""
+    @property
+    def is_by_source(self) -> bool:
+        """Whether it is for a search from each source to answer it, as `source_sites` lists them."""
+        return False
 
-    def __init__(self, problem: Problem, effort: Effort, keys: Iterable[Key], case: Callable[[Key], Problem]) -> None:
-        super().__init__(problem, effort, keys)
-        self.case = case
+    def source_sites(self) -> Iterator[SourceSites[Key]]:
+        raise NotImplementedError
+
+    @cached_property
+    def mixture(self) -> "Mixture":
+        """What is known of each answer under each scenario."""
+        # NumPy stays out of the start of the command.
+        from netrel.solve.mixture import Mixture
+
+        return Mixture([scenario.probability for scenario in self.problem.disasters], len(self.answers))
+
+    def offer_mixture(self, method: str) -> None:
+        for key, answer in zip(list(self.answers), self.mixture.means(method), strict=True):
+            self.offer(key, answer)

@@ -4,23 +4,19 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import product
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
-from netrel.model.answer import ROUNDING, Interval, Kind
+from netrel.model.answer import Kind
+from netrel.model.bounds import Bounds
 from netrel.model.effort import Effort
 from netrel.model.probability import BROKEN, PERFECT, Probability
 from netrel.model.problem import Problem
+from netrel.model.quantities import Quantity
 from netrel.model.tolerance import EXACTLY, Tolerance
-from netrel.solve.jobs.job import CasesJob
+from netrel.solve.jobs.reliability import CasesJob
 
 Corner: TypeAlias = tuple[Probability, ...]
 """Each of the chosen components, sure to work or sure to fail."""
-
-
-class Derivative(NamedTuple):
-    kind: Kind
-    value: float
-    bounds: Interval
 
 
 class JointJob(CasesJob[Corner]):
@@ -34,10 +30,10 @@ class JointJob(CasesJob[Corner]):
         return self.exact is not None or (tolerance != EXACTLY and super().meets(tolerance))
 
     @property
-    def best(self) -> Derivative:
+    def best(self) -> Quantity:
         """Even exact terms may cancel past their rounding, so their sum counts as bounded."""
         if self.exact is not None:
-            return Derivative("exact", self.exact, (self.exact, self.exact))
+            return Quantity(kind="exact", value=self.exact, bounds=Bounds.outwards(self.exact, self.exact))
         value = low = high = Fraction(0)
         for corner, answer in self.answers.items():
             if answer.unreliability <= answer.reliability:
@@ -47,11 +43,11 @@ class JointJob(CasesJob[Corner]):
             middle, *ends = (sign_of(corner) * term for term in terms)
             value, low, high = value + middle, low + min(ends), high + max(ends)
         kind: Kind = "estimated" if any(each.kind == "estimated" for each in self.answers.values()) else "bounded"
-        return Derivative(kind, float(value), (float(low - abs(low) * ROUNDING), float(high + abs(high) * ROUNDING)))
+        return Quantity(kind=kind, value=float(value), bounds=Bounds.outwards(float(low), float(high)))
 
 
 def sign_of(corner: Corner) -> int:
-    """Of the corner's unreliability in the sum."""
+    """Return the sign of the corner's unreliability in the sum."""
     return 1 if corner.count(BROKEN) % 2 else -1
 
 

@@ -1,19 +1,18 @@
 """The two-terminal reliability of many pairs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import TypeAlias
+from itertools import groupby
 
 from netrel import speeds
 from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.problem import Problem
 from netrel.reduce.relevance import without_idle_limit
-from netrel.reduce.segments import Segments
-from netrel.solve.jobs.job import CasesJob
-
-Pair: TypeAlias = tuple[int, int]
+from netrel.reduce.segments import Pair, Segments
+from netrel.solve.jobs.job import SourceSites
+from netrel.solve.jobs.reliability import CasesJob
 
 
 class PairsJob(CasesJob[Pair]):
@@ -21,6 +20,7 @@ class PairsJob(CasesJob[Pair]):
 
     spreads = True
     least_share = 0.1
+    is_by_source = True
 
     def __init__(self, problem: Problem, effort: Effort, pairs: list[Pair], node_risks: dict[int, int]) -> None:
         """`pairs` are all those of the terminals, or those of one source."""
@@ -41,11 +41,15 @@ class PairsJob(CasesJob[Pair]):
                 self.offer(within[0], Answer.exactly(problem.edges[block.edges[0]].probability, "reductions", 1))
 
     def results(self) -> dict[Pair, Answer]:
-        """For the pairs that were wanted."""
+        """Return the answers for the pairs that were wanted."""
         return self.segments.composed(self.wanted, self.answers) if self.segments else self.answers
 
+    def source_sites(self) -> Iterator[SourceSites[Pair]]:
+        for source, pairs in groupby(self.open(self.effort.tolerance), key=lambda pair: pair[0]):
+            yield SourceSites(self.problem, source, {pair[1]: [pair] for pair in pairs})
+
     def between(self, pairs: Iterable[Pair]) -> Problem:
-        """With the nodes of these pairs as terminals."""
+        """Return the problem with the nodes of these pairs as terminals."""
         return replace(self.problem, terminals=tuple(dict.fromkeys(node for pair in pairs for node in pair)))
 
 

@@ -6,60 +6,54 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from netrel.model.answer import ROUNDING, UNKNOWN, Answer, Interval, Kind, likely_range, likely_reliability
+from netrel.model.answer import KINDS, UNKNOWN, Answer, Kind, likely_range, likely_reliability
+from netrel.model.bounds import ROUNDING, Bounds
 from netrel.model.quantities import Quantity
 from netrel.model.tolerance import KNOWN
-from netrel.solve.jobs.job import AnswersJob, Job, ReliabilityJob
 
 Array: TypeAlias = NDArray[np.float64]
 
-_KINDS: tuple[Kind, ...] = ("exact", "bounded", "estimated")
 # A row has the value, the bounds and the likely range of the unreliability, and then of the reliability.
 _VALUE, _LOW, _HIGH, _LIKELY_LOW, _LIKELY_HIGH, _SIDE = range(6)
 _LOWS = np.array([0, 1, 0, 1, 0] * 2)
 _HIGHS = np.array([0, 0, 1, 0, 1] * 2)
+_FEWEST_SAMPLES = 4
 _TINY = float(np.finfo(float).tiny)
 
 
 class Mixture:
     """A row for each scenario and each of the job's answers."""
 
-    def __init__(self, job: Job) -> None:
-        self.job = job
-        self.weights = np.array([scenario.probability for scenario in job.problem.disasters])
-        count = len(job.answers) if isinstance(job, AnswersJob) else 1
+    def __init__(self, weights: Sequence[float], count: int) -> None:
+        self.weights = np.array(weights)
         self._rows = np.tile(np.array(_row(UNKNOWN)), (len(self.weights), count, 1))
         self._kinds = np.ones(self._rows.shape[:2], dtype=np.int8)
 
-    @staticmethod
-    def of(job: Job) -> "Mixture":
-        if Mixture not in job.shared:
-            job.shared[Mixture] = Mixture(job)
-        mixture: Mixture = job.shared[Mixture]
-        return mixture
-
     def offer(self, scenario: int, answers: Sequence[Answer]) -> None:
-        rows, kinds = np.array(list(map(_row, answers))), np.array([_KINDS.index(each.kind) for each in answers])
+        rows, kinds = np.array(list(map(_row, answers))), np.array([KINDS.index(each.kind) for each in answers])
         known = self._rows[scenario]
         is_better = (self._kinds[scenario] > 0) & ((kinds == 0) | (_widths(rows) < _widths(known)))
         known[is_better], self._kinds[scenario, is_better] = rows[is_better], kinds[is_better]
 
     def offer_exact(self, place: int, works: Array, fails: Array, roundings: float) -> None:
-        """One answer, under every scenario."""
+        """Take one answer under every scenario."""
         values = np.repeat(np.column_stack([fails, works]), _SIDE, axis=1)
         self._rows[:, place], self._kinds[:, place] = _widened(values, roundings), 0
 
     def offer_masses(self, places: list[int], given: Array, cutoff: float | None, roundings: float) -> None:
-        """From branching in the scenarios that can happen, with the `cutoff` of its samples if it drew any."""
+        """Take the masses from branching in the possible scenarios, with the `cutoff` of any samples."""
         works, fails, undecided, sampled = np.moveaxis(given, 2, 0)
         possible, undecided = np.flatnonzero(self.weights), np.minimum(undecided, 1)
         middle, least, most = undecided / 2, np.zeros_like(undecided), undecided
         if cutoff is not None:
-            grain = cutoff / np.maximum(self.weights[possible, None], cutoff)
-            spread = 2 * np.sqrt(sampled * grain + grain**2)
-            middle, least, most = (
-                np.clip(sampled + x, 0, undecided) for x in (0, 2 * grain - spread, 2 * grain + spread)
-            )
+            with np.errstate(over="ignore", invalid="ignore"):
+                weight_per_sample = cutoff / self.weights[possible, None]
+                spread = 2 * np.sqrt(sampled * weight_per_sample + weight_per_sample**2)
+                low, high = sampled + 2 * weight_per_sample - spread, sampled + 2 * weight_per_sample + spread
+            # An unlikely scenario gets a sample or none, which says nothing of its own few failures.
+            tells = (_FEWEST_SAMPLES * weight_per_sample < undecided) & (low < undecided)
+            middle = np.where(tells, np.minimum(sampled, undecided), middle)
+            least, most = np.where(tells, np.maximum(low, 0), least), np.where(tells, np.minimum(high, undecided), most)
         on_q = [fails + x for x in (middle, 0, undecided, least, most)]
         on_p = [works + undecided - x for x in (0, most, least)]
         at, rows = (
@@ -67,12 +61,15 @@ class Mixture:
             _widened(np.stack([*on_q, works + undecided - middle, works, *on_p], axis=2), roundings),
         )
         kinds = np.where(undecided > 0, 1 + ((least > 0) | (most < undecided)), 0)
-        is_better = (self._kinds[at] > 0) & (_widths(rows) <= _widths(self._rows[at]))
-        self._rows[at] = np.where(is_better[..., None], rows, self._rows[at])
+        known = self._rows[at]
+        # Keeping the narrower of two estimates would favour the luckier, so the one with narrower bounds counts.
+        is_deeper = (kinds == 2) & (rows[..., _HIGH] - rows[..., _LOW] <= known[..., _HIGH] - known[..., _LOW])
+        is_better = (self._kinds[at] > 0) & (is_deeper | (_widths(rows) <= _widths(known)))
+        self._rows[at] = np.where(is_better[..., None], rows, known)
         self._kinds[at] = np.where(is_better, kinds, self._kinds[at])
 
     def widths(self) -> Array:
-        """How much each scenario adds to the widest answer, beside that answer's size."""
+        """Return how much each scenario adds to the widest answer, beside that answer's size."""
         sizes = np.maximum(self._mean()[:, _LOW], 1e-300)
         added: Array = self.weights * (_widths(self._rows) * (self._kinds > 0) / sizes).max(axis=1)
         return added
@@ -85,22 +82,16 @@ class Mixture:
         lows = self._mean()[:, _LOW]
         return float(lows[lows > 0].min(initial=1.0)) if lows.any() else 0.0
 
-    def report(self, method: str) -> None:
-        """Offer the job its answers. No disaster makes a network more reliable than it is in calm times."""
-        rows, job = self._rows, self.job
+    def means(self, method: str) -> list[Answer]:
+        """Return the job's answers. No disaster makes a network more reliable than it is in calm times."""
+        rows = self._rows
         rows[1:, :, _LOW] = np.maximum(rows[1:, :, _LOW], rows[0, :, _LOW])
-        rows[:, :, _LIKELY_LOW] = np.maximum(rows[:, :, _LIKELY_LOW], rows[:, :, _LOW])
-        rows[:, :, _VALUE] = np.maximum(rows[:, :, _VALUE], rows[:, :, _LOW])
+        rows[:, :, :_SIDE] = np.maximum(rows[:, :, :_SIDE], rows[:, :, [_LOW]])
         means = _widened(self._mean(), 2 * len(self.weights)).tolist()
-        answers = [_answer(row, _KINDS[kind], method) for row, kind in zip(means, self._kind_of_each(), strict=True)]
-        if isinstance(job, ReliabilityJob):
-            job.offer(answers[0])
-        elif isinstance(job, AnswersJob):
-            for key, answer in zip(list(job.answers), answers, strict=True):
-                job.offer(key, answer)
+        return [_answer(row, KINDS[kind], method) for row, kind in zip(means, self._kind_of_each(), strict=True)]
 
     def shares(self, demands: Sequence[float]) -> list[Quantity]:
-        """Of each disaster in the sum of the unreliabilities, weighted by these demands."""
+        """Return each disaster's share in the sum of the unreliabilities, weighted by these demands."""
         parts = self.weights[:, None] * np.einsum("skc,k->sc", self._rows[:, :, :_SIDE], np.array(demands, dtype=float))
         zero = np.zeros((1, _SIDE))
         others = np.vstack([zero, parts[:-1].cumsum(axis=0)]) + np.vstack([parts[:0:-1].cumsum(axis=0)[::-1], zero])
@@ -108,10 +99,13 @@ class Mixture:
         shares = np.divide(parts, wholes, out=np.zeros_like(parts), where=wholes > 0)
         error = 4 * (len(self.weights) + len(demands)) * ROUNDING
         shares = np.minimum(shares * (1 + error * (_HIGHS - _LOWS)[:_SIDE]), 1)
-        kind = _KINDS[max(self._kind_of_each())]
+        kind = KINDS[max(self._kind_of_each())]
         return [
             Quantity(
-                kind=kind, value=x, bounds=(low, high), confidence_interval=(a, b) if kind == "estimated" else None
+                kind=kind,
+                value=x,
+                bounds=Bounds(low, high),
+                confidence_interval=Bounds(a, b) if kind == "estimated" else None,
             )
             for x, low, high, a, b in shares[1:].tolist()
         ]
@@ -130,15 +124,15 @@ def _row(answer: Answer) -> list[float]:
 
 
 def _answer(row: list[float], kind: Kind, method: str) -> Answer:
-    def likely(side: int) -> Interval | None:
-        return (row[side + _LIKELY_LOW], row[side + _LIKELY_HIGH]) if kind == "estimated" else None
+    def likely(side: int) -> Bounds | None:
+        return Bounds(row[side + _LIKELY_LOW], row[side + _LIKELY_HIGH]) if kind == "estimated" else None
 
     return Answer(
         kind=kind,
         unreliability=row[_VALUE],
         reliability=row[_SIDE + _VALUE],
-        unreliability_bounds=(row[_LOW], row[_HIGH]),
-        reliability_bounds=(row[_SIDE + _LOW], row[_SIDE + _HIGH]),
+        unreliability_bounds=Bounds(row[_LOW], row[_HIGH]),
+        reliability_bounds=Bounds(row[_SIDE + _LOW], row[_SIDE + _HIGH]),
         confidence_interval=likely(0),
         reliability_interval=likely(_SIDE),
         method=method,

@@ -1,0 +1,1 @@
+"""Decision diagrams, which are recorded once and then evaluated for any probabilities."""

@@ -1,1 +1,0 @@
-"""Disasters: every figure is the mean of those under each scenario, weighted by its probability."""

@@ -1,1 +1,0 @@
-from netrel.present.wording import birnbaum_span as birnbaum_span

@@ -1,0 +1,63 @@
+"""The one place that handles Ctrl-C. It cancels the budget, and the work then ends as it does when time is out."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import TypeVar
+
+from netrel.model.budget import Cancellation
+from netrel.model.effort import Effort
+from netrel.model.errors import NetrelError
+from netrel.model.results import Interrupted, Result
+
+R = TypeVar("R", bound=Result)
+
+
+def interruptible(work: Callable[[Effort], R], effort: Effort) -> R:
+    """After Ctrl-C, raise `Interrupted` with the result so far, or `KeyboardInterrupt` if there is none.
+
+    A second Ctrl-C ends the work at once.
+    """
+    token = effort.cancellation
+    progress, explain = (callback and _cancelling(callback, token) for callback in (effort.progress, effort.explain))
+    try:
+        with _ctrl_c_sets(token):
+            result = work(replace(effort, progress=progress, explain=explain))
+    except NetrelError:
+        if token.is_set:
+            raise KeyboardInterrupt from None
+        raise
+    if token.is_set:
+        raise Interrupted(result)
+    return result
+
+
+def _cancelling(
+    callback: Callable[..., object], token: Cancellation, ends_at_second: bool = False
+) -> Callable[..., None]:
+    """Wrap a signal handler, or a caller's callback, so that its `KeyboardInterrupt` only sets the token."""
+
+    def call(*arguments: object) -> None:
+        try:
+            callback(*arguments)
+        except KeyboardInterrupt:
+            if token.is_set and ends_at_second:
+                raise
+            token.is_set = True
+
+    return call
+
+
+@contextmanager
+def _ctrl_c_sets(token: Cancellation) -> Iterator[None]:
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+    signal.signal(signal.SIGINT, _cancelling(handler, token, ends_at_second=True))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
