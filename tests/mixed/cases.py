@@ -1,0 +1,86 @@
+"""From a seed to a case, which is a draw, a question and a method, and from a case to a verdict."""
+
+import random
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import netrel
+from tests.mixed import calls, design_questions, questions
+from tests.mixed.checks import Judge
+from tests.mixed.draws import Draw, draw_network
+from tests.mixed.enumeration import Enumeration
+from tests.mixed.refusals import REFUSALS
+
+QUESTIONS = (
+    questions.Reliability(),
+    questions.Services(),
+    questions.Pairs(),
+    questions.Distances(),
+    questions.Importance(),
+    questions.Cuts(),
+    questions.WhatIf(),
+    questions.Polynomial(),
+    questions.Irrelevant(),
+    questions.Compile(),
+    questions.Report(),
+    design_questions.Design(),
+    design_questions.Subnetworks(),
+    design_questions.Transitions(),
+)
+
+# A refusal checks no number, so most cases that may be refused are drawn again.
+_SHARE_KEPT_IF_REFUSABLE = 0.1
+
+
+@dataclass
+class Case:
+    draw: Draw
+    question: questions.Question
+    asked: dict
+    """All keywords of the call."""
+
+    @property
+    def function(self):
+        return self.question.function
+
+    @property
+    def method(self):
+        return self.asked.get("method", "auto")
+
+    @cached_property
+    def truth(self):
+        return Enumeration(self.draw)
+
+    @cached_property
+    def refusals(self):
+        return [refusal for refusal in REFUSALS if refusal.applies(self)]
+
+    def script(self):
+        return calls.script(self.function, self.asked)
+
+    def run(self):
+        """Raises if netrel is wrong. The judge that it returns knows which 95% intervals held the truth."""
+        judge = Judge(self.asked)
+        try:
+            result = calls.call(self.function, self.asked)
+        except netrel.InputError as error:
+            if not any(re.search(refusal.pattern, str(error)) for refusal in self.refusals):
+                raise
+        else:
+            self.question.check(self.truth, self.asked, result, judge)
+        return judge
+
+
+def draw_case(seed, question=None, method=None, features=()):
+    """The question, the method and some features can be fixed."""
+    rng = random.Random(seed)
+    question = question or rng.choices(QUESTIONS, [each.weight for each in QUESTIONS])[0]
+    method = method or rng.choice(question.methods)
+    while True:
+        draw = draw_network(rng, always=(*question.needs, *features))
+        own = question.ask(draw, rng)
+        asked = calls.shared_keywords(draw, rng) | own | method | {"threads": 1, "seed": seed}
+        case = Case(draw, question, asked)
+        if not case.refusals or rng.random() < _SHARE_KEPT_IF_REFUSABLE:
+            return case
