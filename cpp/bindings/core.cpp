@@ -6,6 +6,8 @@
 namespace netrel {
 namespace {
 
+constexpr size_t kFieldsOfEdge = 7;
+
 void make_control(Control* self, double seconds, size_t memory, int threads, nb::object progress) {
     new (self) Control(seconds, memory, threads, [progress](double done) {
         nb::gil_scoped_acquire gil;
@@ -17,10 +19,12 @@ void make_control(Control* self, double seconds, size_t memory, int threads, nb:
 void make_problem(Problem* self, nb::handle source) {
     // A feature that native code has no field for must never be dropped in silence.
     const nb::tuple known = nb::make_tuple("limit", "risks", "required", "directed");
-    if (!nb::cast<bool>(source.attr("features").attr("issubset")(known))) throw nb::type_error("an unknown feature");
+    const char* const refusal = "an unknown feature";
+    if (!nb::cast<bool>(source.attr("features").attr("issubset")(known))) throw nb::type_error(refusal);
     Problem problem;
     problem.node_count = nb::cast<int>(source.attr("node_count"));
     for (nb::handle edge : source.attr("edges")) {
+        if (nb::len(edge) != kFieldsOfEdge) throw nb::type_error(refusal);
         problem.edges.push_back({nb::cast<int>(edge[0]), nb::cast<int>(edge[1]), nb::cast<Length>(edge[2]),
                                  nb::cast<double>(edge[3]), nb::cast<double>(edge[4]),
                                  nb::cast<std::vector<int>>(edge[5]), nb::cast<bool>(edge[6])});

@@ -47,27 +47,22 @@ std::vector<double> weights_of(const Problem& problem) {
     return weights;
 }
 
-// A required risk is a cut by itself, and so is in no other.
-std::vector<double> without_required(std::vector<double> weights, const Problem& problem) {
-    for (int risk : problem.required) weights[problem.edges.size() + risk] = kInfinite;
-    return weights;
-}
-
 class Search {
   public:
     Search(const Problem& problem, size_t count, CutSearch& result, Control& control)
-        : problem_(problem),
+        : skeleton_(problem),
+          problem_(skeleton_.problem),
           count_(count),
           result_(result),
           control_(control),
           weights_(weights_of(problem)),
-          router_(problem, without_required(weights_, problem), control),
+          router_(skeleton_, weights_, control),
           cuts_with_(weights_.size()),
           is_down_(weights_.size()) {}
 
     void run() {
         if (!router_.works({})) return offer({});
-        for (int risk : problem_.required) offer({int(problem_.edges.size()) + risk});
+        for (int component : skeleton_.singles) offer({component});
         // Under a limit these are not all the cuts, but they soon give a weight to beat.
         for (int from = 1; from < router_.terminal_count(); ++from) {
             explore({0, 0, {from, Demand::kAnyEarlier}, nullptr});
@@ -98,19 +93,18 @@ class Search {
     // A pair needs no search if no light cut can take either of them far from some hub.
     void explore_pairs() {
         const int count = router_.terminal_count(), hub_count = std::min(count / 16, kMostHubs);
+        std::vector<int> hubs(hub_count > 0, router_.centre());
+        for (int hub = 0; hub < hub_count; ++hub) hubs.push_back((2 * hub + 1) * count / (2 * hub_count));
         std::vector<std::vector<Length>> to_hubs(count);
         for (int from = 0; from < count; ++from) {
-            for (int hub = 0; hub < hub_count; ++hub) {
-                to_hubs[from].push_back(safe_distance({from, (2 * hub + 1) * count / (2 * hub_count)}));
-            }
+            for (int hub : hubs) to_hubs[from].push_back(safe_distance({from, hub}));
         }
         for (int from = count - 1; from > 0; --from) {
             control_.check();
             for (int to = 0; to < from; ++to) {
-                bool safe = false;
-                for (int hub = 0; hub < hub_count; ++hub)
-                    safe |= to_hubs[from][hub] + to_hubs[to][hub] <= problem_.limit;
-                if (!safe) explore({0, 0, {from, to}, nullptr});
+                size_t hub = 0;
+                while (hub < hubs.size() && to_hubs[from][hub] + to_hubs[to][hub] > problem_.limit) ++hub;
+                if (hub == hubs.size()) explore({0, 0, {from, to}, nullptr});
             }
         }
     }
@@ -176,7 +170,7 @@ class Search {
         std::vector<bool> sure(weights_.size());
         for (size_t component = 0; component < sure.size(); ++component)
             sure[component] = weights_[component] == kInfinite;
-        for (int risk : problem_.required) sure[problem_.edges.size() + risk] = true;
+        for (int component : skeleton_.singles) sure[component] = true;
         for (int component : singles_) sure[component] = true;
         for (const Decision* decision = branch.last; decision; decision = decision->earlier) {
             sure[decision->component] = !decision->down;
@@ -227,7 +221,7 @@ class Search {
         // A part of it may separate other terminals, or leave these too far apart.
         const bool may_shrink =
             router_.terminal_count() > 2 || (problem_.limited() && demand.to == Demand::kAnyEarlier);
-        const auto works = [&](const Cut& failed) { return router_.works(failed); };
+        const auto works = [&](const Cut& failed) { return failed.empty() || router_.works(failed); };
         const auto [minimal, is_new] = known_.insert(may_shrink ? shrunk(cut, works) : cut);
         control_.claim(256 + 32 * cut.size());
         minimal_within_.emplace(std::move(cut), &*minimal);
@@ -239,6 +233,7 @@ class Search {
         return *minimal;
     }
 
+    const Skeleton skeleton_;
     const Problem& problem_;
     const size_t count_;
     CutSearch& result_;

@@ -9,31 +9,38 @@ constexpr int kUnranked = std::numeric_limits<int>::max();
 
 }  // namespace
 
-Router::Router(const Problem& problem, std::vector<double> weights, Control& control)
-    : problem_(problem),
+Router::Router(const Skeleton& skeleton, std::vector<double> weights, Control& control)
+    : problem_(skeleton.problem),
+      centre_(skeleton.centre),
       weights_(std::move(weights)),
       control_(control),
-      reversible_(!problem.limited()),
-      graph_(problem),
-      rank_(problem.node_count, kUnranked),
-      paid_in_(problem.risks.size()) {
+      reversible_(!problem_.limited()),
+      graph_(problem_),
+      rank_(problem_.node_count, kUnranked),
+      intact_distances_(problem_.terminals.size()),
+      paid_in_(problem_.risks.size()) {
+    for (int component : skeleton.singles) weights_[component] = kInfinite;
     for (double weight : weights_) left_.insert(left_.end(), 2, weight);
-    for (const Edge& edge : problem.edges) {
-        for (int risk : edge.risks) reversible_ &= weights_[problem.edges.size() + risk] == kInfinite;
+    for (const Edge& edge : problem_.edges) {
+        for (int risk : edge.risks) reversible_ &= weights_[problem_.edges.size() + risk] == kInfinite;
     }
-    spread(problem.terminals[0], 0);
-    std::vector<int> place(problem.node_count, kUnranked);
+    spread(problem_.terminals[0], 0);
+    std::vector<int> place(problem_.node_count, kUnranked);
     for (int count = 0; int node : paths_.settled()) place[node] = count++;
-    terminals_ = problem.terminals;
+    terminals_ = problem_.terminals;
     std::ranges::stable_sort(terminals_, {}, [&](int node) { return place[node]; });
     for (int count = 0; int node : terminals_) rank_[node] = count++;
-    if (!problem.limited()) return;
-    for (int node : terminals_) {
-        control.claim(problem.node_count * sizeof(Length));
-        shortest(node, kNone, nullptr);
-        std::vector<Length>& distances = intact_distances_.emplace_back(problem.node_count, kUnreached);
-        for (int other : paths_.settled()) distances[other] = paths_.distance(other);
+}
+
+const Length* Router::intact_distances(int rank) {
+    std::vector<Length>& distances = intact_distances_[rank];
+    if (distances.empty()) {
+        control_.claim(problem_.node_count * sizeof(Length));
+        paths_.search(terminals_[rank], problem_.limit);
+        distances.assign(problem_.node_count, kUnreached);
+        for (int node : paths_.settled()) distances[node] = paths_.distance(node);
     }
+    return distances.data();
 }
 
 void Router::change(int slot, double capacity) {
@@ -84,7 +91,7 @@ int Router::shortest(int source, int target, const Length* ahead) {
 
 int Router::find_path(Demand demand) {
     if (demand.to == Demand::kAnyEarlier) return spread(terminals_[demand.from], demand.from);
-    return shortest(terminals_[demand.from], terminals_[demand.to], intact_distances_[demand.to].data());
+    return shortest(terminals_[demand.from], terminals_[demand.to], intact_distances(demand.to));
 }
 
 double Router::pack(Demand demand, double enough) {
@@ -149,23 +156,32 @@ bool Router::survives(Demand demand, std::span<const int> failed) {
 
 bool Router::works(std::span<const int> failed) {
     fail_only(failed);
-    const auto all_reached = [&] {
-        return std::ranges::all_of(terminals_, [&](int node) { return paths_.reaches(node); });
-    };
     spread(terminals_[0], 0);
-    if (!all_reached()) return false;
-    if (!problem_.limited()) return true;
-    // A search also clears each terminal whose way to the source, and on to the farthest, is within the limit.
-    std::vector<bool> cleared(terminals_.size());
-    for (size_t rank = 0; rank + 1 < terminals_.size(); ++rank) {
-        if (cleared[rank]) continue;
-        shortest(terminals_[rank], kNone, nullptr);
-        if (!all_reached()) return false;
+    return reaches_all() && (!problem_.limited() || is_within_limit());
+}
+
+bool Router::reaches_all() const {
+    return std::ranges::all_of(terminals_, [&](int node) { return paths_.reaches(node); });
+}
+
+// Of terminals that are connected. It searches from the centre, and then from the farthest terminal still in doubt.
+bool Router::is_within_limit() {
+    struct Doubt {
+        int node;
+        Length from_centre;
+    };
+    shortest(centre_, kNone, nullptr);
+    if (!reaches_all()) return false;
+    std::vector<Doubt> doubts;
+    for (int node : terminals_) doubts.push_back({node, paths_.distance(node)});
+    std::ranges::sort(doubts, {}, &Doubt::from_centre);
+    while (doubts.size() > 1 && doubts.end()[-1].from_centre + doubts.end()[-2].from_centre > problem_.limit) {
+        shortest(doubts.back().node, kNone, nullptr);
+        if (!reaches_all()) return false;
+        // A terminal that is near enough to this source reaches all the others through it.
         Length farthest = 0;
-        for (int node : terminals_) farthest = std::max(farthest, paths_.distance(node));
-        for (int node : terminals_) {
-            if (paths_.distance(node) + farthest <= problem_.limit) cleared[rank_[node]] = true;
-        }
+        for (const Doubt& doubt : doubts) farthest = std::max(farthest, paths_.distance(doubt.node));
+        std::erase_if(doubts, [&](Doubt doubt) { return paths_.distance(doubt.node) + farthest <= problem_.limit; });
     }
     return true;
 }

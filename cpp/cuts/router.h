@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/control.h"
-#include "graph/shortest_paths.h"
+#include "cuts/skeleton.h"
 
 namespace netrel::cuts {
 
@@ -25,10 +25,11 @@ struct Demand {
 class Router {
   public:
     // The weight of a component is -log q; one that cannot fail weighs infinitely much.
-    Router(const Problem& problem, std::vector<double> weights, Control& control);
+    Router(const Skeleton& skeleton, std::vector<double> weights, Control& control);
 
     std::span<const int> terminals() const { return terminals_; }  // By rank.
     int terminal_count() const { return int(terminals_.size()); }
+    int centre() const { return rank_[centre_]; }
 
     // Each component starts with its weight as capacity. Zero takes it down, and infinity keeps it up.
     void set_capacity(int component, double capacity);
@@ -55,19 +56,23 @@ class Router {
     void change(int slot, double capacity);
     bool open(int from, Arc arc) const;
     bool would_help(Demand demand, int node, Arc arc) const;
+    bool is_within_limit();
+    bool reaches_all() const;
+    const Length* intact_distances(int rank);
     int find_path(Demand demand);
     int spread(int source, int rank_below);
     int shortest(int source, int target, const Length* ahead);
 
     const Problem& problem_;
-    const std::vector<double> weights_;
+    const int centre_;
+    std::vector<double> weights_;
     Control& control_;
     bool reversible_;  // Flow can be taken back, which makes it a maximum flow.
     const Graph graph_;
     std::vector<int> terminals_, rank_;
     std::vector<double> left_;
     std::vector<int> changed_;
-    std::vector<std::vector<Length>> intact_distances_;
+    std::vector<std::vector<Length>> intact_distances_;  // By rank, once that terminal has been a target.
 
     ShortestPaths paths_{graph_};
     std::vector<uint64_t> paid_in_;  // The last search that met each risk.
