@@ -1,4 +1,4 @@
-// Each file here defines one submodule of netrel._native, with NETREL_SUBMODULE.
+// The files here define the submodules of netrel._native, each with NETREL_SUBMODULE.
 #pragma once
 
 #include <nanobind/nanobind.h>
@@ -37,6 +37,17 @@ inline auto& submodules() {
     static std::vector<std::pair<const char*, void (*)(nb::module_&)>> all;
     return all;
 }
+
+// Binds a struct and up to 16 fields, for reading, under their own names. More members can be chained on.
+#define NETREL_RECORD(Type, ...) nb::class_<Type>(module, #Type) NETREL_RESCAN(NETREL_FIELDS(Type, __VA_ARGS__))
+// A macro cannot call itself, so each field leaves the rest to a later scan.
+#define NETREL_FIELDS(Type, first, ...) \
+    .def_ro(#first, &Type::first) __VA_OPT__(NETREL_REST NETREL_CALL(Type, __VA_ARGS__))
+#define NETREL_REST() NETREL_FIELDS
+#define NETREL_CALL ()
+#define NETREL_RESCAN(...) NETREL_SCAN4(NETREL_SCAN4(NETREL_SCAN4(NETREL_SCAN4(__VA_ARGS__))))
+#define NETREL_SCAN4(...) NETREL_SCAN(NETREL_SCAN(NETREL_SCAN(NETREL_SCAN(__VA_ARGS__))))
+#define NETREL_SCAN(...) __VA_ARGS__
 
 #define NETREL_SUBMODULE(name)                                                                          \
     void bind_##name(nb::module_&);                                                                     \

@@ -1,7 +1,5 @@
 #include "bindings/bindings.h"
-#include "core/control.h"
 #include "core/diagram.h"
-#include "core/problem.h"
 
 namespace netrel {
 namespace {
@@ -55,3 +53,12 @@ NETREL_SUBMODULE(core) {
 
 }  // namespace
 }  // namespace netrel
+
+NB_MODULE(_native, module) {
+    // Objects that a traceback or a daemon thread still holds at exit are no leak.
+    nb::set_leak_warnings(false);
+    for (const auto& [name, bind] : netrel::submodules()) {
+        nb::module_ child = module.def_submodule(name);
+        bind(child);
+    }
+}

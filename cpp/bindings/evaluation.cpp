@@ -1,9 +1,10 @@
+#include "evaluation/evaluation.h"
+
 #include <nanobind/ndarray.h>
 
 #include "bindings/bindings.h"
-#include "evaluation/batch.h"
+#include "evaluation/evaluation.h"
 #include "evaluation/fixed.h"
-#include "evaluation/splits.h"
 
 namespace netrel::evaluation {
 namespace {

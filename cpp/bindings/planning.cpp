@@ -1,125 +1,78 @@
 #include <nanobind/ndarray.h>
 
 #include "bindings/bindings.h"
-#include "planning/branch_and_bound.h"
 #include "planning/cut_bound.h"
-#include "planning/enumeration.h"
 #include "planning/evaluator.h"
-#include "planning/local_search.h"
+#include "planning/searches.h"
 #include "planning/tiling.h"
+
+// A cost has 128 bits, which nanobind does not convert.
+template <>
+struct nb::detail::type_caster<netrel::planning::Cost> {
+    NB_TYPE_CASTER(netrel::planning::Cost, const_name("int"))
+
+    bool from_python(handle source, uint8_t, cleanup_list*) noexcept {
+        int64_t high;
+        if (!PyLong_Check(source.ptr()) || !try_cast(source >> int_(64), high)) return false;
+        value = Value(high) << 64 | PyLong_AsUnsignedLongLongMask(source.ptr());
+        return true;
+    }
+};
 
 namespace netrel::planning {
 namespace {
 
-using Candidates = std::vector<int>;
 using Column = nb::ndarray<double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 
-Cost cost_of(const nb::int_& number) {
-    const nb::object high = number >> nb::int_(64), low = number & nb::int_(UINT64_MAX);
-    return Cost(nb::cast<int64_t>(high)) << 64 | nb::cast<uint64_t>(low);
-}
-
-Choice choice_of(const Catalogue& catalogue, const Candidates& built) {
-    Choice choice(catalogue.size());
-    for (int candidate : built) choice.at(candidate) = true;
-    return choice;
-}
-
-Candidates built_in(const Choice& choice) {
-    Candidates built;
-    for (int candidate = 0; candidate < int(choice.size()); ++candidate) {
-        if (choice[candidate]) built.push_back(candidate);
+void tabulate_into(const Catalogue& catalogue, const Diagram& diagram, const Candidates& varied,
+                   const Candidates& built, const Column& reliability, const Column& unreliability, Control& control) {
+    if (reliability.size() != size_t(1) << varied.size() || unreliability.size() != reliability.size()) {
+        throw std::invalid_argument("each array needs one entry for each subset");
     }
-    return built;
+    tabulate(catalogue, diagram, varied, built, reliability.data(), unreliability.data(), control);
 }
 
-void make_catalogue(Catalogue* self, const Problem& problem, Candidates edges, const std::vector<nb::int_>& costs) {
-    std::vector<Cost> wide;
-    for (const nb::int_& cost : costs) wide.push_back(cost_of(cost));
-    new (self) Catalogue(problem, std::move(edges), std::move(wide));
+double enumeration_work(const Catalogue& catalogue, const Diagram& diagram, const Candidates& varied, size_t memory) {
+    return plan_tiles(catalogue, diagram, varied, 0, memory).work;
 }
 
-void bind_enumeration(nb::module_& module) {
-    module.def("enumeration_work",
-               [](const Catalogue& catalogue, const Diagram& diagram, const Candidates& varied, size_t memory) {
-                   return plan_tiles(catalogue, diagram, varied, 0, memory).work;
-               });
-    module.def("tabulate",
-               [](const Catalogue& catalogue, const Diagram& diagram, const Candidates& varied, const Candidates& built,
-                  const Column& reliability, const Column& unreliability, Control& control) {
-                   if (reliability.size() != size_t(1) << varied.size() || unreliability.size() != reliability.size()) {
-                       throw std::invalid_argument("each array needs one entry for each subset");
-                   }
-                   nb::gil_scoped_release released;
-                   tabulate(catalogue, diagram, varied, choice_of(catalogue, built), reliability.data(),
-                            unreliability.data(), control);
-               });
-    module.def(
-        "enumerate_front",
-        [](const Catalogue& catalogue, const Diagram& diagram, const Candidates& varied, const Candidates& built,
-           Control& control) {
-            return enumerate_front(catalogue, diagram, varied, choice_of(catalogue, built), control);
-        },
-        WithoutGil());
+Design evaluate_design(const Catalogue& catalogue, const Diagram& diagram, const Candidates& built, Control& control) {
+    const Choice choice = catalogue.choice_of(built);
+    return {choice, catalogue.cost(choice), Evaluator(catalogue, diagram, control).evaluate(choice)};
 }
 
-void bind_search(nb::module_& module) {
-    nb::class_<Goal>(module, "Goal")
-        .def("__init__", [](Goal* self, const nb::int_& budget, double most_odds,
-                            bool cheapest_first) { new (self) Goal(cost_of(budget), most_odds, cheapest_first); })
-        .def_prop_ro("best", [](const Goal& goal) { return goal.best(); }, nb::rv_policy::move);
-    module.def(
-        "search_locally",
-        [](const Catalogue& catalogue, const Diagram& diagram, Goal& goal, const Candidates& start, int patience,
-           uint64_t seed, Control& control) {
-            search_locally(catalogue, diagram, goal, choice_of(catalogue, start), patience, seed, control);
-        },
-        WithoutGil());
-    module.def("branch_and_bound", branch_and_bound, WithoutGil());
-    module.def("least_odds", [](const Catalogue& catalogue, const Diagram& diagram, const Candidates& good,
-                                const nb::int_& budget, double most_odds, Control& control) {
-        const Cost money = cost_of(budget);
-        nb::gil_scoped_release released;
-        return least_odds(catalogue, diagram, choice_of(catalogue, good), money, most_odds, control);
-    });
-    module.def("least_odds_by_cuts",
-               [](const Catalogue& catalogue, const std::vector<Cut>& cuts, const std::vector<double>& weights,
-                  const nb::int_& budget, double most_odds, Control& control) {
-                   const Cost money = cost_of(budget);
-                   nb::gil_scoped_release released;
-                   return CutBound(catalogue, cuts, control, weights).least_odds(money, most_odds);
-               });
-    module.def(
-        "contenders", [](const Catalogue& catalogue, const std::vector<Cut>& cuts, const std::vector<double>& weights,
-                         const nb::int_& budget, double odds, size_t most, Control& control) {
-            const Cost money = cost_of(budget);
-            nb::gil_scoped_release released;
-            std::vector<Candidates> found;
-            for (const Choice& choice : CutBound(catalogue, cuts, control, weights).contenders(money, odds, most)) {
-                found.push_back(built_in(choice));
-            }
-            return found;
-        });
+double least_odds_by_cuts(const Catalogue& catalogue, const std::vector<Cut>& cuts, const std::vector<double>& weights,
+                          Cost budget, double most_odds, Control& control) {
+    return CutBound(catalogue, cuts, control, weights).least_odds(budget, most_odds);
+}
+
+std::vector<Candidates> contenders(const Catalogue& catalogue, const std::vector<Cut>& cuts,
+                                   const std::vector<double>& weights, Cost budget, double odds, size_t most,
+                                   Control& control) {
+    return CutBound(catalogue, cuts, control, weights).contenders(budget, odds, most);
 }
 
 NETREL_SUBMODULE(planning) {
     module.attr("TIE") = kTie;
-    nb::class_<Catalogue>(module, "Catalogue").def("__init__", make_catalogue);
+    nb::class_<Catalogue>(module, "Catalogue").def(nb::init<Problem, std::vector<int>, std::vector<Cost>>());
     nb::class_<Design>(module, "Design")
         .def_prop_ro("built", [](const Design& design) { return built_in(design.choice); })
         .def_ro("outcome", &Design::outcome);
+    nb::class_<Goal>(module, "Goal")
+        .def(nb::init<Cost, double, bool>())
+        .def_prop_ro("best", [](const Goal& goal) { return goal.best(); }, nb::rv_policy::move);
     module.def("relevant", [](const Catalogue& catalogue, const Diagram& diagram) {
         return built_in(relevant_candidates(catalogue, diagram));
     });
-    module.def(
-        "evaluate",
-        [](const Catalogue& catalogue, const Diagram& diagram, const Candidates& built, Control& control) {
-            const Choice choice = choice_of(catalogue, built);
-            return Design{choice, catalogue.cost(choice), Evaluator(catalogue, diagram, control).evaluate(choice)};
-        },
-        WithoutGil());
-    bind_enumeration(module);
-    bind_search(module);
+    module.def("evaluate", evaluate_design, WithoutGil());
+    module.def("enumeration_work", enumeration_work);
+    module.def("tabulate", tabulate_into, WithoutGil());
+    module.def("enumerate_front", enumerate_front, WithoutGil());
+    module.def("search_locally", search_locally, WithoutGil());
+    module.def("branch_and_bound", branch_and_bound, WithoutGil());
+    module.def("least_odds", least_odds, WithoutGil());
+    module.def("least_odds_by_cuts", least_odds_by_cuts, WithoutGil());
+    module.def("contenders", contenders, WithoutGil());
 }
 
 }  // namespace

@@ -18,11 +18,9 @@ NETREL_SUBMODULE(sampling) {
         .def("__setstate__", [](Causes& self, const CausesState& state) {
             new (&self) Causes{std::get<0>(state), std::get<1>(state), std::get<2>(state)};
         });
-    nb::class_<Survey>(module, "Survey")
-        .def_prop_ro("causes", [](const Survey& self) { return self.causes; })
-        .def_ro("missing", &Survey::missing)
-        .def_ro("ceiling", &Survey::ceiling)
-        .def_ro("steps", &Survey::steps);
+    NETREL_RECORD(Survey, missing, ceiling, steps).def_prop_ro("causes", [](const Survey& self) {
+        return self.causes;
+    });
     nb::class_<Sampler>(module, "Sampler")
         .def(
             "tally",

@@ -26,11 +26,11 @@ struct Harvest {
     Work work;
 };
 
-struct CutFinder::Ledger {
+struct CutFinder::Ledger : BasicLedger {
     static constexpr bool kBySite = false;
 
-    Ledger(const CutFinder& owner, const Pruning& budget, Control& limits)
-        : finder(owner), control(limits), recursion(owner.layout_, budget, limits), meter(limits) {}
+    Ledger(const CutFinder& owner, const Pruning& pruning, Control& limits)
+        : finder(owner), control(limits), recursion(owner.graph_, pruning, limits), meter(limits) {}
 
     bool explains(std::span<const int> down) { return finder.listed_.covers(sorted(down)); }
     void drop(double weight) { task->dropped += weight; }
@@ -68,7 +68,7 @@ struct CutFinder::Ledger {
     Control& control;
     Recursion<Ledger> recursion;
     Meter meter;
-    Search witness{finder.layout_, meter};
+    Search witness{finder.graph_, meter};
     CutList sure;
     Cut cut;
 
@@ -78,13 +78,13 @@ struct CutFinder::Ledger {
     uint64_t last_key = 0;
 };
 
-CutFinder::CutFinder(const Problem& problem, Control& control, bool from_first)
-    : layout_(problem),
+CutFinder::CutFinder(const Problem& problem, Control& control)
+    : graph_(problem),
       terminals_(problem.terminals),
-      source_count_(problem.limited() && !problem.directed && !from_first ? int(terminals_.size()) - 1 : 1) {
+      source_count_(problem.limited() && !problem.directed ? int(terminals_.size()) - 1 : 1) {
     if (source_count_ < 2) return;
     // Each search starts at the terminal that is farthest from those before, and bounds all eccentricities from below.
-    ShortestPaths paths(layout_.graph);
+    ShortestPaths paths(graph_);
     std::vector<Length> outer(problem.node_count), gap(problem.node_count, kUnreached);
     for (int searches = std::min(source_count_, 16), from = terminals_[0]; searches--;) {
         control.check();
@@ -98,26 +98,27 @@ CutFinder::CutFinder(const Problem& problem, Control& control, bool from_first)
     std::ranges::stable_sort(terminals_, std::greater(), [&](int node) { return outer[node]; });
 }
 
-Remainder CutFinder::search(const Pruning& budget, Control& control) {
+Remainder CutFinder::search(const Pruning& pruning, Control& control) {
     Remainder rest;
     Samples samples;
     // In waves, so that later sources skip the cuts that the first ones find.
     for (int first = 0; first < source_count_; first = 4 * first + 1) {
-        search_wave(first, std::min(4 * first + 1, source_count_), budget, rest, samples, control);
+        search_wave(first, std::min(4 * first + 1, source_count_), pruning, rest, samples, control);
     }
     // The sampled cuts are listed now, and count in the union.
-    if (budget.sampling) rest.high = rest.estimate + (samples.interval(budget.cutoff).second - samples.sum);
+    if (pruning.sampling) rest.high = rest.estimate + (samples.interval(pruning.cutoff).second - samples.sum);
     return rest;
 }
 
-void CutFinder::search_wave(int first, int end, const Pruning& budget, Remainder& rest, Samples& samples,
+void CutFinder::search_wave(int first, int end, const Pruning& pruning, Remainder& rest, Samples& samples,
                             Control& control) {
     const int shares = (kTasksInWave - 1) / (end - first) + 1;
     std::vector<Harvest> tasks((end - first) * shares);
     std::vector<std::optional<Ledger>> members(control.threads());
     Team(control).for_each(tasks.size(), [&](size_t number, int member) {
-        Ledger& ledger = members[member] ? *members[member] : members[member].emplace(*this, budget, control);
-        ledger.task = &tasks[number], ledger.source = first + int(number) / shares;
+        Ledger& ledger = members[member] ? *members[member] : members[member].emplace(*this, pruning, control);
+        ledger.task = &tasks[number];
+        ledger.source = first + int(number) / shares;
         ledger.samples = ledger.last_key = 0;
         const uint64_t before = ledger.meter.steps();
         const std::span later = std::span(terminals_).subspan(ledger.source + 1);
@@ -129,7 +130,7 @@ void CutFinder::search_wave(int first, int end, const Pruning& budget, Remainder
     const auto by_size = [](const Cut& a, const Cut& b) { return a.size() != b.size() ? a.size() < b.size() : a < b; };
     const auto list = [&](const Cut& cut) {
         listed_.add(cut);
-        if (cut.size() == 1) layout_.make_perfect(cut[0]);
+        if (cut.size() == 1) graph_.make_perfect(cut[0]);
     };
     std::vector<Cut> sure;
     for (const auto& member : members) {
@@ -141,7 +142,8 @@ void CutFinder::search_wave(int first, int end, const Pruning& budget, Remainder
     using Sample = std::pair<size_t, size_t>;
     std::map<Cut, std::pair<double, Sample>, decltype(by_size)> heaviest;
     for (size_t number = 0; number < tasks.size(); ++number) {
-        rest.most += tasks[number].dropped, rest.work.add(tasks[number].work);
+        rest.most += tasks[number].dropped;
+        rest.work.add(tasks[number].work);
         for (const auto& [cut, weight, sample] : tasks[number].sampled) {
             heaviest[cut] = std::max(heaviest[cut], {weight, {number, sample}});
         }
@@ -151,11 +153,11 @@ void CutFinder::search_wave(int first, int end, const Pruning& budget, Remainder
         if (listed_.covers(cut)) continue;
         list(cut);
         double chance = 1;
-        for (int component : cut) chance *= layout_.chances[component].q;
+        for (int component : cut) chance *= graph_.chances[component].q;
         by_sample[found.second] += found.first;
         rest.estimate += std::max(found.first - chance, 0.0);
     }
-    for (const auto& [sample, weight] : by_sample) samples.add(weight, budget.cutoff);
+    for (const auto& [sample, weight] : by_sample) samples.add(weight, pruning.cutoff);
 }
 
 }  // namespace netrel::branching

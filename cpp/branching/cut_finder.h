@@ -17,22 +17,28 @@ struct Remainder {
 
 class CutFinder {
   public:
-    // With `from_first`, the limit holds only between the first terminal and each other.
-    CutFinder(const Problem& problem, Control& control, bool from_first = false);
+    CutFinder(const Problem& problem, Control& control);
+    // The limit holds only between the first terminal and each other.
+    CutFinder(SearchGraph graph, std::vector<int> terminals)
+        : graph_(std::move(graph)), terminals_(std::move(terminals)) {}
 
     // Adds to the list, and skips what it has. Throws WorkLimitExceeded.
-    Remainder search(const Pruning& budget, Control& control);
+    Remainder search(const Pruning& pruning, Control& control);
+
+    Union union_bounds(const std::vector<Probability>& chances, bool importances, Control& control) const {
+        return listed_.union_bounds(chances, importances, control);
+    }
 
     const CutList& cuts() const { return listed_; }
 
   private:
     struct Ledger;
 
-    void search_wave(int first, int end, const Pruning& budget, Remainder& rest, Samples& samples, Control& control);
+    void search_wave(int first, int end, const Pruning& pruning, Remainder& rest, Samples& samples, Control& control);
 
-    SearchGraph layout_;
+    SearchGraph graph_;
     std::vector<int> terminals_;  // The outermost first: a cut mostly hurts one of those, and the rest need not look.
-    int source_count_;
+    int source_count_ = 1;
     CutList listed_;
 };
 

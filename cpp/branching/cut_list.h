@@ -2,14 +2,21 @@
 #pragma once
 
 #include <algorithm>
-#include <cstdint>
 #include <span>
 #include <unordered_map>
-#include <vector>
+
+#include "core/control.h"
+#include "core/problem.h"
 
 namespace netrel::branching {
 
-using Cut = std::vector<int>;  // In rising order.
+// Guaranteed bounds on the chance that some listed cut is down.
+struct Union {
+    Probability least, most;  // With the least and the greatest q.
+    // For each component, bounds on the chance that it alone decides whether a listed cut is down.
+    std::vector<std::pair<double, double>> importances;
+    double roundings, steps;
+};
 
 class CutList {
   public:
@@ -19,6 +26,8 @@ class CutList {
     bool covers(std::span<const int> down, bool strictly = false) const {
         return covers(0, down, down.size() - strictly);
     }
+
+    Union union_bounds(const std::vector<Probability>& chances, bool importances, Control& control) const;
 
     // Unless it is covered.
     void add(const Cut& cut) {

@@ -1,6 +1,9 @@
-#include "branching/cut_union.h"
-
-#include "core/meter.h"
+// Guaranteed bounds on the chance that some listed cut is down.
+//
+// Each cut adds its own probability, times the chance that no likelier one is down with it. That chance is at least a
+// product over all those cuts (Harris), and at most a product over some that are disjoint. The two differ by about the
+// chance that a second cut is down as well, so the bounds are narrow where failures are rare.
+#include "branching/cut_list.h"
 
 namespace netrel::branching {
 namespace {
@@ -70,7 +73,10 @@ class Family {
                 if (std::exchange(seen_[other], down) == down) continue;
                 int left = 0, last = 0;
                 for (int component : *cuts_[other]) {
-                    if (marks_[component] != down) ++left, last = component;
+                    if (marks_[component] != down) {
+                        ++left;
+                        last = component;
+                    }
                 }
                 // A single component that would complete a cut is up, independently of the rest.
                 if (left > 1) {
@@ -107,16 +113,16 @@ class Family {
 
 }  // namespace
 
-Union union_of(const CutList& list, const std::vector<Probability>& chances, bool importances, Control& control) {
+Union CutList::union_bounds(const std::vector<Probability>& chances, bool importances, Control& control) const {
     Union found{{0, 1}, {0, 1}, std::vector<std::pair<double, double>>(importances ? chances.size() : 0), 0, 0};
-    if (list.covers({})) return found;
+    if (covers({})) return found;
     std::vector<const Cut*> larger;
     std::vector<int> singles;
     std::vector<double> up_before{1};
     double single_down = 0;
-    for (const Cut& cut : list.cuts()) {
+    for (const Cut& cut : cuts_) {
         if (cut.size() > 1) {
-            if (!list.covers(cut, /*strictly=*/true)) larger.push_back(&cut);
+            if (!covers(cut, /*strictly=*/true)) larger.push_back(&cut);
             continue;
         }
         singles.push_back(cut[0]);
@@ -140,7 +146,7 @@ Union union_of(const CutList& list, const std::vector<Probability>& chances, boo
             found.importances[singles[place]] = {others * (1 - any.high), others * (1 - any.low)};
         }
     }
-    found.roundings = 8.0 * double(list.cuts().size() + chances.size());
+    found.roundings = 8.0 * double(cuts_.size() + chances.size());
     found.steps = double(meter.steps());
     return found;
 }

@@ -15,7 +15,6 @@
 
 #include "branching/tree.h"
 #include "core/mix.h"
-#include "core/scratch.h"
 
 namespace netrel::branching {
 
@@ -36,39 +35,51 @@ struct Work {
     double steps = 0, heaviest_dropped = 0;
 
     void add(Work other) {
-        steps += other.steps, heaviest_dropped = std::max(heaviest_dropped, other.heaviest_dropped);
+        steps += other.steps;
+        heaviest_dropped = std::max(heaviest_dropped, other.heaviest_dropped);
     }
 };
 
-// The Ledger is told what becomes of the mass:
-//   fails(site, branch, down)        the site has no path once the components `down` are
-//   close_sample()                   all that follows from one sampled branch has been told
-// and, if kBySite:
-//   settle(site, works, undecided)   what one branch that was not sampled leaves the site
-// or else, where a weight is the product of the q alone, and a branch counts if any site may fail in it:
-//   drop(weight)
-//   explains(down)                   whether the branch can be skipped
-// It may also ask to be told goes_up(component) and is_open_again(component), which nest.
+// A recursion tells its ledger what becomes of the mass. Each has fails(site, branch, down), for a site that has no
+// path once the components `down` are, and replaces those of these members that it needs.
+struct BasicLedger {
+    // If not, a weight is the product of the q alone, and a branch counts if any site may fail in it.
+    static constexpr bool kBySite = true;
+
+    // Only by site: what one branch that was not sampled leaves the site.
+    void settle(int /*site*/, double /*works*/, double /*undecided*/) {}
+    void drop(double /*weight*/) {}
+    // All that follows from one sampled branch has been told.
+    void close_sample() {}
+    // Whether the branch can be skipped.
+    bool explains(std::span<const int> /*down*/) { return false; }
+    // These two nest.
+    void goes_up(int /*component*/) {}
+    void is_open_again(int /*component*/) {}
+};
+
 template <class Ledger>
 class Recursion {
   public:
-    Recursion(const SearchGraph& layout, const Pruning& budget, Control& control)
-        : layout_(layout),
-          budget_(budget),
-          control_(control),
+    Recursion(const SearchGraph& graph, const Pruning& pruning, Control& control)
+        : graph_(graph),
+          pruning_(pruning),
           meter_(control),
-          search_(layout, meter_),
-          builder_(layout, search_),
-          open_(layout.open) {
-        claims_.emplace_back(control, 50 * layout.graph.node_count() + 100 * layout.graph.edge_count());
-    }
+          search_(graph, meter_),
+          builder_(graph, search_),
+          open_(graph.open),
+          claim_(control, 50 * graph.node_count() + 100 * graph.edge_count()) {}
 
     // Follows every `shares`-th branch of the first tree, so that the shares add up to the whole.
     Work run(int source, std::span<const int> sites, int share, int shares, Ledger& ledger) {
-        share_ = share, shares_ = shares, turn_ = 0, ledger_ = &ledger;
-        first_step_ = meter_.steps(), heaviest_dropped_ = 0;
+        share_ = share;
+        shares_ = shares;
+        turn_ = 0;
+        ledger_ = &ledger;
+        first_step_ = meter_.steps();
+        heaviest_dropped_ = 0;
         search_.start(source);
-        regrow(sites, {1, false, mix(mix(budget_.seed) + source)});
+        regrow(sites, {1, false, mix(mix(pruning_.seed) + source)});
         return {double(meter_.steps() - first_step_), heaviest_dropped_};
     }
 
@@ -78,7 +89,6 @@ class Recursion {
     bool is_open(int component) const { return open_[component]; }
 
   private:
-    static constexpr bool kFollowsUps = requires(Ledger& ledger) { ledger.goes_up(0); };
     static constexpr size_t kMostFailures = 1000;  // Each takes room on the stack.
     static constexpr size_t kMostSearchedAlone = 8;
     static constexpr uint64_t kStepsForBranch = 12, kStepsForEntry = 4;
@@ -99,7 +109,7 @@ class Recursion {
     Level& level() {
         if (down_.size() > kMostFailures) throw WorkLimitExceeded();
         if (down_.size() == levels_.size()) {
-            claims_.emplace_back(control_, layout_.graph.node_count() * sizeof(Entry));
+            claim_.add(graph_.node_count() * sizeof(Entry));
             levels_.emplace_back();
         }
         return levels_[down_.size()];
@@ -108,7 +118,7 @@ class Recursion {
     void expand(Tree& tree, const Branch& branch) {
         builder_.measure(tree, Ledger::kBySite);
         meter_.add(kStepsForEntry * tree.size());
-        if (double(meter_.steps() - first_step_) > budget_.most_steps) throw WorkLimitExceeded();
+        if (double(meter_.steps() - first_step_) > pruning_.most_steps) throw WorkLimitExceeded();
         const int start = int(trail_.size());
         for (int index = 0; index < int(tree.size()); ++index) {
             Entry& entry = tree[index];
@@ -119,16 +129,15 @@ class Recursion {
             Flow flow = index ? tree[entry.parent].flow : Flow{branch.weight, 0, 0};
             if (index) {
                 undo_to(tree[entry.parent].mark);
-                for (int component : layout_.components(entry.edge)) decide(tree, index, component, branch, flow);
+                for (int component : graph_.components(entry.edge)) decide(tree, index, component, branch, flow);
                 if (Length& anchor = search_.anchor(entry.node); entry.distance < anchor) {
                     trail_.push_back({~entry.node, std::exchange(anchor, entry.distance)});
                 }
             }
-            entry.flow = flow, entry.mark = int(trail_.size());
-            if constexpr (Ledger::kBySite) {
-                if (entry.is_site && !branch.sampled) {
-                    ledger_->settle(entry.node, flow.weight * counts() + flow.detoured, flow.undecided);
-                }
+            entry.flow = flow;
+            entry.mark = int(trail_.size());
+            if (Ledger::kBySite && entry.is_site && !branch.sampled) {
+                ledger_->settle(entry.node, flow.weight * counts() + flow.detoured, flow.undecided);
             }
         }
         undo_to(start);
@@ -137,9 +146,11 @@ class Recursion {
     void undo_to(int size) {
         for (; int(trail_.size()) > size; trail_.pop_back()) {
             const auto [item, anchor] = trail_.back();
-            item < 0 ? void(search_.anchor(~item) = anchor) : void(open_[item] = true);
-            if constexpr (kFollowsUps) {
-                if (item >= 0) ledger_->is_open_again(item);
+            if (item < 0) {
+                search_.anchor(~item) = anchor;
+            } else {
+                open_[item] = true;
+                ledger_->is_open_again(item);
             }
         }
     }
@@ -147,39 +158,39 @@ class Recursion {
     // Follows the branch in which this component of the entry's edge is down, and then takes it as up.
     void decide(const Tree& tree, int index, int component, const Branch& parent, Flow& flow) {
         if (!open_[component]) return;
-        const auto [p, q] = layout_.chances[component];
-        flow.undecided += flow.detoured * q, flow.detoured *= p;
+        const auto [p, q] = graph_.chances[component];
+        flow.undecided += flow.detoured * q;
+        flow.detoured *= p;
         open_[component] = false;
         if (!down_.empty() || turn_++ % shares_ == share_) {
             const Branch branch{flow.weight * q, parent.sampled, mix(parent.key + component)};
-            const double bar = budget_.cutoff * (budget_.sampling ? 1 - unit_interval(branch.key) : 1);
+            const double bar = pruning_.cutoff * (pruning_.sampling ? 1 - unit_interval(branch.key) : 1);
             if (branch.weight >= bar) {
-                down_.push_back(component), search_.block(component, 1);
+                down_.push_back(component);
+                search_.block(component, 1);
                 if (!ledger_->explains(down_)) weigh(tree, index, branch, bar, flow);
-                down_.pop_back(), search_.block(component, -1);
+                down_.pop_back();
+                search_.block(component, -1);
             } else if (!branch.sampled) {
                 drop(branch.weight, branch.weight, flow);
             }
         }
         if (Ledger::kBySite) flow.weight *= p;
         trail_.push_back({component, 0});
-        if constexpr (kFollowsUps) ledger_->goes_up(component);
+        ledger_->goes_up(component);
     }
 
     void drop(double weight, double priority, Flow& flow) {
         heaviest_dropped_ = std::max(heaviest_dropped_, priority);
-        if constexpr (Ledger::kBySite) {
-            flow.undecided += weight;
-        } else {
-            ledger_->drop(weight);
-        }
+        if (Ledger::kBySite) flow.undecided += weight;
+        ledger_->drop(weight);
     }
 
     // Finds the branch's detour, and follows the branch if what is then at stake still reaches the bar.
     void weigh(const Tree& tree, int index, Branch branch, double bar, Flow& flow) {
         meter_.add(kStepsForBranch);
         const Entry& entry = tree[index];
-        const Length room = layout_.limit - (entry.farthest - entry.distance);
+        const Length room = graph_.limit - (entry.farthest - entry.distance);
         // A risk may have taken other edges of the subtree too.
         const bool serves_all =
             search_.find_detour(entry.node, entry.edge) && down_.back() == entry.edge &&
@@ -187,15 +198,15 @@ class Recursion {
         const Probability detour = serves_all ? detour_chance() : Probability{0, 1};
         const double again = std::min(detour.q + entry.exposure, 1.0);
         // Without sampling, a tree none of whose branches would be followed tells no more than its exposure.
-        const bool is_idle = serves_all && !budget_.sampling;
-        const double priority = branch.weight * (is_idle ? std::min(again, layout_.most_q) : again);
-        const bool is_dropped = priority < budget_.cutoff && !branch.sampled;
+        const bool is_idle = serves_all && !pruning_.sampling;
+        const double priority = branch.weight * (is_idle ? std::min(again, graph_.most_q) : again);
+        const bool is_dropped = priority < pruning_.cutoff && !branch.sampled;
         if (is_dropped) {
             drop(branch.weight * (Ledger::kBySite ? detour.q : again), priority, flow);
             flow.detoured += branch.weight * detour.p;
         }
         if (priority < bar) return;
-        if (priority < budget_.cutoff) branch = {budget_.cutoff / again, true, branch.key};
+        if (priority < pruning_.cutoff) branch = {pruning_.cutoff / again, true, branch.key};
         mend(tree, index, branch);
         if (is_dropped) ledger_->close_sample();
     }
@@ -204,8 +215,8 @@ class Recursion {
     Probability detour_chance() const {
         Probability chance{1, 0};
         for (const Step& step : search_.detour().subspan(1)) {
-            for (int component : layout_.components(step.edge)) {
-                const auto [p, q] = open_[component] ? layout_.chances[component] : Probability{1, 0};
+            for (int component : graph_.components(step.edge)) {
+                const auto [p, q] = open_[component] ? graph_.chances[component] : Probability{1, 0};
                 chance = {chance.p * p, chance.q + chance.p * q};
             }
         }
@@ -215,7 +226,8 @@ class Recursion {
     // Finds new paths for the sites below an entry that has lost its edge, given its detour.
     void mend(const Tree& old, int index, const Branch& branch) {
         auto& [tree, tops, too_far] = level();
-        tops.assign(1, index), too_far.clear();
+        tops.assign(1, index);
+        too_far.clear();
         for (size_t next = 0; next < tops.size(); ++next) {
             const int top = tops[next];
             meter_.add(old[top].end - top);
@@ -226,13 +238,13 @@ class Recursion {
             }
             builder_.for_piece(old, top, tops, [&](int at) {
                 if (!old[at].is_site) return;
-                const bool has_hope = layout_.reversed && at != top;
+                const bool has_hope = graph_.is_directed() && at != top;
                 has_hope ? too_far.push_back(old[at].node) : ledger_->fails(old[at].node, branch, down_);
             });
         }
         if (too_far.size() > kMostSearchedAlone) return regrow(too_far, branch);
         for (int site : too_far) {
-            if (search_.find_short_detour(site, layout_.limit)) {
+            if (search_.find_short_detour(site, graph_.limit)) {
                 builder_.lay_detour(tree);
                 expand(tree, branch);
             } else {
@@ -249,9 +261,8 @@ class Recursion {
         expand(tree, branch);
     }
 
-    const SearchGraph& layout_;
-    const Pruning budget_;
-    Control& control_;
+    const SearchGraph& graph_;
+    const Pruning pruning_;
     Meter meter_;
     Search search_;
     TreeBuilder builder_;
@@ -259,7 +270,7 @@ class Recursion {
     std::vector<int> down_;
     std::vector<Undo> trail_;
     std::deque<Level> levels_;  // By the number of components down.
-    std::deque<Claim> claims_;
+    Claim claim_;
 
     Ledger* ledger_ = nullptr;
     int share_ = 0, shares_ = 1, turn_ = 0;
@@ -273,13 +284,20 @@ struct Samples {
 
     void add(double weight, double cutoff) { sum += weight, squares += weight * (weight / cutoff); }
 
+    void merge(const Samples& other, double weight = 1) {
+        sum += weight * other.sum;
+        squares += weight * other.squares;
+    }
+
     // The 95% score interval of a Poisson count, with the continuity correction. With nothing seen, it ends at 4.3
     // cutoffs.
     std::pair<double, double> interval(double cutoff) const {
         constexpr double kZ = 1.959963984540054;
-        const double grain = (sum > 0 ? std::max(squares / sum, 1.0) : 1) * cutoff, count = sum / grain;
+        const double weight_per_sample = (sum > 0 ? std::max(squares / sum, 1.0) : 1) * cutoff,
+                     count = sum / weight_per_sample;
         const double half = kZ * std::sqrt(count + kZ * kZ / 4) + 0.5;
-        return {std::max(count + kZ * kZ / 2 - half, 0.0) * grain, (count + kZ * kZ / 2 + half) * grain};
+        return {std::max(count + kZ * kZ / 2 - half, 0.0) * weight_per_sample,
+                (count + kZ * kZ / 2 + half) * weight_per_sample};
     }
 };
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "branching/search_graph.h"
-#include "core/meter.h"
+#include "core/control.h"
 #include "graph/shortest_paths.h"
 
 namespace netrel::branching {
@@ -15,20 +15,15 @@ struct Step {
 // An *anchor* is a node that components known to be up join to the source. A *detour* leads from one to some node.
 class Search {
   public:
-    Search(const SearchGraph& layout, Meter& meter)
-        : layout_(layout),
-          graph_(layout.graph),
-          meter_(meter),
-          blocks_(layout.blocks),
-          paths_(graph_),
-          inward_(layout.inward()) {}
+    Search(const SearchGraph& graph, Meter& meter)
+        : graph_(graph), meter_(meter), blocks_(graph.blocks), paths_(graph_), inward_(graph.inward()) {}
 
     void start(int source) {
         source_ = source;
         anchors_.assign(graph_.node_count(), kUnreached);
         anchors_[source] = 0;
         intact_.resize(graph_.node_count());
-        paths_.search(source, layout_.limit, usable());
+        paths_.search(source, graph_.limit, usable());
         for (int node = 0; node < graph_.node_count(); ++node) intact_[node] = paths_.distance(node);
     }
 
@@ -38,11 +33,11 @@ class Search {
 
     // By 1 when the component goes down, and by -1 when that is undone.
     void block(int component, int by) {
-        for (int edge : layout_.edges(component)) blocks_[edge] += by;
+        for (int edge : graph_.edges(component)) blocks_[edge] += by;
     }
 
     Length further(Length distance, int edge) const {
-        return std::min(distance + graph_.link(edge).length, layout_.limit + 1);
+        return std::min(distance + graph_.link(edge).length, graph_.limit + 1);
     }
 
     // The last that was found, beginning at its anchor.
@@ -68,7 +63,7 @@ class Search {
 
     // Within the limit, until a node is the `last` that is wanted.
     const ShortestPaths& shortest_paths(int source, auto last) {
-        paths_.search(source, layout_.limit, usable(), last);
+        paths_.search(source, graph_.limit, usable(), last);
         meter_.add(paths_.settled().size() * (graph_.equal_lengths() ? 2 * kStepsToSpread : kStepsToSettle));
         return paths_;
     }
@@ -89,7 +84,7 @@ class Search {
         std::vector<int>& cycle = cycles_[2 * lost + (node < other)];
         if (cycle.empty()) {
             // Not metered, since the threads would then decide how often it counts.
-            const auto intact = [&](int, Arc arc) { return arc.edge != lost && !layout_.blocks[arc.edge]; };
+            const auto intact = [&](int, Arc arc) { return arc.edge != lost && !graph_.blocks[arc.edge]; };
             int at = inward_.spread(node, intact, [&](int reached) { return reached == other; });
             for (cycle.push_back(kNone); at != kNone && at != node; at = graph_.across(cycle.back(), at)) {
                 cycle.push_back(inward_.via(at));
@@ -119,8 +114,7 @@ class Search {
         }
     }
 
-    const SearchGraph& layout_;
-    const Graph& graph_;
+    const SearchGraph& graph_;
     Meter& meter_;
     int source_ = 0;
     std::vector<int> blocks_;               // Of each edge: how many of its components are down.

@@ -27,8 +27,8 @@ using Tree = std::vector<Entry>;
 
 class TreeBuilder {
   public:
-    TreeBuilder(const SearchGraph& layout, Search& search)
-        : layout_(layout), search_(search), place_(layout.graph.node_count(), kNone), sizes_(place_.size()) {}
+    TreeBuilder(const SearchGraph& graph, Search& search)
+        : graph_(graph), search_(search), place_(graph.node_count(), kNone), sizes_(place_.size()) {}
 
     // Fills in `end`, `farthest` and `exposure`. The last is for the worst site, or else for any of them.
     void measure(Tree& tree, bool by_site) const {
@@ -41,7 +41,7 @@ class TreeBuilder {
             parent.end = std::max(parent.end, entry.end);
             if (entry.farthest < 0) continue;
             parent.farthest = std::max(parent.farthest, entry.farthest);
-            const double below = entry.exposure + layout_.exposure[entry.edge];
+            const double below = entry.exposure + graph_.exposure[entry.edge];
             parent.exposure = by_site ? std::max(parent.exposure, below) : parent.exposure + below;
         }
     }
@@ -63,8 +63,8 @@ class TreeBuilder {
             if (place_[old[at].node] == kNew) place_[old[at].node] = at;
         });
         const auto add = [&](int node, int edge, int parent, bool is_site, Length distance) {
-            if (is_site && distance > layout_.limit) too_far.push_back(node);
-            tree.push_back({node, edge, parent, is_site && distance <= layout_.limit, distance});
+            if (is_site && distance > graph_.limit) too_far.push_back(node);
+            tree.push_back({node, edge, parent, is_site && distance <= graph_.limit, distance});
             return int(tree.size()) - 1;
         };
         tree.clear();
@@ -104,7 +104,7 @@ class TreeBuilder {
         for (int site : sites) place_[site] = kNew;
         const ShortestPaths& paths =
             search_.shortest_paths(source, [&](int node) { return place_[node] == kNew && !--wanted; });
-        const auto parent_of = [&](int node) { return layout_.graph.across(paths.via(node), node); };
+        const auto parent_of = [&](int node) { return graph_.across(paths.via(node), node); };
         const std::span others = paths.settled().subspan(1);
 
         // The sizes of the subtrees that hold sites give each its place; `mark` is where an entry's next child goes.
@@ -128,7 +128,7 @@ class TreeBuilder {
   private:
     static constexpr int kNew = -2;
 
-    const SearchGraph& layout_;
+    const SearchGraph& graph_;
     Search& search_;
     std::vector<int> place_, sizes_;  // By node.
     std::vector<int> moved_;          // By old entry.

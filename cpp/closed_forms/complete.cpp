@@ -1,7 +1,7 @@
-#include "closed_forms/complete.h"
-
+// Two terminals of a complete graph with four classes of links: Cancela and Petingi (2004), (5.6) to (5.8).
 #include <tuple>
-#include <vector>
+
+#include "closed_forms/closed_forms.h"
 
 namespace netrel {
 namespace {

@@ -1,4 +1,5 @@
-#include "closed_forms/two_hops.h"
+// Reliability within two hops for a few terminals, in time linear in the other nodes.
+#include "closed_forms/closed_forms.h"
 
 namespace netrel {
 namespace {

@@ -5,7 +5,9 @@
 #include <atomic>
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
+#include <memory>
 #include <stdexcept>
 #include <thread>
 #include <utility>
@@ -77,6 +79,58 @@ class Control {
     std::atomic<double> done_ = 0;
     std::atomic<size_t> used_ = 0;
     std::atomic<bool> cancelled_ = false;
+};
+
+// Work is counted in steps and not in seconds, so that a limit on it buys the same answer on every machine.
+// A step is about the work of following one link.
+class Meter {
+  public:
+    explicit Meter(Control& control) : control_(control) {}
+
+    uint64_t steps() const { return steps_; }
+
+    void add(uint64_t steps) {
+        steps_ += steps;
+        if (steps_ < next_check_) return;
+        next_check_ = steps_ + kStepsBetweenChecks;
+        control_.check();
+    }
+
+  private:
+    static constexpr uint64_t kStepsBetweenChecks = 200'000;
+
+    Control& control_;
+    uint64_t steps_ = 0, next_check_ = 0;
+};
+
+// Memory that counts against the limit for as long as its owner lives.
+class Claim {
+  public:
+    explicit Claim(Control& control, size_t bytes = 0) : control_(control) { add(bytes); }
+    Claim(const Claim&) = delete;
+    ~Claim() { control_.release(bytes_); }
+
+    void add(size_t bytes) {
+        control_.claim(bytes);
+        bytes_ += bytes;
+    }
+
+  private:
+    Control& control_;
+    size_t bytes_ = 0;
+};
+
+// An array whose elements start without a value.
+template <class T>
+class Scratch {
+  public:
+    Scratch(size_t size, Control& control) : claim_(control, size * sizeof(T)), elements_(new T[size]) {}
+
+    T* data() const { return elements_.get(); }
+
+  private:
+    Claim claim_;
+    std::unique_ptr<T[]> elements_;
 };
 
 }  // namespace netrel

@@ -34,4 +34,15 @@ inline bool has_wide_cpu() {
 #endif
 }
 
+template <class Job>
+NETREL_WIDE auto run_wide(Job& job) {
+    return job();
+}
+
+// Runs a loop with the widest instructions that the processor has.
+template <class Job>
+auto vectorised(Job job) {
+    return has_wide_cpu() ? run_wide(job) : job();
+}
+
 }  // namespace netrel

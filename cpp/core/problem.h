@@ -2,12 +2,17 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <utility>
 #include <vector>
 
 namespace netrel {
 
 using Length = int64_t;
+using Cut = std::vector<int>;  // Components whose failure is the network's, in rising order.
+
+constexpr int kNone = -1;
+constexpr double kInfinite = std::numeric_limits<double>::infinity();
 
 struct Probability {
     double p, q;
@@ -45,7 +50,8 @@ struct Problem {
 
     void set_probability(int component, Probability chance) {
         if (component >= int(edges.size())) return void(risks[component - edges.size()] = chance);
-        edges[component].p = chance.p, edges[component].q = chance.q;
+        edges[component].p = chance.p;
+        edges[component].q = chance.q;
     }
 };
 

@@ -3,7 +3,7 @@
 
 #include "core/team.h"
 #include "counting/arithmetic.h"
-#include "counting/gilbert.h"
+#include "counting/counting.h"
 #include "counting/splitter.h"
 
 namespace netrel {

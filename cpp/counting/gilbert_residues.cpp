@@ -3,7 +3,7 @@
 #include "core/cpu.h"
 #include "core/team.h"
 #include "counting/arithmetic.h"
-#include "counting/gilbert.h"
+#include "counting/counting.h"
 #include "counting/splitter.h"
 
 namespace netrel {
@@ -42,20 +42,16 @@ class ModularRecurrence {
   public:
     ModularRecurrence(const Invariants& invariants, uint32_t prime, Control& control)
         : invariants_(invariants),
-          control_(control),
+          claim_(control),
           prime_(prime),
           splitter_(invariants, Modular(prime), control),
           sum_(Modular(prime)) {}
-
-    ~ModularRecurrence() { control_.release(claimed_); }
 
     std::vector<uint32_t> run() {
         const uint32_t whole = invariants_.whole();
         size_t room = 0;
         for (uint32_t graph = 0; graph <= whole; ++graph) room += needed(graph) ? links(graph) + 1 : 0;
-        const size_t bytes = room * sizeof(uint32_t) + size_t(whole) * sizeof(size_t);
-        control_.claim(bytes);
-        claimed_ = bytes;
+        claim_.add(room * sizeof(uint32_t) + size_t(whole) * sizeof(size_t));
         coefficients_.reserve(room);
         starts_.reserve(size_t(whole) + 2);
         for (uint32_t graph = 0; graph <= whole; ++graph) {
@@ -99,16 +95,13 @@ class ModularRecurrence {
     }
 
     const Invariants& invariants_;
-    Control& control_;
+    Claim claim_;
     const uint32_t prime_;
     Splitter<Modular> splitter_;
     PolynomialSum sum_;
     std::vector<uint32_t> coefficients_;
     std::vector<size_t> starts_;
-    size_t claimed_ = 0;
 };
-
-NETREL_WIDE std::vector<uint32_t> run_wide(ModularRecurrence& recurrence) { return recurrence.run(); }
 
 }  // namespace
 
@@ -119,7 +112,7 @@ std::vector<std::vector<uint32_t>> gilbert_residues(const Blueprint& blueprint, 
     Team(control).for_each(primes.size(), [&](size_t index, int) {
         control.set_progress(double(index) / double(primes.size()));
         ModularRecurrence recurrence(invariants, primes[index], control);
-        residues[index] = has_wide_cpu() ? run_wide(recurrence) : recurrence.run();
+        residues[index] = vectorised([&] { return recurrence.run(); });
     });
     return residues;
 }

@@ -1,11 +1,11 @@
-#include "counting/pathsets.h"
-
+// Counting the working states of a diagram by their number of failed components, in exact integers.
 #include <algorithm>
-#include <memory>
 #include <span>
 #include <stdexcept>
 
+#include "core/buffer.h"
 #include "core/team.h"
+#include "counting/counting.h"
 
 namespace netrel {
 namespace {
@@ -18,33 +18,20 @@ constexpr size_t kWordsInChunk = 1 << 15;
 // The counts behind each arc into one level. No network works with too many links down, so most rows are short.
 class Rows {
   public:
-    explicit Rows(Control& control) : control_(control) {}
-    ~Rows() { control_.release(capacity_ * sizeof(uint64_t)); }
+    explicit Rows(Control& control) : words_(control) {}
 
     std::vector<size_t> starts{0};  // Of each row, in counts, and the end of the last.
     size_t limbs = 1;
 
     size_t length(Arc arc) const { return starts[arc + 1] - starts[arc]; }
-    uint64_t* begin(size_t arc) const { return words_.get() + starts[arc] * limbs; }
+    uint64_t* begin(size_t arc) const { return words_.begin() + starts[arc] * limbs; }
     Words row(Arc arc) const { return {begin(arc), length(arc) * limbs}; }
 
     // Makes room for what `starts` and `limbs` describe. The old contents are lost.
-    void allocate() {
-        const size_t needed = starts.back() * limbs;
-        if (needed <= capacity_) return;
-        words_.reset();
-        control_.release(std::exchange(capacity_, 0) * sizeof(uint64_t));
-        // Some slack, because each fresh allocation has to be paged in again.
-        const size_t wanted = needed + needed / 4;
-        control_.claim(wanted * sizeof(uint64_t));
-        capacity_ = wanted;
-        words_.reset(new uint64_t[wanted]);
-    }
+    void allocate() { words_.reset(starts.back() * limbs); }
 
   private:
-    Control& control_;
-    std::unique_ptr<uint64_t[]> words_;
-    size_t capacity_ = 0;
+    Buffer words_;
 };
 
 // out = up + z down, where z marks one more failure. No count overflows its limbs, so the row adds as one long number.

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <span>
-#include <vector>
 
 #include "core/control.h"
 #include "counting/invariants.h"
@@ -22,16 +21,13 @@ class Splitter {
     };
 
     Splitter(const Invariants& invariants, Arithmetic arithmetic, Control& control)
-        : invariants_(invariants), arithmetic_(arithmetic), control_(control), one_(arithmetic.of(1)) {
+        : invariants_(invariants), arithmetic_(arithmetic), control_(control), claim_(control), one_(arithmetic.of(1)) {
         factorials_.push_back(one_);
         for (int n = 1; n <= invariants.size(invariants.whole()).nodes; ++n) {
             factorials_.push_back(times(factorials_.back(), arithmetic.of(n)));
         }
         for (const Number factorial : factorials_) inverse_factorials_.push_back(arithmetic.inverse(factorial));
     }
-
-    Splitter(const Splitter&) = delete;
-    ~Splitter() { control_.release(claimed_); }
 
     // Lists the splits of a subgraph that has a node, and returns the invariant of the subgraph without its root.
     uint32_t prepare(uint32_t invariant) {
@@ -166,8 +162,7 @@ class Splitter {
         if (list.size() % kBetweenChecks == kBetweenChecks - 1) control_.check();
         if (list.size() == list.capacity()) {
             const size_t more = std::max(list.size(), kLongEnough);
-            control_.claim(more * sizeof(Split));
-            claimed_ += more * sizeof(Split);
+            claim_.add(more * sizeof(Split));
             list.reserve(list.size() + more);
         }
         list.push_back(split);
@@ -176,10 +171,10 @@ class Splitter {
     const Invariants& invariants_;
     const Arithmetic arithmetic_;
     Control& control_;
+    Claim claim_;
     const Number one_;
     std::vector<Number> factorials_, inverse_factorials_;
     std::vector<Split> inner_, outer_, own_, product_;
-    size_t claimed_ = 0;
     const Family* family_ = nullptr;  // The one that is being split, and its stride.
     uint32_t stride_ = 0;
 };

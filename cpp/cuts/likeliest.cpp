@@ -137,7 +137,10 @@ class Search {
         router_.reset();
         for (const Decision* decision = branch.last; decision; decision = decision->earlier) {
             router_.set_capacity(decision->component, decision->down ? 0 : kInfinite);
-            if (decision->down) down_.push_back(decision->component), is_down_[decision->component] = true;
+            if (decision->down) {
+                down_.push_back(decision->component);
+                is_down_[decision->component] = true;
+            }
         }
         return avoid_known_cuts();
     }

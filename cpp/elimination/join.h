@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "core/meter.h"
+#include "core/control.h"
 #include "elimination/table.h"
 #include "elimination/tree.h"
 
@@ -47,7 +47,9 @@ class Joiner {
 
     // One edge with this chance. `ends` are the labels of its ends alone: 0, 2, or 3 for a terminal.
     Made leaf(const Edge& edge, Probability chance, std::pair<int, int> ends, Boundary kept, const Context& context) {
-        context_ = context, node_count_ = count_nodes(kept), risk_count_ = kept.size() - node_count_;
+        context_ = context;
+        node_count_ = count_nodes(kept);
+        risk_count_ = kept.size() - node_count_;
         collector_.start(kept.size(), 2);
         meter_.add(kStepsATable);
         Sum dropped;
@@ -101,9 +103,16 @@ class Joiner {
     }
 
     void plan(Boundary a, Boundary b, Boundary kept, const Context& context) {
-        context_ = context, node_count_ = count_nodes(kept), risk_count_ = kept.size() - node_count_;
-        shared_.clear(), closing_.clear(), shared_risks_.clear(), chances_.clear(), origins_.clear();
-        width_a_ = a.size(), width_b_ = b.size();
+        context_ = context;
+        node_count_ = count_nodes(kept);
+        risk_count_ = kept.size() - node_count_;
+        shared_.clear();
+        closing_.clear();
+        shared_risks_.clear();
+        chances_.clear();
+        origins_.clear();
+        width_a_ = a.size();
+        width_b_ = b.size();
         for (size_t i = 0, j = 0, k = 0; i < a.size() || j < b.size();) {
             const int variable = j == b.size() || (i < a.size() && a[i] < b[j]) ? a[i] : b[j];
             const bool in_a = i < a.size() && a[i] == variable, in_b = j < b.size() && b[j] == variable;
@@ -112,10 +121,17 @@ class Joiner {
             if (in_a && in_b) (is_node ? shared_ : shared_risks_).push_back({int(i), int(a.size() + j)});
             if (in_a && in_b && !is_node) chances_.push_back(problem_.risks[variable - problem_.node_count]);
             if (is_node && !is_kept) closing_.push_back(int(i));
-            i += in_a, j += in_b, k += is_kept;
+            i += in_a;
+            j += in_b;
+            k += is_kept;
         }
         const size_t size = a.size() + b.size() + 2;
-        if (both_.size() < size) both_.resize(size), parent_.resize(size), needy_.resize(size), renamed_.resize(size);
+        if (both_.size() < size) {
+            both_.resize(size);
+            parent_.resize(size);
+            needy_.resize(size);
+            renamed_.resize(size);
+        }
         nodes_b_ = count_nodes(b);
         steps_a_product_ = kStepsAProduct + kept.size() + 2 * shared_.size();
         meter_.add(kStepsATable + size);
@@ -125,7 +141,10 @@ class Joiner {
         run.lighter.resize(run.states.size() + 1);
         Sum sum;
         run.lighter.back() = 0;
-        for (size_t at = run.states.size(); at--;) sum += table.mass(run.states[at]), run.lighter[at] = sum.value();
+        for (size_t at = run.states.size(); at--;) {
+            sum += table.mass(run.states[at]);
+            run.lighter[at] = sum.value();
+        }
     }
 
     void drop(Sum& dropped, double mass, double heaviest) {
@@ -250,7 +269,8 @@ class Joiner {
             const unsigned label = both[origins[at]], root = parent[label >> 1];
             if (root && !renamed[root]) renamed[root] = uint16_t(2 * ++count + ((label & 1) | needy[root]));
             out[kHead + at] = Label(renamed[root]);
-            any_needy |= renamed[root], any_fed |= !root;
+            any_needy |= renamed[root];
+            any_fed |= !root;
         }
         out[kBlockCount] = Label(count);
         for (int place : closing_) {

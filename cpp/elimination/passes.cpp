@@ -14,12 +14,12 @@ constexpr int kTasksWanted = 64, kLeastLeavesATask = 64;
 // A join multiplies, and its sums count as a few roundings however long they are.
 constexpr double kRoundingsAPiece = 6, kRoundingsARisk = 4;
 
-// One thread's joiner each, and the steps of all against the budget.
+// One thread's joiner each, and the steps of all against their limit.
 template <class Label>
 class Crew {
   public:
-    Crew(const Tree& tree, Pruning budget, Control& control)
-        : team(control), tree_(tree), budget_(budget), control_(control), joiners_(control.threads()) {}
+    Crew(const Tree& tree, Pruning pruning, Control& control)
+        : team(control), tree_(tree), pruning_(pruning), control_(control), joiners_(control.threads()) {}
 
     // Before any join: each member is to work on its own copy of the problem, which it may change.
     std::vector<Problem>& separate() { return problems_ = std::vector(joiners_.size(), tree_.problem); }
@@ -33,10 +33,10 @@ class Crew {
     auto join(int member, auto a, auto b, Boundary kept, const Context& context) {
         Joiner<Label>& own = joiner(member);
         const uint64_t before = own.steps();
-        const double left = std::clamp(budget_.most_steps - double(steps_), 0.0, 1e18);
+        const double left = std::clamp(pruning_.most_steps - double(steps_), 0.0, 1e18);
         auto made = own.join(a, b, kept, context, before + uint64_t(left));
-        // Whether the budget is kept must not depend on what other threads had done by then.
-        if (double(steps_ += own.steps() - before) > budget_.most_steps) throw WorkLimitExceeded();
+        // Whether the limit is kept must not depend on what other threads had done by then.
+        if (double(steps_ += own.steps() - before) > pruning_.most_steps) throw WorkLimitExceeded();
         return made;
     }
 
@@ -51,13 +51,13 @@ class Crew {
             outcome.roundings += 2 * kRoundingsARisk * double(edge.risks.size());
     }
 
-    double cutoff() const { return budget_.cutoff; }
+    double cutoff() const { return pruning_.cutoff; }
 
     Team team;
 
   private:
     const Tree& tree_;
-    const Pruning budget_;
+    const Pruning pruning_;
     Control& control_;
     std::vector<Problem> problems_;
     std::vector<std::unique_ptr<Joiner<Label>>> joiners_;
@@ -90,9 +90,10 @@ class Passes {
         for_sites_ = terminals.empty();
         for (int piece = 0; piece <= tree.root(); ++piece) {
             const Piece& own = tree.pieces[piece];
-            if (own.edge != kNone) held_[piece].feeds = !ends_[edge_of(piece).u] || !ends_[edge_of(piece).v];
+            if (own.edge != kNone) held_[piece].source_edges = !ends_[edge_of(piece).u] || !ends_[edge_of(piece).v];
             if (own.parent == kNone) continue;
-            held_[own.parent].terminals += held_[piece].terminals, held_[own.parent].feeds += held_[piece].feeds;
+            held_[own.parent].terminals += held_[piece].terminals,
+                held_[own.parent].source_edges += held_[piece].source_edges;
         }
     }
 
@@ -110,7 +111,10 @@ class Passes {
             std::vector<int> below = {tasks[task]};
             for (size_t at = 0; at < below.size(); ++at) {
                 const Piece& piece = tree_.pieces[below[at]];
-                if (piece.edge == kNone) below.push_back(piece.left), below.push_back(piece.right);
+                if (piece.edge == kNone) {
+                    below.push_back(piece.left);
+                    below.push_back(piece.right);
+                }
             }
             for (size_t at = below.size(); at--;) make_inside(below[at], down, member);
             for (int piece = tasks[task]; (piece = tree_.pieces[piece].parent) != kNone && waiting[piece]++;) {
@@ -152,7 +156,7 @@ class Passes {
             const int piece = left ? parent.left : parent.right, sibling = left ? parent.right : parent.left;
             if (!wanted[piece]) return {piece, nullptr};
             const Held rest = {held_.back().terminals - held_[piece].terminals,
-                               held_.back().feeds - held_[piece].feeds};
+                               held_.back().source_edges - held_[piece].source_edges};
             const Side outer = {*step.second, tree_.boundary(step.first)};
             return {piece, crew_.join(member, outer, inside(sibling), tree_.boundary(piece), context(rest))};
         };
@@ -197,14 +201,15 @@ class Passes {
   private:
     struct Held {
         int terminals = 0;  // Each counts in its first leaf.
-        int feeds = 0;      // Edges at a source.
+        int source_edges = 0;
     };
 
     bool is_small(int piece) const { return tree_.pieces[piece].leaf_count <= small_; }
     Side inside(int piece) const { return {*inside_[piece], tree_.boundary(piece)}; }
 
     Context context(Held held) const {
-        return {crew_.cutoff(), for_sites_, !for_sites_ && held.terminals == held_.back().terminals, held.feeds > 0};
+        return {crew_.cutoff(), for_sites_, !for_sites_ && held.terminals == held_.back().terminals,
+                held.source_edges > 0};
     }
 
     void for_each(size_t count, const std::function<void(size_t, int)>& job) {
@@ -234,7 +239,10 @@ class Passes {
             return;
         }
         inside_[number] = crew_.join(member, inside(piece.left), inside(piece.right), boundary, context(held_[number]));
-        if (!keeps_children) inside_[piece.left].reset(), inside_[piece.right].reset();
+        if (!keeps_children) {
+            inside_[piece.left].reset();
+            inside_[piece.right].reset();
+        }
     }
 
     // The table of no edge at all.
@@ -309,13 +317,14 @@ void find_splits(const Tree& tree, Passes<Label>& passes, Outcome& outcome) {
 }
 
 template <class Label>
-void find_sites(const Tree& tree, const SourceGroup& feed, Crew<Label>& crew, int thread, Masses* found) {
-    Passes<Label> passes(tree, feed.sources, {}, crew, thread);
+void find_sites(const Tree& tree, const SourceGroup& group, Crew<Label>& crew, int thread, Masses* found) {
+    Passes<Label> passes(tree, group.sources, {}, crew, thread);
     std::vector<int> place_of(tree.problem.node_count, kNone);
     std::vector<char> wanted(tree.pieces.size());
-    for (size_t place = 0; place < feed.sites.size(); ++place) {
-        const int site = feed.sites[place];
-        found[place] = {0, 1, 0}, place_of[site] = int(place);
+    for (size_t place = 0; place < group.sites.size(); ++place) {
+        const int site = group.sites[place];
+        found[place] = {0, 1, 0};
+        place_of[site] = int(place);
         if (tree.first_leaf[site] != kNone) wanted[tree.first_leaf[site]] = true;
     }
     passes.up(true);
@@ -335,9 +344,9 @@ void find_sites(const Tree& tree, const SourceGroup& feed, Crew<Label>& crew, in
 }
 
 // Calls work(crew, outcome) with labels that are wide enough.
-Outcome run(const Tree& tree, Pruning budget, Control& control, auto work) {
+Outcome run(const Tree& tree, Pruning pruning, Control& control, auto work) {
     const auto with = [&]<class Label>(Label) {
-        Crew<Label> crew(tree, budget, control);
+        Crew<Label> crew(tree, pruning, control);
         Outcome outcome;
         crew.account(outcome);
         work(crew, outcome);
@@ -347,8 +356,8 @@ Outcome run(const Tree& tree, Pruning budget, Control& control, auto work) {
     return tree.width <= kWidestForBytes ? with(uint8_t()) : with(uint16_t());
 }
 
-Outcome for_terminals(const Tree& tree, bool with_splits, Pruning budget, Control& control) {
-    return run(tree, budget, control, [&]<class Label>(Crew<Label>& crew, Outcome& outcome) {
+Outcome for_terminals(const Tree& tree, bool with_splits, Pruning pruning, Control& control) {
+    return run(tree, pruning, control, [&]<class Label>(Crew<Label>& crew, Outcome& outcome) {
         const std::span<const int> terminals = tree.problem.terminals;
         Passes<Label> passes(tree, terminals.first(1), terminals, crew);
         outcome.masses = {passes.up(with_splits)};
@@ -358,15 +367,15 @@ Outcome for_terminals(const Tree& tree, bool with_splits, Pruning budget, Contro
 
 }  // namespace
 
-Outcome reliability(const Tree& tree, Pruning budget, Control& control) {
-    return for_terminals(tree, false, budget, control);
+Outcome reliability(const Tree& tree, Pruning pruning, Control& control) {
+    return for_terminals(tree, false, pruning, control);
 }
 
-Outcome importance(const Tree& tree, Pruning budget, Control& control) {
-    return for_terminals(tree, true, budget, control);
+Outcome importance(const Tree& tree, Pruning pruning, Control& control) {
+    return for_terminals(tree, true, pruning, control);
 }
 
-Outcome reliability_after(const Tree& tree, const std::vector<Changes>& cases, Pruning budget, Control& control) {
+Outcome reliability_after(const Tree& tree, const std::vector<Changes>& cases, Pruning pruning, Control& control) {
     const int first_risk = int(tree.problem.edges.size());
     std::vector<std::vector<int>> leaves_of(tree.problem.component_count());
     for (int piece = 0; piece <= tree.root(); ++piece) {
@@ -375,7 +384,7 @@ Outcome reliability_after(const Tree& tree, const std::vector<Changes>& cases, P
         leaves_of[edge].push_back(piece);
         for (int risk : tree.problem.edges[edge].risks) leaves_of[first_risk + risk].push_back(piece);
     }
-    return run(tree, budget, control, [&]<class Label>(Crew<Label>& crew, Outcome& outcome) {
+    return run(tree, pruning, control, [&]<class Label>(Crew<Label>& crew, Outcome& outcome) {
         std::vector<Problem>& problems = crew.separate();
         const std::span<const int> terminals = tree.problem.terminals;
         Passes<Label> passes(tree, terminals.first(1), terminals, crew);
@@ -396,14 +405,14 @@ Outcome reliability_after(const Tree& tree, const std::vector<Changes>& cases, P
     });
 }
 
-Outcome availability(const Tree& tree, const std::vector<SourceGroup>& feeds, Pruning budget, Control& control) {
-    return run(tree, budget, control, [&](auto& crew, Outcome& outcome) {
+Outcome availability(const Tree& tree, const std::vector<SourceGroup>& groups, Pruning pruning, Control& control) {
+    return run(tree, pruning, control, [&](auto& crew, Outcome& outcome) {
         std::vector<size_t> starts = {0};
-        for (const SourceGroup& feed : feeds) starts.push_back(starts.back() + feed.sites.size());
+        for (const SourceGroup& group : groups) starts.push_back(starts.back() + group.sites.size());
         outcome.masses.resize(starts.back());
-        if (feeds.size() == 1) return find_sites(tree, feeds[0], crew, kNone, outcome.masses.data());
-        crew.team.for_each(feeds.size(), [&](size_t feed, int member) {
-            find_sites(tree, feeds[feed], crew, member, outcome.masses.data() + starts[feed]);
+        if (groups.size() == 1) return find_sites(tree, groups[0], crew, kNone, outcome.masses.data());
+        crew.team.for_each(groups.size(), [&](size_t number, int member) {
+            find_sites(tree, groups[number], crew, member, outcome.masses.data() + starts[number]);
         });
     });
 }

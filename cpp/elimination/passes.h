@@ -26,18 +26,18 @@ struct Outcome {
 // Each throws WorkLimitExceeded past its most steps, and takes the required risks to work.
 
 // That every terminal is joined to the first.
-Outcome reliability(const Tree& tree, Pruning budget, Control& control);
+Outcome reliability(const Tree& tree, Pruning pruning, Control& control);
 // The same with its splits. The tree has every edge.
-Outcome importance(const Tree& tree, Pruning budget, Control& control);
+Outcome importance(const Tree& tree, Pruning pruning, Control& control);
 
 // The reliability after each of these in turn. Only the pieces that a change touches are made again.
-Outcome reliability_after(const Tree& tree, const std::vector<Changes>& cases, Pruning budget, Control& control);
+Outcome reliability_after(const Tree& tree, const std::vector<Changes>& cases, Pruning pruning, Control& control);
 
 struct SourceGroup {
     std::vector<int> sources, sites;
 };
 
-// For each feed in turn, that each of its sites is joined to one of its sources.
-Outcome availability(const Tree& tree, const std::vector<SourceGroup>& feeds, Pruning budget, Control& control);
+// For each group in turn, that each of its sites is joined to one of its sources.
+Outcome availability(const Tree& tree, const std::vector<SourceGroup>& groups, Pruning pruning, Control& control);
 
 }  // namespace netrel::elimination

@@ -1,16 +1,15 @@
 // The states of a piece of the network, each with its probability.
 //
 // A state has a head, and a label for each variable of the boundary. A risk's label is 1 if it is down. A node's label
-// is 0 if the piece feeds it from a source. Otherwise it is twice the number of its block, counted from 1 in order of
-// appearance, and one more if the block is needy: it holds a terminal, which the rest of the network must feed.
+// is 0 if the piece joins it to a source. Otherwise it is twice the number of its block, counted from 1 in order of
+// appearance, and one more if the block is needy: it holds a terminal, which the rest of the network must join to a
+// source.
 #pragma once
 
 #include <bit>
 #include <cstring>
-#include <vector>
 
 #include "core/buffer.h"
-#include "core/scratch.h"
 
 namespace netrel::elimination {
 

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/meter.h"
 #include "elimination/order.h"
 #include "graph/blocks.h"
 
@@ -52,7 +51,8 @@ class Builder {
   private:
     void for_each_variable(int number, auto visit) const {
         const Edge& edge = tree_.problem.edges[number];
-        visit(edge.u), visit(edge.v);
+        visit(edge.u);
+        visit(edge.v);
         for (int risk : edge.risks) visit(nodes_ + risk);
     }
 
@@ -82,7 +82,8 @@ class Builder {
             } else {
                 shared_risks += a[i] >= nodes_;
                 if (--holders_[a[i]] > 1) scratch_.push_back(a[i]);
-                ++i, ++j;
+                ++i;
+                ++j;
             }
         }
         meter_.add(a.size() + b.size());
@@ -184,7 +185,7 @@ std::optional<Tree> make_tree(const Problem& problem, bool every_edge, Control& 
     const std::vector<int> edges = useful_edges(problem, every_edge);
     std::vector<Link> links;
     for (int edge : edges) links.push_back({problem.edges[edge].u, problem.edges[edge].v, 0});
-    const auto order = minimum_fill_order(problem.node_count, links, kWidest, control);
+    const auto order = MinimumFill(problem.node_count, links, control).run(kWidest);
     if (!order || !Builder(tree, control).run(edges, *order)) return std::nullopt;
     return tree;
 }

@@ -1,13 +1,10 @@
-#include "evaluation/batch.h"
-
+// Evaluating a complete diagram for many vectors of probabilities.
 #include <charconv>
 #include <cmath>
 
 #include "core/cpu.h"
-#include "core/meter.h"
-#include "core/scratch.h"
 #include "core/team.h"
-#include "evaluation/splits.h"
+#include "evaluation/evaluation.h"
 
 namespace netrel::evaluation {
 namespace {
@@ -28,12 +25,7 @@ class Evaluator {
           size_(diagram.width() + Diagram::kFirstNode),
           values_(2 * size_, control) {}
 
-    Outcomes<kRows> from(size_t first_row) { return has_wide_cpu() ? run_wide(first_row) : run(first_row); }
-
-  private:
-    NETREL_WIDE Outcomes<kRows> run_wide(size_t first_row) { return run(first_row); }
-
-    Outcomes<kRows> run(size_t first_row) {
+    Outcomes<kRows> from(size_t first_row) {
         Outcomes<kRows>*here = values_.data(), *below = here + size_;
         for (Diagram::Arc arc : {Diagram::kFails, Diagram::kWorks}) {
             for (size_t i = 0; i < 2 * kRows; ++i) here[arc].of[i] = (i < kRows) == (arc == Diagram::kWorks);
@@ -61,6 +53,7 @@ class Evaluator {
         return below[diagram_.root];
     }
 
+  private:
     const Diagram& diagram_;
     const Batch& batch_;
     Meter meter_;
@@ -78,7 +71,7 @@ void evaluate_by(const Diagram& diagram, const Batch& batch, double* works, doub
     team.for_each(std::min({size_t(team.size()), groups, std::max<size_t>(affordable, 1)}), [&](size_t, int) {
         Evaluator<kRows> evaluator(diagram, batch, control);
         for (size_t group = next++; group < groups; group = next++) {
-            const Outcomes<kRows> found = evaluator.from(group * kRows);
+            const Outcomes<kRows> found = vectorised([&] { return evaluator.from(group * kRows); });
             for (size_t i = 0, row = group * kRows; i < kRows && row < batch.rows; ++i, ++row) {
                 // A long sum drifts near 1, so the larger side is better had from the smaller.
                 const double up = found.of[i], down = found.of[kRows + i];

@@ -1,10 +1,9 @@
-#include "evaluation/splits.h"
-
+// What each component decides, from one forward and one backward pass over a diagram.
 #include <limits>
 
 #include "core/cpu.h"
-#include "core/scratch.h"
 #include "core/team.h"
+#include "evaluation/evaluation.h"
 #include "evaluation/fixed.h"
 
 namespace netrel::evaluation {
@@ -15,8 +14,10 @@ constexpr int kWantedBits = 44;
 constexpr Diagram::Arc kFirst = Diagram::kFirstNode;
 
 void add(Split& sum, const Split& part, double weight = 1) {
-    sum.fails += weight * part.fails, sum.critical += weight * part.critical;
-    sum.works += weight * part.works, sum.undecided += weight * part.undecided;
+    sum.fails += weight * part.fails;
+    sum.critical += weight * part.critical;
+    sum.works += weight * part.works;
+    sum.undecided += weight * part.undecided;
 }
 
 // The outcomes from a node of a complete diagram. The critical mass is a difference of two unreliabilities that may
@@ -87,7 +88,7 @@ class Passes {
             sums.resize((diagram_.levels[level].nodes.size() + kChunk - 1) / kChunk);
             team_.for_each(sums.size(), [&](size_t chunk, int) {
                 if ((chunk + level) % 16 == 0) control_.check();
-                sums[chunk] = has_wide_cpu() ? wide_chunk(level, chunk, below, here) : run(level, chunk, below, here);
+                sums[chunk] = vectorised([&] { return run(level, chunk, below, here); });
             });
             const double* sunk = masses_.data() + starts_[level];
             by_level_[level] = {sunk[Diagram::kFails], 0, sunk[Diagram::kWorks], sunk[Diagram::kUnknown]};
@@ -149,11 +150,6 @@ class Passes {
             deciding_.push_back(deciding);
             here = next;
         }
-    }
-
-    template <class Value>
-    NETREL_WIDE Split wide_chunk(size_t level, size_t chunk, const Value* below, Value* here) const {
-        return run(level, chunk, below, here);
     }
 
     template <class Value>

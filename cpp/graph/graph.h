@@ -1,14 +1,12 @@
 // The adjacency that every search uses.
 #pragma once
 
+#include <numeric>
 #include <span>
-#include <vector>
 
 #include "core/problem.h"
 
 namespace netrel {
-
-constexpr int kNone = -1;
 
 struct Link {
     int u, v;
@@ -21,18 +19,50 @@ struct Arc {
     int node, edge;
 };
 
+inline std::vector<Link> links_of(const Problem& problem) {
+    std::vector<Link> links;
+    for (const Edge& edge : problem.edges) {
+        links.push_back({edge.u, edge.v, problem.limited() ? edge.length : 0, edge.one_way});
+    }
+    return links;
+}
+
 class Graph {
   public:
     enum class Direction { kBothWays, kForwards, kBackwards };
 
     // A loop has no arcs. A node's arcs keep the order of the links.
-    Graph(int node_count, std::vector<Link> links, Direction direction = Direction::kBothWays);
+    Graph(int node_count, std::vector<Link> links, Direction direction = Direction::kBothWays)
+        : links_(std::move(links)), first_(node_count + 1) {
+        const auto for_arcs = [&](auto visit) {
+            for (int edge = edge_count(); edge--;) {
+                const auto [u, v, length, one_way] = links_[edge];
+                if (u != v && direction != Direction::kBackwards) visit(u, Arc{v, edge});
+                if (u != v && !one_way && direction != Direction::kForwards) visit(v, Arc{u, edge});
+            }
+        };
+        for_arcs([&](int node, Arc) { ++first_.at(node); });
+        std::partial_sum(first_.begin(), first_.end(), first_.begin());
+        arcs_.resize(first_.back());
+        for_arcs([&](int node, Arc arc) { arcs_[--first_[node]] = arc; });
+        for (const Link& link : links_) equal_lengths_ &= link.length == links_[0].length;
+    }
+
     // Without a limit every length is 0, so that one search serves both kinds of problem.
-    explicit Graph(const Problem& problem);
+    explicit Graph(const Problem& problem) : Graph(problem.node_count, links_of(problem)) {}
 
     // With every link turned round, so that a search finds the paths that end at its start.
-    Graph reversed() const;
-    Graph both_ways() const;
+    Graph reversed() const {
+        std::vector<Link> links = links_;
+        for (Link& link : links) std::swap(link.u, link.v);
+        return Graph(node_count(), std::move(links));
+    }
+
+    Graph both_ways() const {
+        std::vector<Link> links = links_;
+        for (Link& link : links) link.one_way = false;
+        return Graph(node_count(), std::move(links));
+    }
 
     int node_count() const { return int(first_.size()) - 1; }
     int edge_count() const { return int(links_.size()); }

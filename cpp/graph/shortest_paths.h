@@ -55,6 +55,12 @@ class ShortestPaths {
         return kNone;
     }
 
+    // The nodes that can be reached from this one, nearest first.
+    std::vector<int> component_of(int node) {
+        spread(node);
+        return settled_;
+    }
+
     // A*: ahead(node) is the distance from there to the goal in a graph that has all of this one's arcs, or more.
     int guided(int source, Length limit, auto usable, auto goal, auto ahead) {
         clear();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <numeric>
+#include <utility>
 #include <vector>
 
 namespace netrel {
@@ -14,7 +15,11 @@ class UnionFind {
         return member;
     }
 
-    void join(int a, int b) { parent_[find(a)] = find(b); }
+    // Returns whether they were apart.
+    bool join(int a, int b) {
+        const int root = find(b);
+        return std::exchange(parent_[find(a)], root) != root;
+    }
 
   private:
     std::vector<int> parent_;

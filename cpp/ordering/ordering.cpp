@@ -23,12 +23,6 @@ Graph simple_graph(const Problem& problem) {
     return Graph(problem.node_count, std::move(links));
 }
 
-std::vector<int> component_of(const Graph& graph, int node) {
-    ShortestPaths paths(graph);
-    paths.spread(node);
-    return {paths.settled().begin(), paths.settled().end()};
-}
-
 // Nodes on the rim of the network, spread out along it.
 std::vector<int> rim_nodes(const Graph& graph, const std::vector<int>& component, size_t count) {
     if (count >= component.size()) return component;
@@ -83,7 +77,7 @@ class Candidates {
         const size_t count = size_t(std::ceil(std::pow(search_.beam, 0.35)));
         const std::vector<int> starts = search_.starts.empty() ? rim_nodes(graph_, component, count) : search_.starts;
         const size_t beam = std::max<size_t>(search_.beam / starts.size(), 1);
-        for (int start : starts) offer(beam_search(graph_, start, component.size(), beam, costs_, work_, control_));
+        for (int start : starts) offer(beam_search(graph_, start, component.size(), beam));
     }
 
     // Hubs stay in the frontier anyway, and hide the shape of the rest from a beam.
@@ -105,11 +99,10 @@ class Candidates {
         ShortestPaths paths(rest);
         for (int node : component) {
             if (seen[node]) continue;
-            paths.spread(node);
-            std::vector<int> piece(paths.settled().begin(), paths.settled().end()), better;
+            std::vector<int> piece = paths.component_of(node), better;
             for (int member : piece) seen[member] = true;
             if (piece.size() * kMostSearchedPieces > component.size()) {
-                better = beam_search(rest, piece.back(), piece.size(), (search_.beam + 1) / 2, costs_, work_, control_);
+                better = beam_search(rest, piece.back(), piece.size(), (search_.beam + 1) / 2);
             }
             if (!better.empty()) piece = std::move(better);
             order.insert(order.end(), piece.begin(), piece.end());
@@ -119,14 +112,17 @@ class Candidates {
 
     void offer(std::vector<int> order) {
         if (order.empty()) return;
-        const double cost = cost_of(graph_, order, costs_);
-        if (best_.empty() || cost < least_) least_ = cost, best_ = std::move(order);
+        const double cost = Annealer(graph_, order, costs_).total();
+        if (best_.empty() || cost < least_) {
+            least_ = cost;
+            best_ = std::move(order);
+        }
     }
 
     std::vector<int> annealed_best() {
         const double annealing = work_ / 2;
         work_ += annealing;
-        return anneal(graph_, best_, costs_, annealing, control_);
+        return Annealer(graph_, best_, costs_).run(annealing, control_);
     }
 
     double work() const { return work_; }
@@ -134,6 +130,13 @@ class Candidates {
   private:
     static constexpr size_t kHubDegrees = 4;  // Times the mean degree.
     static constexpr size_t kMostSearchedPieces = 50;
+
+    std::vector<int> beam_search(const Graph& graph, int start, size_t node_count, size_t beam) {
+        BeamSearch search(graph, beam, costs_, control_);
+        std::vector<int> order = search.run(start, node_count);
+        work_ += search.work();
+        return order;
+    }
 
     const Graph& graph_;
     const OrderSearch& search_;
@@ -151,7 +154,8 @@ Order link_order(const Problem& problem, const std::vector<int>& nodes) {
         const Edge& edge = problem.edges[number];
         if (edge.u == edge.v || position[edge.u] < 0) continue;
         links_back[position[edge.u] > position[edge.v] ? edge.u : edge.v].push_back(int(number));
-        ++links_left[edge.u], ++links_left[edge.v];
+        ++links_left[edge.u];
+        ++links_left[edge.v];
     }
     Order order;
     std::vector<bool> entered(problem.node_count);
@@ -180,12 +184,12 @@ Order link_order(const Problem& problem, const std::vector<int>& nodes) {
 
 Order best_attached_order(const Problem& problem) {
     const Graph graph = simple_graph(problem);
-    return link_order(problem, best_attached_nodes(graph, component_of(graph, problem.terminals.at(0))));
+    return link_order(problem, best_attached_nodes(graph, ShortestPaths(graph).component_of(problem.terminals.at(0))));
 }
 
 Order find_order(const Problem& problem, const OrderSearch& search, Control& control) {
     const Graph graph = simple_graph(problem);
-    const std::vector<int> component = component_of(graph, problem.terminals.at(0));
+    const std::vector<int> component = ShortestPaths(graph).component_of(problem.terminals.at(0));
     Candidates candidates(graph, search, control);
     candidates.offer_beams(component);
     candidates.offer_hubs_first(component);

@@ -2,7 +2,6 @@
 // A backward pass finds the chance that b ever joins t, which is the same for every s. Forward passes find the chance
 // that s is in b, for several s at a time. Every result is a sum of products.
 #include "core/cpu.h"
-#include "core/scratch.h"
 #include "core/team.h"
 #include "pairs/pairs.h"
 #include "pairs/partitions.h"
@@ -17,7 +16,9 @@ struct Fate {
     double works, fails, undecided;
 
     void add(const Fate& other, double weight) {
-        works += weight * other.works, fails += weight * other.fails, undecided += weight * other.undecided;
+        works += weight * other.works;
+        fails += weight * other.fails;
+        undecided += weight * other.undecided;
     }
 };
 
@@ -75,7 +76,7 @@ class PairPasses {
 
     // For the sources from `first` on, and each terminal t up to `last`: the fate at t * kSources + the source's lane.
     std::vector<Fate> forward(int first, int last) const {
-        return has_wide_cpu() ? forward_wide(first, last) : run_forward(first, last);
+        return vectorised([&] { return run_forward(first, last); });
     }
 
   private:
@@ -108,8 +109,6 @@ class PairPasses {
             std::copy_n(fates + pair_index(0, own), own, meetings_[entry.terminal]->data() + state.first_block);
         }
     }
-
-    NETREL_WIDE std::vector<Fate> forward_wide(int first, int last) const { return run_forward(first, last); }
 
     std::vector<Fate> run_forward(int first, int last) const {
         std::vector<Fate> fates(size_t(last + 1) * kSources);
@@ -172,7 +171,8 @@ class PairPasses {
                 }
             }
         }
-        cut_off.add(closing, 1), lost.add(dropping, 1);
+        cut_off.add(closing, 1);
+        lost.add(dropping, 1);
     }
 
     const std::vector<Layer>& layers_;
@@ -187,7 +187,7 @@ class PairPasses {
 
 SweptPairs sweep_pairs(const Problem& problem, const std::vector<int>& order, const std::vector<Pair>& pairs,
                        size_t width, Control& control) {
-    const Partitions partitions = sweep_partitions(problem, order, width, control);
+    const Partitions partitions = PartitionSweep(problem, order, width, control).run();
     std::vector<int> rank(problem.node_count);
     for (int entered = 0; int node : partitions.terminals) rank[node] = entered++;
     const auto ranks = [&](size_t pair) -> Pair {
@@ -208,7 +208,9 @@ SweptPairs sweep_pairs(const Problem& problem, const std::vector<int>& order, co
         const std::vector<Fate> fates = passes.forward(int(group) * kSources, last);
         for (size_t pair : by_sources[group]) {
             const Fate& fate = fates[ranks(pair).second * kSources + ranks(pair).first % kSources];
-            found.works[pair] = fate.works, found.fails[pair] = fate.fails, found.undecided[pair] = fate.undecided;
+            found.works[pair] = fate.works;
+            found.fails[pair] = fate.fails;
+            found.undecided[pair] = fate.undecided;
         }
     });
     // At worst, a layer adds both branches of all its blocks into one sum.

@@ -1,11 +1,12 @@
-#include "planning/branch_and_bound.h"
-
+// Depth-first branch and bound over the candidates.
 #include <cmath>
 #include <map>
 #include <numeric>
 
+#include "graph/union_find.h"
 #include "planning/cut_bound.h"
 #include "planning/evaluator.h"
+#include "planning/searches.h"
 
 namespace netrel::planning {
 namespace {
@@ -130,26 +131,18 @@ class BranchAndBound {
     bool can_span(const Decisions& decisions, Cost money) {
         const Problem& problem = catalogue_.problem;
         if (int(problem.terminals.size()) < problem.node_count) return true;
-        leaders_.resize(problem.node_count);
-        std::iota(leaders_.begin(), leaders_.end(), 0);
+        UnionFind nodes(problem.node_count);
         int parts = problem.node_count;
-        const auto leader = [&](int node) {
-            while (leaders_[node] != node) node = leaders_[node] = leaders_[leaders_[node]];
-            return node;
-        };
-        const auto join = [&](const Edge& edge) {
-            const int u = leader(edge.u), v = leader(edge.v);
-            leaders_[u] = v;
-            parts -= u != v;
-            return u != v;
-        };
         for (size_t edge = 0; edge < problem.edges.size(); ++edge) {
             const int candidate = catalogue_.candidate_of[edge];
-            if (candidate == Catalogue::kFixed || decisions[candidate] == Decision::kIn) join(problem.edges[edge]);
+            if (candidate != Catalogue::kFixed && decisions[candidate] != Decision::kIn) continue;
+            parts -= nodes.join(problem.edges[edge].u, problem.edges[edge].v);
         }
         for (int candidate : by_cost_) {
-            if (decisions[candidate] != Decision::kOpen) continue;
-            if (join(problem.edges[catalogue_.edges[candidate]])) money -= catalogue_.costs[candidate];
+            const Edge& edge = problem.edges[catalogue_.edges[candidate]];
+            if (decisions[candidate] != Decision::kOpen || !nodes.join(edge.u, edge.v)) continue;
+            money -= catalogue_.costs[candidate];
+            --parts;
         }
         return parts == 1 && money >= 0;
     }
@@ -202,7 +195,7 @@ class BranchAndBound {
     const Choice relevant_;
     Evaluator evaluator_;
     CutBound cut_bound_;
-    std::vector<int> by_cost_, leaders_;
+    std::vector<int> by_cost_;
     std::vector<Node> stack_;
     size_t visited_ = 0;
     double evaluations_ = 0, useful_evaluations_ = 0, credit_ = 0, done_ = 0;
@@ -214,10 +207,11 @@ size_t branch_and_bound(const Catalogue& catalogue, const Diagram& diagram, Goal
     return BranchAndBound(catalogue, diagram, goal, control).run();
 }
 
-double least_odds(const Catalogue& catalogue, const Diagram& diagram, const Choice& good, Cost budget, double most_odds,
-                  Control& control) {
+double least_odds(const Catalogue& catalogue, const Diagram& diagram, const Candidates& good, Cost budget,
+                  double most_odds, Control& control) {
     Evaluator evaluator(catalogue, diagram, control);
-    return CutBound(catalogue, likely_cuts(catalogue, evaluator, good), control).least_odds(budget, most_odds);
+    return CutBound(catalogue, likely_cuts(catalogue, evaluator, catalogue.choice_of(good)), control)
+        .least_odds(budget, most_odds);
 }
 
 }  // namespace netrel::planning

@@ -1,13 +1,8 @@
 // What a design is chosen from: a problem, which of its links are candidates, and their costs.
 #pragma once
 
-#include <cstdint>
-#include <limits>
-#include <vector>
-
 #include "core/diagram.h"
 #include "core/problem.h"
-#include "core/scratch.h"
 
 namespace netrel::planning {
 
@@ -16,11 +11,18 @@ using Cost = __int128;
 
 // For each candidate, whether it is built.
 using Choice = std::vector<uint8_t>;
+using Candidates = std::vector<int>;
 
-constexpr double kNever = std::numeric_limits<double>::infinity();
+inline Candidates built_in(const Choice& choice) {
+    Candidates built;
+    for (int candidate = 0; candidate < int(choice.size()); ++candidate) {
+        if (choice[candidate]) built.push_back(candidate);
+    }
+    return built;
+}
 
 // Designs are ranked by their odds of failure, which keep their digits whether R or Q is the small one.
-inline double odds(Probability outcome) { return outcome.p > 0 ? outcome.q / outcome.p : kNever; }
+inline double odds(Probability outcome) { return outcome.p > 0 ? outcome.q / outcome.p : kInfinite; }
 
 // Odds that differ by less than this share differ only by rounding.
 constexpr double kTie = 1e-12;
@@ -43,6 +45,12 @@ struct Catalogue {
     Probability probability(int component, const Choice& choice) const {
         const int candidate = candidate_of[component];
         return candidate == kFixed || choice[candidate] ? problem.probability(component) : Probability{0, 1};
+    }
+
+    Choice choice_of(const Candidates& built) const {
+        Choice choice(size());
+        for (int candidate : built) choice.at(candidate) = true;
+        return choice;
     }
 
     Cost cost(const Choice& choice) const {

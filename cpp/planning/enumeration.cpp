@@ -1,9 +1,9 @@
-#include "planning/enumeration.h"
-
+// Complete enumeration of a block of designs.
 #include <memory>
 #include <numeric>
 
 #include "core/team.h"
+#include "planning/searches.h"
 #include "planning/tiling.h"
 
 namespace netrel::planning {
@@ -32,14 +32,14 @@ std::vector<T> subset_sums(const std::vector<int>& candidates, const std::vector
 
 // Calls use(choice, values, member) for each tile. The choice has none of the inner candidates.
 template <class Use>
-void for_each_tile(const Catalogue& catalogue, const Diagram& diagram, const Tiling& tiling, const Choice& base,
+void for_each_tile(const Catalogue& catalogue, const Diagram& diagram, const Tiling& tiling, const Candidates& base,
                    Control& control, Use use) {
     Team team(control);
     std::vector<std::unique_ptr<TileFiller>> fillers(team.size());
     team.for_each(tiling.tile_count(), [&](size_t tile, int member) {
         if (!fillers[member]) fillers[member] = std::make_unique<TileFiller>(catalogue, diagram, tiling, control);
         control.set_progress(double(tile) / double(tiling.tile_count()));
-        Choice choice = base;
+        Choice choice = catalogue.choice_of(base);
         set_bits(choice, tiling.inner, 0);
         set_bits(choice, tiling.outer, tile);
         use(choice, fillers[member]->fill(choice), member);
@@ -57,7 +57,7 @@ class Front {
 
     bool is_beaten(Cost cost, double its_odds) const {
         const auto dearer = std::ranges::upper_bound(designs_, cost, {}, &Design::cost);
-        if (dearer == designs_.begin()) return its_odds == kNever;
+        if (dearer == designs_.begin()) return its_odds == kInfinite;
         const double rival = odds(dearer[-1].outcome);
         return rival < its_odds || (rival == its_odds && dearer[-1].cost < cost);
     }
@@ -86,7 +86,7 @@ class Front {
 
 }  // namespace
 
-void tabulate(const Catalogue& catalogue, const Diagram& diagram, const std::vector<int>& varied, const Choice& base,
+void tabulate(const Catalogue& catalogue, const Diagram& diagram, const Candidates& varied, const Candidates& base,
               double* reliability, double* unreliability, Control& control) {
     const Tiling tiling = plan_tiles(catalogue, diagram, varied, kBitsACacheLine, tile_memory(control));
     std::vector<size_t> bit_in_table(catalogue.size()), bit_in_tile(catalogue.size());
@@ -106,8 +106,8 @@ void tabulate(const Catalogue& catalogue, const Diagram& diagram, const std::vec
     });
 }
 
-std::vector<Design> enumerate_front(const Catalogue& catalogue, const Diagram& diagram, const std::vector<int>& varied,
-                                    const Choice& base, Control& control) {
+std::vector<Design> enumerate_front(const Catalogue& catalogue, const Diagram& diagram, const Candidates& varied,
+                                    const Candidates& base, Control& control) {
     const Tiling tiling = plan_tiles(catalogue, diagram, varied, 0, tile_memory(control));
     const Cost total = std::accumulate(catalogue.costs.begin(), catalogue.costs.end(), Cost(0));
     int shift = 0;

@@ -1,13 +1,12 @@
-#include "planning/local_search.h"
-
+// Iterated local search: change a few links at random, then drop and add greedily by reliability for the money.
 #include <cmath>
 
 #include "core/mix.h"
+#include "planning/searches.h"
 
 namespace netrel::planning {
 namespace {
 
-constexpr int kNone = -1;
 constexpr int kMostKicks = 4;
 // The walk may move to a design up to this share worse, which lets it leave a valley. Valleys are deeper where links
 // fail less, so each excursion from the best design takes the next of these.
@@ -147,9 +146,9 @@ class LocalSearch {
 
 }  // namespace
 
-void search_locally(const Catalogue& catalogue, const Diagram& diagram, Goal& goal, Choice start, int patience,
-                    uint64_t seed, Control& control) {
-    LocalSearch(catalogue, diagram, goal, seed, control).run(std::move(start), patience);
+void search_locally(const Catalogue& catalogue, const Diagram& diagram, Goal& goal, const Candidates& start,
+                    int patience, uint64_t seed, Control& control) {
+    LocalSearch(catalogue, diagram, goal, seed, control).run(catalogue.choice_of(start), patience);
 }
 
 }  // namespace netrel::planning

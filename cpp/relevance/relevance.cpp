@@ -28,7 +28,7 @@ std::vector<int> relevant_edges(const Problem& problem, Control& control) {
         arcs.push_back({exit(v), sink(edge), 0});
     }
 
-    const std::vector<Length> to_both_ends = disjoint_pair_lengths(sink(edge_count), arcs, limit, control);
+    const std::vector<Length> to_both_ends = DisjointPaths(sink(edge_count), arcs, limit, control).run();
     std::vector<int> relevant;
     for (int edge = 0; edge < edge_count; ++edge) {
         if (to_both_ends[sink(edge)] + length(edge) <= limit) relevant.push_back(edge);

@@ -1,7 +1,5 @@
-// Which edges can matter to the terminals, by structure alone.
+// Which edges can matter to the terminals, by structure alone, and factoring that leaves the others out.
 #pragma once
-
-#include <vector>
 
 #include "core/control.h"
 #include "core/problem.h"
@@ -13,5 +11,12 @@ std::vector<int> relevant_edges(const Problem& problem, Control& control);
 
 // The edges that Petingi's Proposition 7 or 8 cannot rule out. For two terminals.
 std::vector<int> edges_passing(const Problem& problem, int proposition, Control& control);
+
+// The value, and the size of the tree.
+using Factored = std::pair<Probability, uint64_t>;
+
+// Petingi's procedures Factoring, Fact-Reduction-1 and Fact-Reduction-2, for two terminals and no shared risks.
+// `proposition` is 7 or 8, or 0 for no pruning.
+Factored factor(const Problem& problem, int proposition, uint64_t seed, Control& control);
 
 }  // namespace netrel

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <bit>
-#include <cstdint>
 
 #include "core/cpu.h"
 
@@ -56,16 +55,5 @@ struct alignas(32) Lanes {
     Lanes operator&(const Lanes& other) const { return Lanes(*this) &= other; }
     Lanes operator|(const Lanes& other) const { return Lanes(*this) |= other; }
 };
-
-template <class Job>
-NETREL_WIDE void run_wide(Job& job) {
-    job();
-}
-
-// Runs a loop over lanes with the widest instructions that the processor has.
-template <class Job>
-void vectorised(Job job) {
-    has_wide_cpu() ? run_wide(job) : job();
-}
 
 }  // namespace netrel::sampling

@@ -288,7 +288,7 @@ class Surveyor {
     Survey result_;
     std::unordered_set<uint64_t> known_;
     std::vector<Round> rounds_;
-    double listed_ = 0, least_cost_ = std::numeric_limits<double>::infinity();
+    double listed_ = 0, least_cost_ = kInfinite;
     size_t likeliest_size_ = 1, local_count_ = 0;
     Probe open_{false}, planted_{true};
     Lottery lottery_;

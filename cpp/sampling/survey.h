@@ -4,8 +4,6 @@
 // likelihood. A tilted state in which the event survives the breaking of all listed causes holds a new one.
 #pragma once
 
-#include <limits>
-
 #include "sampling/causes.h"
 #include "sampling/event.h"
 

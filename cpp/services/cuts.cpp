@@ -1,7 +1,9 @@
-#include "services/cuts.h"
-
+// The sets of components whose failure takes a service down.
 #include <map>
 #include <set>
+
+#include "services/services.h"
+#include "services/supply.h"
 
 namespace netrel::services {
 namespace {
@@ -10,49 +12,52 @@ using namespace branching;
 
 constexpr size_t kBytesForCut = 150;
 
-Cut in_network(const SourceGroup& feed, std::span<const int> own) {
+Cut in_network(const SourceGroup& group, std::span<const int> own) {
     Cut cut;
-    for (int component : own) cut.push_back(feed.components[component]);
+    for (int component : own) cut.push_back(group.components[component]);
     std::ranges::sort(cut);
     return cut;
 }
 
-struct ListingLedger {
-    static constexpr bool kBySite = true;
-
+struct ListingLedger : BasicLedger {
     void fails(int, const Branch&, std::span<const int> down) {
-        if (found.insert(in_network(feed, down)).second) control.claim(kBytesForCut);
+        if (found.insert(in_network(group, down)).second) control.claim(kBytesForCut);
     }
 
-    void settle(int, double, double) {}
-    void close_sample() {}
-    bool explains(std::span<const int>) const { return false; }
-
-    const SourceGroup& feed;
+    const SourceGroup& group;
     std::set<Cut>& found;
     Control& control;
 };
 
 }  // namespace
 
-ServiceCuts::ServiceCuts(const ServiceSet& feeds, Control& control) : feeds_(feeds), taken_(feeds.feeds.size()) {
-    for (const SourceGroup& feed : feeds.feeds) finders_.emplace_back(feed.problem, control, /*from_first=*/true);
+ServiceCuts::ServiceCuts(const ServiceSet& set, Control& control) : set_(set), taken_(set.groups.size()) {
+    Claim claim(control, set.bytes);
+    for (const SourceGroup& group : set.groups) {
+        control.check();
+        claim.add(group.graph.bytes());
+        finders_.emplace_back(group.graph, group.terminals);
+    }
 }
 
-Remainder ServiceCuts::search(const Pruning& budget, Control& control) {
+Remainder ServiceCuts::search(const Pruning& pruning, Control& control) {
+    // Each finder has its own copy of its group's graph.
+    const Claim claim(control, 2 * set_.bytes);
     Remainder all;
     double allowances = 0;
-    for (size_t feed = 0; feed < finders_.size(); ++feed) {
-        Pruning own = budget;
-        own.seed = mix(budget.seed + feed);
-        const Remainder rest = finders_[feed].search(own, control);
-        all.most += rest.most, all.estimate += rest.estimate, all.work.add(rest.work);
+    for (size_t group = 0; group < finders_.size(); ++group) {
+        Pruning own = pruning;
+        own.seed = mix(pruning.seed + group);
+        const Remainder rest = finders_[group].search(own, control);
+        all.most += rest.most;
+        all.estimate += rest.estimate;
+        all.work.add(rest.work);
         allowances += rest.high - rest.estimate;
-        const std::vector<Cut>& cuts = finders_[feed].cuts().cuts();
-        for (size_t& next = taken_[feed]; next < cuts.size(); ++next)
-            listed_.add(in_network(feeds_.feeds[feed], cuts[next]));
+        const std::vector<Cut>& cuts = finders_[group].cuts().cuts();
+        for (size_t& next = taken_[group]; next < cuts.size(); ++next)
+            listed_.add(in_network(set_.groups[group], cuts[next]));
     }
-    if (budget.sampling) all.high = all.estimate + allowances;
+    if (pruning.sampling) all.high = all.estimate + allowances;
     return all;
 }
 
@@ -64,19 +69,18 @@ std::vector<Cut> ServiceCuts::minimal_cuts() const {
     return minimal;
 }
 
-std::pair<CutsByService, double> cuts_by_service(const ServiceSet& feeds, const Pruning& budget, Control& control) {
+std::pair<CutsByService, double> cuts_by_service(const ServiceSet& set, const Pruning& pruning, Control& control) {
     std::set<Cut> found;
     Work work;
-    for (size_t feed = 0; feed < feeds.feeds.size(); ++feed) {
-        ListingLedger ledger{feeds.feeds[feed], found, control};
-        Recursion<ListingLedger> recursion(feeds.layouts[feed], budget, control);
-        work.add(recursion.run(feeds.source(feed), feeds.sites(feed), 0, 1, ledger));
+    for (const SourceGroup& group : set.groups) {
+        ListingLedger ledger{{}, group, found, control};
+        work.add(
+            Recursion<ListingLedger>(group.graph, pruning, control).run(group.source(), group.sites(), 0, 1, ledger));
     }
-    Meter meter(control);
-    Supply supply(feeds, meter);
+    Supply supply(set, control);
     CutsByService minimal;
     for (const Cut& cut : found) {
-        for (int component : cut) supply.block(component, 1);
+        supply.block(cut, 1);
         std::vector<int> lost = supply.lost_services();
         for (size_t member = 0; member < cut.size() && !lost.empty(); ++member) {
             supply.block(cut[member], -1);
@@ -84,26 +88,32 @@ std::pair<CutsByService, double> cuts_by_service(const ServiceSet& feeds, const 
             std::erase_if(lost, [&](int service) { return std::ranges::binary_search(anyway, service); });
             supply.block(cut[member], 1);
         }
-        for (int component : cut) supply.block(component, -1);
+        supply.block(cut, -1);
         if (!lost.empty()) minimal.emplace_back(cut, std::move(lost));
     }
     return {minimal, work.heaviest_dropped};
 }
 
-std::vector<int> also_needed(const ServiceSet& feeds, const Cut& cut, const std::vector<int>& others,
+std::vector<int> lost_services(const ServiceSet& set, const std::vector<int>& down, Control& control) {
+    Supply supply(set, control);
+    supply.block(down, 1);
+    return supply.lost_services();
+}
+
+std::vector<int> also_needed(const ServiceSet& set, const Cut& cut, const std::vector<int>& others,
                              const std::vector<int>& services, Control& control) {
-    Meter meter(control);
-    Supply supply(feeds, meter);
-    for (int component : cut) supply.block(component, 1);
-    for (int component : others) supply.block(component, 1);
+    Supply supply(set, control);
+    supply.block(cut, 1);
+    supply.block(others, 1);
     // Most are not needed, so they are raised by halves.
     std::vector<int> needed;
     const auto raise = [&](auto& self, std::span<const int> some) -> void {
-        for (int component : some) supply.block(component, -1);
+        supply.block(some, -1);
         if (std::ranges::includes(supply.lost_services(), services)) return;
-        for (int component : some) supply.block(component, 1);
+        supply.block(some, 1);
         if (some.size() == 1) return needed.push_back(some[0]);
-        self(self, some.first(some.size() / 2)), self(self, some.subspan(some.size() / 2));
+        self(self, some.first(some.size() / 2));
+        self(self, some.subspan(some.size() / 2));
     };
     if (!others.empty()) raise(raise, others);
     return needed;
@@ -134,13 +144,13 @@ Diagram diagram_of(const std::vector<Cut>& cuts, const std::vector<int>& order, 
     std::vector<State> states(!cuts.empty(), first);
     for (int level = 0; !states.empty(); ++level) {
         std::map<State, Diagram::Arc> next;
-        std::deque<Claim> claims;
+        Claim claim(control);
         const auto arc_to = [&](State& state) -> Diagram::Arc {
             std::ranges::sort(state);
             state.erase(std::unique(state.begin(), state.end()), state.end());
             if (state.empty() || state[0] == kNone) return state.empty() ? Diagram::kWorks : Diagram::kFails;
             const auto [entry, is_new] = next.try_emplace(state, Diagram::Arc(Diagram::kFirstNode + next.size()));
-            if (is_new) claims.emplace_back(control, 3 * (kBytesForCut + state.size() * sizeof(int)));
+            if (is_new) claim.add(3 * (kBytesForCut + state.size() * sizeof(int)));
             return entry->second;
         };
         control.claim(states.size() * sizeof(Diagram::Node));

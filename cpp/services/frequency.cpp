@@ -1,17 +1,18 @@
-#include "services/frequency.h"
-
+// How often each service goes down, from one recursion for each source group.
+//
+// Each component fails and is repaired at its own rates, so the process is reversible. Outages then end as often as
+// the sum, over the states in which the service is down, of probability times (repair rates - failure rates).
 #include <cfloat>
 
 #include "core/team.h"
+#include "services/services.h"
 
 namespace netrel::services {
 namespace {
 
 using namespace branching;
 
-struct FlowLedger {
-    static constexpr bool kBySite = true;
-
+struct FlowLedger : BasicLedger {
     struct Sums {
         double repairs = 0, failures = 0, undecided = 0;
     };
@@ -25,8 +26,6 @@ struct FlowLedger {
     void settle(int site, double, double undecided) { sums[site].undecided += undecided; }
     void goes_up(int own) { of_those_up.push_back(of_those_up.back() + rates[own].failure); }
     void is_open_again(int) { of_those_up.pop_back(); }
-    void close_sample() {}
-    bool explains(std::span<const int>) const { return false; }
 
     const std::vector<Rates>& rates;
     std::vector<Sums> sums;
@@ -35,34 +34,39 @@ struct FlowLedger {
 
 }  // namespace
 
-Frequencies outage_frequencies(const ServiceSet& feeds, const std::vector<double>& repair_rates,
-                               const std::vector<int>& services, const Pruning& budget, Control& control) {
-    std::vector<std::vector<int>> sites(feeds.feeds.size());
-    for (int service : services) sites[feeds.homes.at(service).feed].push_back(feeds.homes[service].site);
+Frequencies outage_frequencies(const ServiceSet& set, const std::vector<double>& repair_rates,
+                               const std::vector<int>& services, const Pruning& pruning, Control& control) {
+    std::vector<std::vector<int>> sites(set.groups.size());
+    for (int service : services) sites[set.homes.at(service).group].push_back(set.homes[service].site);
     Frequencies found{std::vector<std::pair<double, double>>(services.size()), {}};
-    std::vector<Work> efforts(sites.size());
-    Team(control).for_each(sites.size(), [&](size_t feed, int) {
-        std::vector<int>& own = sites[feed];
+    std::vector<Work> work_by_group(sites.size());
+    Team(control).for_each(sites.size(), [&](size_t number, int) {
+        std::vector<int>& own = sites[number];
         if (own.empty()) return;
-        std::ranges::sort(own), own.erase(std::unique(own.begin(), own.end()), own.end());
-        const std::vector<Rates> rates = feeds.rates(feed, repair_rates);
-        FlowLedger ledger{rates, std::vector<FlowLedger::Sums>(feeds.layouts[feed].graph.node_count())};
-        Recursion<FlowLedger> recursion(feeds.layouts[feed], budget, control);
-        efforts[feed] = recursion.run(feeds.source(feed), own, 0, 1, ledger);
+        std::ranges::sort(own);
+        own.erase(std::unique(own.begin(), own.end()), own.end());
+        const SourceGroup& group = set.groups[number];
+        const std::vector<Rates> rates = group.rates(repair_rates);
+        FlowLedger ledger{{}, rates, std::vector<FlowLedger::Sums>(group.graph.node_count())};
+        Recursion<FlowLedger> recursion(group.graph, pruning, control);
+        work_by_group[number] = recursion.run(group.source(), own, 0, 1, ledger);
         // An undecided state has at most its branch's components down, and of the others the usual few.
         double failures = 0, quickest = 0;
-        for (const Rates& each : rates) failures += each.failure, quickest = std::max(quickest, each.repair);
+        for (const Rates& each : rates) {
+            failures += each.failure;
+            quickest = std::max(quickest, each.repair);
+        }
         const double most_repairs = double(recursion.deepest() + 1) * quickest + 2 * failures;
-        const double error = DBL_EPSILON * (efforts[feed].steps + 8.0 * double(rates.size()));
+        const double error = DBL_EPSILON * (work_by_group[number].steps + 8.0 * double(rates.size()));
         for (size_t place = 0; place < services.size(); ++place) {
-            if (feeds.homes[services[place]].feed != feed) continue;
-            const FlowLedger::Sums& sums = ledger.sums[feeds.homes[services[place]].site];
+            if (set.homes[services[place]].group != number) continue;
+            const FlowLedger::Sums& sums = ledger.sums[set.homes[services[place]].site];
             const double sure = sums.repairs - sums.failures, rounding = error * (sums.repairs + sums.failures);
             found.bounds[place] = {std::max(sure - rounding - sums.undecided * failures * (1 + error), 0.0),
                                    std::max(sure + rounding + sums.undecided * most_repairs * (1 + error), 0.0)};
         }
     });
-    for (const Work& work : efforts) found.work.add(work);
+    for (const Work& work : work_by_group) found.work.add(work);
     return found;
 }
 

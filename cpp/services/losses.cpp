@@ -1,10 +1,12 @@
-#include "services/losses.h"
-
+// The distribution of the demand that the first terminal does not reach, without a limit.
+//
+// A sweep records who is served and who is lost. A pass up its diagram finds how likely each state is to come true, and
+// a pass down carries each state's losses so far.
 #include <numeric>
 #include <stdexcept>
 
-#include "core/scratch.h"
 #include "rules/rules.h"
+#include "services/services.h"
 
 namespace netrel::services {
 namespace {
@@ -82,7 +84,8 @@ class LossPasses {
             const auto gone = std::ranges::remove_if(lists.of(state), [&](const Loss& loss) {
                 double mass = loss.mass * truth[state];
                 if (sieve.keeps(mass)) return false;
-                outcome_.dropped += mass, ++terms_;
+                outcome_.dropped += mass;
+                ++terms_;
                 return true;
             });
             lists.end[state] -= gone.size();
@@ -108,10 +111,14 @@ class LossPasses {
         each_arc([&](std::span<const Loss> losses, Diagram::Arc arc, double chance, Demand more) {
             if (chance == 0) return;
             for (; !losses.empty() && losses.back().amount + more >= most_; losses = losses.first(losses.size() - 1)) {
-                outcome_.fails += losses.back().mass * chance * comes_true(level, arc), ++terms_;
+                outcome_.fails += losses.back().mass * chance * comes_true(level, arc);
+                ++terms_;
             }
             if (arc != Diagram::kWorks) return add(losses, chance, more, *later, arc - Diagram::kFirstNode);
-            for (const auto [amount, mass] : losses) outcome_.by_distance[amount + more] += mass * chance, ++terms_;
+            for (const auto [amount, mass] : losses) {
+                outcome_.by_distance[amount + more] += mass * chance;
+                ++terms_;
+            }
         });
         return later;
     }
@@ -147,10 +154,10 @@ Outcome sweep_losses(const Problem& problem, const std::vector<int>& order, cons
     Schedule schedule(problem, order, /*hand_over=*/false);
     if (schedule.steps.empty()) throw std::invalid_argument("the terminals are not connected");
     const ChosenRule rule = served_or_lost_rule(schedule, problem.terminals[0]);
-    netrel::Pruning budget;
-    budget.width = width;
+    netrel::Pruning pruning;
+    pruning.width = width;
     Diagram diagram;
-    Outcome outcome = sweep(schedule, rule, budget, &diagram, control);
+    Outcome outcome = sweep(schedule, rule, pruning, &diagram, control);
     // What failed there was a wrong guess, and no outage.
     outcome.fails = 0;
     LossPasses(schedule, diagram, most, outcome, control).run(demands, kLossesAState * width);

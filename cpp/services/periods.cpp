@@ -1,7 +1,11 @@
-#include "services/periods.h"
-
+// The chance that a service is down for longer than it may be in one period, which starts with everything up.
+//
+// Plain periods seldom hold an outage, so others are drawn with one planted: a moment at random, and at that moment a
+// branch in which the service is down. A period with downtime D then turns up plain + D / weight_per_sample times as
+// often as it would in one plain draw, and counts with one over that. Nothing need be known of the mean downtime.
 #include "branching/recursion.h"
 #include "core/team.h"
+#include "services/services.h"
 
 namespace netrel::services {
 namespace {
@@ -27,14 +31,19 @@ class Histories {
     // The one that is under way at this time, or else the next.
     const Outage& outage(int component, double time) {
         State& state = states_[component];
-        if (state.period != period_) state.period = period_, state.next = {-1, 0}, state.planted.clear();
+        if (state.period != period_) {
+            state.period = period_;
+            state.next = {-1, 0};
+            state.planted.clear();
+        }
         while (state.next.until <= time) {
             meter_.add(kStepsForOutage);
             if (state.planted.empty()) {
                 state.next.from = state.next.until + wait(rates_[component].failure);
                 state.next.until = state.next.from + wait(rates_[component].repair);
             } else {
-                state.next = state.planted.back(), state.planted.pop_back();
+                state.next = state.planted.back();
+                state.planted.pop_back();
             }
         }
         return state.next;
@@ -44,7 +53,8 @@ class Histories {
     bool plant(int component, double moment) {
         const auto [failure, repair] = rates_[component];
         State& state = states_[component];
-        state.period = period_, state.next = {-1, 0};
+        state.period = period_;
+        state.next = {-1, 0};
         state.planted.assign(1, {moment - wait(repair), moment + wait(repair)});
         while (state.planted.back().from > 0) {
             meter_.add(kStepsForOutage);
@@ -73,8 +83,13 @@ class Histories {
 // Follows one service through time. It watches only the path in use, and remembers the detours that it has found.
 class Watcher {
   public:
-    Watcher(const SearchGraph& layout, int source, int site, Histories& histories, Meter& meter)
-        : layout_(layout), source_(source), site_(site), histories_(histories), meter_(meter), search_(layout, meter) {}
+    Watcher(const SourceGroup& group, int site, Histories& histories, Meter& meter)
+        : graph_(group.graph),
+          source_(group.source()),
+          site_(site),
+          histories_(histories),
+          meter_(meter),
+          search_(graph_, meter) {}
 
     double downtime(double time, double end) {
         if (paths_.size() > kMostRemembered) paths_.clear();
@@ -89,12 +104,15 @@ class Watcher {
                 until = std::min(until, from);
                 if (from > time) continue;
                 meter_.add(place);
-                down_.push_back(component), first_repair = std::min(first_repair, repaired);
+                down_.push_back(component);
+                first_repair = std::min(first_repair, repaired);
                 if (!paths_[at].parts[place].detour) {
                     const size_t added = add_path();
                     paths_[at].parts[place].detour = added;
                 }
-                at = paths_[at].parts[place].detour, place = size_t(-1), until = end;
+                at = paths_[at].parts[place].detour;
+                place = size_t(-1);
+                until = end;
             }
             meter_.add(2 + paths_[at].parts.size());
             if (!paths_[at].exists) total += (until = first_repair) - time;
@@ -119,16 +137,16 @@ class Watcher {
         const ShortestPaths& found = search_.shortest_paths(source_, [&](int node) { return node == site_; });
         for (int component : down_) search_.block(component, -1);
         Path path{found.reaches(site_), {}};
-        for (int at = site_; path.exists && at != source_; at = layout_.graph.across(found.via(at), at)) {
-            for (int component : layout_.components(found.via(at))) {
-                if (layout_.open[component]) path.parts.push_back({component});
+        for (int at = site_; path.exists && at != source_; at = graph_.across(found.via(at), at)) {
+            for (int component : graph_.components(found.via(at))) {
+                if (graph_.open[component]) path.parts.push_back({component});
             }
         }
         paths_.push_back(std::move(path));
         return paths_.size() - 1;
     }
 
-    const SearchGraph& layout_;
+    const SearchGraph& graph_;
     const int source_, site_;
     Histories& histories_;
     Meter& meter_;
@@ -138,31 +156,32 @@ class Watcher {
 };
 
 // A branch's weight here has the q of what is down and no p, since a period is thrown away unless the rest is up.
-class PeriodLedger {
+class PeriodLedger : public BasicLedger {
   public:
     static constexpr bool kBySite = false;
 
-    PeriodLedger(const ServiceSet& feeds, const std::vector<double>& repair_rates, const PeriodPlan& plan,
+    PeriodLedger(const ServiceSet& set, const std::vector<double>& repair_rates, const PeriodPlan& plan,
                  Control& control)
         : plan_(plan),
-          home_(feeds.homes.at(plan.service)),
-          layout_(feeds.layouts[home_.feed]),
-          source_(feeds.source(home_.feed)),
-          rates_(feeds.rates(home_.feed, repair_rates)),
+          home_(set.homes.at(plan.service)),
+          group_(set.groups[home_.group]),
+          rates_(group_.rates(repair_rates)),
           control_(control),
           meter_(control),
           histories_(rates_, mix(plan.seed), meter_),
-          watcher_(layout_, source_, home_.site, histories_, meter_) {}
+          watcher_(group_, home_.site, histories_, meter_) {}
 
     PeriodSums run(double most_steps) {
         for (double left = plan_.plain; left > 0; --left) {
             histories_.begin_period();
-            count(watcher_.downtime(0, 1)), close_sample();
+            count(watcher_.downtime(0, 1));
+            close_sample();
         }
         try {
-            if (std::isfinite(plan_.grain)) {
-                Recursion<PeriodLedger> recursion(layout_, {plan_.grain, true, plan_.seed, most_steps}, control_);
-                sums_.steps = recursion.run(source_, {&home_.site, 1}, 0, 1, *this).steps;
+            if (std::isfinite(plan_.weight_per_sample)) {
+                Recursion<PeriodLedger> recursion(group_.graph, {plan_.weight_per_sample, true, plan_.seed, most_steps},
+                                                  control_);
+                sums_.steps = recursion.run(group_.source(), {&home_.site, 1}, 0, 1, *this).steps;
             }
         } catch (const WorkLimitExceeded&) {
             sums_.gave_up = true;
@@ -172,9 +191,9 @@ class PeriodLedger {
     }
 
     void fails(int, const Branch& branch, std::span<const int> down) {
-        double draws = branch.weight / plan_.grain;
+        double draws = branch.weight / plan_.weight_per_sample;
         // Backwards, a history starts up only with this chance.
-        for (int component : down) draws /= layout_.chances[component].p;
+        for (int component : down) draws /= group_.graph.chances[component].p;
         for (double left = std::floor(draws + histories_.uniform()); left > 0; --left) {
             draw(down);
             if (!branch.sampled) close_sample();
@@ -184,8 +203,6 @@ class PeriodLedger {
     void close_sample() { sums_.sum += pending_, sums_.squares += pending_ * pending_, pending_ = 0; }
     void goes_up(int component) { up_.push_back(component); }
     void is_open_again(int) { up_.pop_back(); }
-    void drop(double) {}
-    bool explains(std::span<const int>) const { return false; }
 
   private:
     void draw(std::span<const int> down) {
@@ -198,13 +215,12 @@ class PeriodLedger {
     }
 
     void count(double downtime) {
-        if (downtime > plan_.allowed) pending_ += 1 / (plan_.plain + downtime / plan_.grain);
+        if (downtime > plan_.allowed) pending_ += 1 / (plan_.plain + downtime / plan_.weight_per_sample);
     }
 
     const PeriodPlan plan_;
     const Home home_;
-    const SearchGraph& layout_;
-    const int source_;
+    const SourceGroup& group_;
     const std::vector<Rates> rates_;
     Control& control_;
     Meter meter_;
@@ -217,11 +233,11 @@ class PeriodLedger {
 
 }  // namespace
 
-std::vector<PeriodSums> sample_periods(const ServiceSet& feeds, const std::vector<double>& repair_rates,
+std::vector<PeriodSums> sample_periods(const ServiceSet& set, const std::vector<double>& repair_rates,
                                        const std::vector<PeriodPlan>& plans, double most_steps, Control& control) {
     std::vector<PeriodSums> found(plans.size());
     Team(control).for_each(plans.size(), [&](size_t number, int) {
-        found[number] = PeriodLedger(feeds, repair_rates, plans[number], control).run(most_steps);
+        found[number] = PeriodLedger(set, repair_rates, plans[number], control).run(most_steps);
     });
     return found;
 }

@@ -9,74 +9,86 @@ namespace netrel::services {
 
 using Demand = int64_t;
 
-struct SourceGroup {
-    Problem problem;                         // Its first terminal is the source, and the others are its sites.
-    std::vector<int> components;             // For each of the problem's, the network's number or kNone.
-    std::vector<std::vector<int>> services;  // Of each site.
-};
-
-// A feed's tree of shortest paths with everything up.
-struct Intact {
-    explicit Intact(const branching::SearchGraph& layout, int source);
-
-    ShortestPaths paths;
-    std::vector<int> lost;  // Services.
-};
-
 struct Rates {
     double failure = 0, repair = 0;
 };
 
+struct SourceGroup {
+    // The problem's first terminal is the source, and the others are its sites.
+    SourceGroup(const Problem& problem, std::vector<int> network_numbers, std::vector<std::vector<int>> site_services)
+        : graph(problem),
+          terminals(problem.terminals),
+          components(std::move(network_numbers)),
+          services(std::move(site_services)),
+          intact(graph),
+          demand_at(problem.node_count),
+          site_at(problem.node_count, kNone) {
+        intact.search(source(), graph.limit, [&](int, Arc arc) { return !graph.blocks[arc.edge]; });
+    }
+
+    int source() const { return terminals[0]; }
+    std::span<const int> sites() const { return std::span(terminals).subspan(1); }
+
+    // Of each of its own components, from the network's. What cannot both work and fail has none, and nor has a loop.
+    std::vector<Rates> rates(const std::vector<double>& repair_rates) const {
+        std::vector<Rates> found(graph.chances.size());
+        for (int own = 0; own < int(found.size()); ++own) {
+            if (!graph.open[own] || graph.edges(own).empty()) continue;
+            const double repair = repair_rates.at(components[own]);
+            found[own] = {repair * graph.chances[own].q / graph.chances[own].p, repair};
+        }
+        return found;
+    }
+
+    const branching::SearchGraph graph;
+    const std::vector<int> terminals;
+    const std::vector<int> components;             // For each of its own, the network's number or kNone.
+    const std::vector<std::vector<int>> services;  // Of each site.
+    ShortestPaths intact;                          // With everything up.
+    std::vector<int> never_served;                 // Services.
+    std::vector<Demand> demand_at;                 // By node.
+    std::vector<int> site_at;                      // By node: its number among the sites, or kNone.
+};
+
 // Where a service ends.
 struct Home {
-    size_t feed;
+    size_t group;
     int site;
 };
 
 // The network's components with their probabilities, and its services with their demands.
 struct ServiceSet {
-    ServiceSet(std::vector<SourceGroup> all, std::vector<Probability> component_chances,
-               std::vector<Demand> service_demands);
+    ServiceSet(std::vector<Probability> component_chances, std::vector<Demand> service_demands)
+        : chances(std::move(component_chances)),
+          demands(std::move(service_demands)),
+          homes(demands.size()),
+          copies(chances.size()) {}
 
-    std::span<const int> sites(size_t feed) const { return std::span(feeds[feed].problem.terminals).subspan(1); }
-    int source(size_t feed) const { return feeds[feed].problem.terminals[0]; }
-    // Of each of the feed's own components, from the network's. What cannot both work and fail has none.
-    std::vector<Rates> rates(size_t feed, const std::vector<double>& repair_rates) const;
+    void add(const Problem& problem, const std::vector<int>& components,
+             const std::vector<std::vector<int>>& services) {
+        const size_t number = groups.size();
+        SourceGroup& group = groups.emplace_back(problem, components, services);
+        for (size_t site = 0; site < services.size(); ++site) {
+            const int node = group.sites()[site];
+            group.site_at[node] = int(site);
+            for (int service : services[site]) {
+                group.demand_at[node] += demands.at(service);
+                homes[service] = {number, node};
+                if (!group.intact.reaches(node)) group.never_served.push_back(service);
+            }
+        }
+        for (size_t own = 0; own < components.size(); ++own) {
+            if (components[own] != kNone) copies.at(components[own]).emplace_back(int(number), int(own));
+        }
+        bytes += group.graph.bytes() + 32 * problem.node_count + 16 * components.size();
+    }
 
-    const std::vector<SourceGroup> feeds;
     const std::vector<Probability> chances;
     const std::vector<Demand> demands;
-    std::deque<branching::SearchGraph> layouts;
-    std::deque<Intact> intact;
+    std::deque<SourceGroup> groups;
     std::vector<Home> homes;                               // By service.
-    std::vector<std::vector<Demand>> demand_at;            // By feed and node.
-    std::vector<std::vector<int>> site_at;                 // By feed and node: its number among the sites, or kNone.
-    std::vector<std::vector<std::pair<int, int>>> copies;  // Of each component: a feed, and its number there.
-};
-
-// Who is served, in a state that changes one component at a time.
-class Supply {
-  public:
-    Supply(const ServiceSet& feeds, Meter& meter);
-
-    // By 1 when the component goes down, and by -1 when that is undone.
-    void block(int component, int by);
-
-    // In rising order. It searches only the subtrees that hang from what is down.
-    const std::vector<int>& lost_services();
-    // It also lists the components of a path to each site that is served and has a demand, from the sources outwards.
-    Demand lost_demand(std::vector<int>& used);
-
-  private:
-    void repair(size_t feed);
-
-    const ServiceSet& feeds_;
-    Meter& meter_;
-    std::deque<branching::Search> searches_;
-    std::deque<ShortestPaths> repairs_;
-    std::vector<std::vector<int>> tops_;  // By feed: the nodes whose edge in the intact tree is down.
-    std::vector<int> loose_, lost_;
-    std::vector<char> needed_, is_loose_;
+    std::vector<std::vector<std::pair<int, int>>> copies;  // Of each component: a group, and its number there.
+    size_t bytes = 0;                                      // About the memory that it takes.
 };
 
 }  // namespace netrel::services

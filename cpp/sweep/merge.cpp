@@ -23,7 +23,7 @@ bool same_key(const Word* a, const Word* b) {
 void Merger::merge(const std::vector<Buffer*>& inboxes, Shard& shard) {
     if (key_words_ == kVaryingWords) return merge_as<kVaryingWords, true>(inboxes, shard);
     if (key_words_ == 2) return merge_as<2, true>(inboxes, shard);
-    recording_ || budgeted_ ? merge_as<1, true>(inboxes, shard) : merge_as<1, false>(inboxes, shard);
+    recording_ || prunes_ ? merge_as<1, true>(inboxes, shard) : merge_as<1, false>(inboxes, shard);
 }
 
 // With kIndexed, each state's index and number of additions are kept beside it.
@@ -78,7 +78,8 @@ void Merger::merge_as(const std::vector<Buffer*>& inboxes, Shard& shard) {
             merged[place] = std::bit_cast<Word>(Layout::mass(merged + place) + Layout::mass(child));
             const Place is_new = place == end;
             if constexpr (kIndexed) {
-                counts[end] = count, counts[end + 1] = 0;
+                counts[end] = count;
+                counts[end + 1] = 0;
                 most_additions = std::max<uint32_t>(most_additions, counts[place + 1]++);
                 if (tail) child[0] = counts[place];
             }
@@ -92,7 +93,7 @@ void Merger::merge_as(const std::vector<Buffer*>& inboxes, Shard& shard) {
     shard.most_additions = kIndexed ? most_additions : children - count;
     Word* const states = shard.states.reset(end - kFirst);
     if (count) std::memcpy(states, merged + kFirst, (end - kFirst) * sizeof(Word));
-    if (!budgeted_) return;
+    if (!prunes_) return;
     for (const Word* state = merged + kFirst; state != merged + end; state += Layout::size(state)) {
         histogram.add(Layout::mass(state));
     }

@@ -2,8 +2,6 @@
 // the cache, and its children come in an order that does not depend on the threads, so neither do the sums.
 #pragma once
 
-#include <vector>
-
 #include "core/diagram.h"
 #include "sweep/pruning.h"
 #include "sweep/record.h"
@@ -21,13 +19,13 @@ struct Shard {
 // One thread's work space.
 class Merger {
   public:
-    Merger(Control& control, int key_words, bool recording, bool budgeted)
+    Merger(Control& control, int key_words, bool recording, bool prunes)
         : table_(control),
           merged_(control),
           counts_(control),
           key_words_(key_words),
           recording_(recording),
-          budgeted_(budgeted) {}
+          prunes_(prunes) {}
 
     // When recording, each child's mass is replaced by the index of its state in the shard.
     void merge(const std::vector<Buffer*>& inboxes, Shard& shard);
@@ -35,7 +33,7 @@ class Merger {
     // Points the arcs that the merged children came by at their states, now that the shard's place is known.
     void link(const std::vector<Buffer*>& inboxes, size_t first_node, Diagram::Node* parents) const;
 
-    Histogram histogram;  // Filled if the sweep has a budget.
+    Histogram histogram;  // Filled if the sweep prunes.
 
   private:
     template <int kWords, bool kIndexed>
@@ -47,7 +45,7 @@ class Merger {
 
     Buffer table_, merged_, counts_;
     int key_words_;
-    bool recording_, budgeted_;
+    bool recording_, prunes_;
 };
 
 }  // namespace netrel

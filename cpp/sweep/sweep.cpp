@@ -12,11 +12,11 @@ namespace {
 // into outboxes, then each shard of the next level merges its inboxes in the order of those runs.
 class Sweep {
   public:
-    Sweep(const Schedule& schedule, const ChosenRule& rule, const Pruning& budget, bool by_distance, Diagram* diagram,
+    Sweep(const Schedule& schedule, const ChosenRule& rule, const Pruning& pruning, bool by_distance, Diagram* diagram,
           Control& control)
         : schedule_(schedule),
           rule_(rule),
-          budget_(budget),
+          pruning_(pruning),
           by_distance_(by_distance),
           diagram_(diagram),
           control_(control),
@@ -29,7 +29,7 @@ class Sweep {
         for (size_t level = 0; level < level_count && state_count() > 0; ++level) {
             control_.set_progress(double(level) / double(level_count));
             control_.check();
-            if (outcome_.work > budget_.most_work || level_work_ > budget_.most_work / kLevelsLikeTheWidest) {
+            if (outcome_.work > pruning_.most_work || level_work_ > pruning_.most_work / kLevelsLikeTheWidest) {
                 outcome_.finished = false;
                 break;
             }
@@ -57,7 +57,7 @@ class Sweep {
 
     Member& member(int index) {
         if (!members_[index]) {
-            Merger merger(control_, rule_.rule->key_words(), diagram_ != nullptr, !budget_.keeps_all());
+            Merger merger(control_, rule_.rule->key_words(), diagram_ != nullptr, !pruning_.keeps_all());
             members_[index] = std::make_unique<Member>(Member{rule_.rule->clone(), std::move(merger)});
         }
         return *members_[index];
@@ -76,19 +76,19 @@ class Sweep {
 
     Sieve sieve_for(size_t level) {
         Sieve sieve;
-        if (budget_.keeps_all()) return sieve;
+        if (pruning_.keeps_all()) return sieve;
         Histogram& masses = member(0).merger.histogram;
         for (size_t index = 1; index < members_.size(); ++index) {
             if (members_[index]) masses.absorb(members_[index]->merger.histogram);
         }
-        if (budget_.resample) {
-            sieve.resampling_mass = masses.resampling_mass(budget_.width);
+        if (pruning_.resample) {
+            sieve.resampling_mass = masses.resampling_mass(pruning_.width);
             outcome_.resampling_masses.push_back(sieve.resampling_mass);
         } else {
-            if (level < budget_.allowance.size()) savings_ += budget_.allowance[level];
-            const double for_width = masses.rank_for_width(budget_.width);
+            if (level < pruning_.allowance.size()) savings_ += pruning_.allowance[level];
+            const double for_width = masses.rank_for_width(pruning_.width);
             // Savings are spent slowly, since the levels that follow a dense one are dense too.
-            const double own = level < budget_.allowance.size() ? budget_.allowance[level] : 0;
+            const double own = level < pruning_.allowance.size() ? pruning_.allowance[level] : 0;
             const double for_allowance = masses.rank_for_allowance(own + std::max(savings_ - own, 0.0) / 16);
             outcome_.crowded |= for_width > for_allowance;
             sieve.rank = std::max(for_width, for_allowance);
@@ -123,7 +123,7 @@ class Sweep {
             for (size_t s = run * shard_count / run_count_; s < (run + 1) * shard_count / run_count_; ++s) {
                 if (s % 8 == 7) control_.check();
                 Sieve own = sieve;
-                own.phase = unit_interval(mix(mix(mix(budget_.seed) + level) + s));
+                own.phase = unit_interval(mix(mix(mix(pruning_.seed) + level) + s));
                 member(index).rule->expand({schedule_.steps[level], level, shards_[s].states, own, outboxes.data(),
                                             shard_bits_, nodes, first_nodes_[s], by_distance_, tallies_[s], control_});
             }
@@ -136,7 +136,9 @@ class Sweep {
         level_work_ = 0;
         for (size_t s = 0; s < tallies_.size(); ++s) {
             const Tally& tally = tallies_[s];
-            level.works += tally.works, level.fails += tally.fails, level.dropped += tally.dropped;
+            level.works += tally.works;
+            level.fails += tally.fails;
+            level.dropped += tally.dropped;
             level.kept_states += tally.kept_states;
             outcome_.complete &= tally.dropped_states == 0;
             for (auto [distance, mass] : tally.by_distance) level.by_distance[distance] += mass;
@@ -145,7 +147,9 @@ class Sweep {
             level_work_ += double(tally.kept_states) * (rule_.work_a_state + rule_.work_a_word * words);
         }
         for (auto [distance, mass] : level.by_distance) outcome_.by_distance[distance] += mass;
-        outcome_.works += level.works, outcome_.fails += level.fails, outcome_.dropped += level.dropped;
+        outcome_.works += level.works;
+        outcome_.fails += level.fails;
+        outcome_.dropped += level.dropped;
         outcome_.work += level_work_;
         outcome_.dropped_by_level.push_back(level.dropped);
         outcome_.states_by_level.push_back(level.kept_states);
@@ -180,7 +184,7 @@ class Sweep {
 
     const Schedule& schedule_;
     const ChosenRule& rule_;
-    const Pruning& budget_;
+    const Pruning& pruning_;
     const bool by_distance_;
     Diagram* const diagram_;
     Control& control_;
@@ -199,35 +203,36 @@ class Sweep {
 
 // Records a diagram for each pair of terminals, then sweeps through all of them at once.
 Outcome sweep_conjunction(const Problem& problem, const std::vector<int>& order, const Schedule& schedule,
-                          Pruning budget, Diagram* diagram, Control& control) {
+                          Pruning pruning, Diagram* diagram, Control& control) {
     std::vector<Diagram> diagrams;
     Problem pair = problem;
     double work = 0;
     for (size_t a = 0; a < problem.terminals.size(); ++a) {
         for (size_t b = 0; b < a; ++b) {
             pair.terminals = {problem.terminals[a], problem.terminals[b]};
-            Outcome recorded = sweep(pair, order, budget, std::nullopt, &diagrams.emplace_back(), control);
-            work += recorded.work, budget.most_work -= recorded.work;
+            Outcome recorded = sweep(pair, order, pruning, std::nullopt, &diagrams.emplace_back(), control);
+            work += recorded.work;
+            pruning.most_work -= recorded.work;
             recorded.work = work;
             if (!recorded.finished) return recorded;
             diagrams.back().reduce(control);
         }
     }
     const ChosenRule rule = conjunction_rule(std::move(diagrams));
-    Outcome outcome = sweep(schedule, rule, budget, diagram, control);
+    Outcome outcome = sweep(schedule, rule, pruning, diagram, control);
     outcome.work += work;
     return outcome;
 }
 
 }  // namespace
 
-Outcome sweep(const Schedule& schedule, const ChosenRule& rule, const Pruning& budget, Diagram* diagram,
+Outcome sweep(const Schedule& schedule, const ChosenRule& rule, const Pruning& pruning, Diagram* diagram,
               Control& control) {
-    return Sweep(schedule, rule, budget, false, diagram, control).run();
+    return Sweep(schedule, rule, pruning, false, diagram, control).run();
 }
 
-Outcome sweep(const Problem& problem, const std::vector<int>& order, const Pruning& budget, std::optional<Length> floor,
-              Diagram* diagram, Control& control) {
+Outcome sweep(const Problem& problem, const std::vector<int>& order, const Pruning& pruning,
+              std::optional<Length> floor, Diagram* diagram, Control& control) {
     const Schedule schedule(problem, order, /*hand_over=*/!problem.limited() && !problem.directed);
     if (schedule.steps.empty()) {
         Outcome outcome;
@@ -238,12 +243,12 @@ Outcome sweep(const Problem& problem, const std::vector<int>& order, const Pruni
     }
     const int count = schedule.terminal_count;
     if (problem.directed && count > 1)
-        return sweep(schedule, from_source_rule(problem, schedule), budget, diagram, control);
-    if (problem.limited() && !floor && budget.keeps_all() && count > 2 && count <= kMostConjoined) {
-        return sweep_conjunction(problem, order, schedule, budget, diagram, control);
+        return sweep(schedule, from_source_rule(problem, schedule), pruning, diagram, control);
+    if (problem.limited() && !floor && pruning.keeps_all() && count > 2 && count <= kMostConjoined) {
+        return sweep_conjunction(problem, order, schedule, pruning, diagram, control);
     }
     const ChosenRule rule = choose_rule(schedule, problem.limit, floor, control);
-    return Sweep(schedule, rule, budget, floor.has_value(), diagram, control).run();
+    return Sweep(schedule, rule, pruning, floor.has_value(), diagram, control).run();
 }
 
 }  // namespace netrel

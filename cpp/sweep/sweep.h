@@ -12,9 +12,9 @@ namespace netrel {
 struct Outcome {
     double works = 0, fails = 0;
     double dropped = 0;  // Undecided mass. Under resampling it is already counted, through the states that were drawn.
-    bool finished = true;  // False if the sweep gave up at the budget's most_work; the masses then mean nothing.
+    bool finished = true;  // False if the sweep gave up at Pruning::most_work; the masses then mean nothing.
     bool complete = true;  // No state was left out.
-    bool crowded = false;  // The budget's width, and not only its allowance, cost some states.
+    bool crowded = false;  // Pruning's width, and not only its allowance, cost some states.
     std::map<Length, double> by_distance;
     std::vector<double> dropped_by_level, resampling_masses;
     std::vector<size_t> states_by_level;  // Those that were kept.
@@ -24,11 +24,11 @@ struct Outcome {
 
 // Fills `diagram` unless it is null. Given a `floor`, which the terminals' distance cannot be below, the mass that
 // works is split by that distance.
-Outcome sweep(const Problem& problem, const std::vector<int>& order, const Pruning& budget, std::optional<Length> floor,
-              Diagram* diagram, Control& control);
+Outcome sweep(const Problem& problem, const std::vector<int>& order, const Pruning& pruning,
+              std::optional<Length> floor, Diagram* diagram, Control& control);
 
 struct ChosenRule;
-Outcome sweep(const Schedule& schedule, const ChosenRule& rule, const Pruning& budget, Diagram* diagram,
+Outcome sweep(const Schedule& schedule, const ChosenRule& rule, const Pruning& pruning, Diagram* diagram,
               Control& control);
 
 }  // namespace netrel

@@ -1,1 +1,1 @@
-"""The C++ extension. Each submodule has its own stub here and its own file in cpp/bindings."""
+"""The C++ extension. Each submodule has its own stub here and is defined in cpp/bindings."""

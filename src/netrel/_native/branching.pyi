@@ -23,17 +23,17 @@ class Sites:
     roundings: float
 
 def branch_in_scenarios(
-    layout: SearchGraph,
+    graph: SearchGraph,
     source: int,
     sites: Sequence[int],
-    budget: Pruning,
+    pruning: Pruning,
     scenarios: Sequence[tuple[float, Sequence[tuple[int, tuple[float, float]]]]],
     given: NDArray[np.float64],
     control: Control,
     /,
 ) -> Sites: ...
 def branch_to_sites(
-    layout: SearchGraph, source: int, sites: Sequence[int], budget: Pruning, shares: int, control: Control, /
+    graph: SearchGraph, source: int, sites: Sequence[int], pruning: Pruning, shares: int, control: Control, /
 ) -> Sites: ...
 
 class Remainder:
@@ -51,5 +51,5 @@ class Union:
 
 class CutFinder:
     def __init__(self, problem: Problem, control: Control, /) -> None: ...
-    def search(self, budget: Pruning, control: Control, /) -> Remainder: ...
+    def search(self, pruning: Pruning, control: Control, /) -> Remainder: ...
     def union(self, chances: Sequence[tuple[float, float]], importances: bool, control: Control, /) -> Union: ...

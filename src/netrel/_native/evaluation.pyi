@@ -1,4 +1,4 @@
-"""See the headers in cpp/evaluation for what the results mean."""
+"""See cpp/evaluation/evaluation.h for what the results mean."""
 
 from collections.abc import Sequence
 from typing import TypeAlias

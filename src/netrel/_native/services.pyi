@@ -1,6 +1,6 @@
 """See the headers in cpp/services."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from netrel._native.branching import Pruning, Remainder, Union, Work
 from netrel._native.core import Control, Diagram, Problem
@@ -11,8 +11,13 @@ class SourceGroup:
 
 class ServiceSet:
     def __init__(
-        self, feeds: Sequence[SourceGroup], chances: Sequence[tuple[float, float]], demands: Sequence[int], /
-    ) -> None: ...
+        self,
+        groups: Iterable[SourceGroup],
+        chances: Sequence[tuple[float, float]],
+        demands: Sequence[int],
+        control: Control | None = None,
+    ) -> None:
+        """It takes one group at a time, and checks the limits at each."""
 
 class Partition:
     settled: list[float]
@@ -36,8 +41,8 @@ class LossGradient:
     work: Work
 
 class ServiceCuts:
-    def __init__(self, feeds: ServiceSet, control: Control, /) -> None: ...
-    def search(self, budget: Pruning, control: Control, /) -> Remainder: ...
+    def __init__(self, service_set: ServiceSet, control: Control, /) -> None: ...
+    def search(self, pruning: Pruning, control: Control, /) -> Remainder: ...
     def union(self, chances: Sequence[tuple[float, float]], importances: bool, control: Control, /) -> Union: ...
     def minimal_cuts(self) -> list[list[int]]: ...
 
@@ -46,7 +51,7 @@ class Frequencies:
     work: Work
 
 class PeriodPlan:
-    def __init__(self, service: int, allowed: float, plain: float, grain: float, seed: int, /) -> None: ...
+    def __init__(self, service: int, allowed: float, plain: float, weight_per_sample: float, seed: int, /) -> None: ...
 
 class PeriodSums:
     sum: float
@@ -55,31 +60,42 @@ class PeriodSums:
     gave_up: bool
 
 def outage_frequencies(
-    feeds: ServiceSet, repair_rates: Sequence[float], services: Sequence[int], budget: Pruning, control: Control, /
+    service_set: ServiceSet,
+    repair_rates: Sequence[float],
+    services: Sequence[int],
+    pruning: Pruning,
+    control: Control,
+    /,
 ) -> Frequencies: ...
 def sample_periods(
-    feeds: ServiceSet,
+    service_set: ServiceSet,
     repair_rates: Sequence[float],
     plans: Sequence[PeriodPlan],
     most_steps: float,
     control: Control,
     /,
 ) -> list[PeriodSums]: ...
-def lost_services(feeds: ServiceSet, down: Sequence[int], control: Control, /) -> list[int]: ...
+def lost_services(service_set: ServiceSet, down: Sequence[int], control: Control, /) -> list[int]: ...
 def partition_by_loss(
-    feeds: ServiceSet, sizes: Sequence[int], cutoff: float, most_steps: float, control: Control, /
+    service_set: ServiceSet, sizes: Sequence[int], cutoff: float, most_steps: float, control: Control, /
 ) -> Partition: ...
 def sweep_losses(
     problem: Problem, order: Sequence[int], demands: Sequence[int], most: int, width: int, control: Control, /
 ) -> Outcome: ...
 def sample_sizes(
-    feeds: ServiceSet, sizes: Sequence[int], spared: Sequence[int], budget: Pruning, grain: float, control: Control, /
+    service_set: ServiceSet,
+    sizes: Sequence[int],
+    spared: Sequence[int],
+    pruning: Pruning,
+    weight_per_sample: float,
+    control: Control,
+    /,
 ) -> SampledSizes: ...
-def loss_gradient(feeds: ServiceSet, budget: Pruning, control: Control, /) -> LossGradient: ...
+def loss_gradient(service_set: ServiceSet, pruning: Pruning, control: Control, /) -> LossGradient: ...
 def cuts_by_service(
-    feeds: ServiceSet, budget: Pruning, control: Control, /
+    service_set: ServiceSet, pruning: Pruning, control: Control, /
 ) -> tuple[list[tuple[list[int], list[int]]], float]: ...
 def also_needed(
-    feeds: ServiceSet, cut: Sequence[int], others: Sequence[int], services: Sequence[int], control: Control, /
+    service_set: ServiceSet, cut: Sequence[int], others: Sequence[int], services: Sequence[int], control: Control, /
 ) -> list[int]: ...
 def diagram_of(cuts: Sequence[Sequence[int]], order: Sequence[int], control: Control, /) -> Diagram: ...

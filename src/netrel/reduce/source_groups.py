@@ -36,13 +36,10 @@ def source_groups(problem: Problem) -> Iterator[SourceGroup]:
 
 
 def native_services(problem: Problem, budget: Budget, demands: Sequence[int] | None = None) -> services.ServiceSet:
-    """The services keep their own demands, unless others are given. With many sources, this takes time."""
-    groups = []
-    for own, components, served in source_groups(problem):
-        groups.append(services.SourceGroup(core.Problem(own), components, served))
-        if len(groups) > 1:
-            budget.check()
-    return services.ServiceSet(groups, problem.probabilities, demands or [each.demand for each in problem.services])
+    """The services keep their own demands, unless others are given. With many sources, a limit may stop this."""
+    groups = (services.SourceGroup(core.Problem(x.problem), x.components, x.services) for x in source_groups(problem))
+    demands = demands or [service.demand for service in problem.services]
+    return services.ServiceSet(groups, problem.probabilities, demands, budget.control("Setting up the services"))
 
 
 def demand_shares(problem: Problem) -> dict[Service, float]:

@@ -1,6 +1,10 @@
+// The submodules that read the structure of a network: its paths, relevant links and cuts.
+
 #include "bindings/bindings.h"
+#include "cuts/likeliest.h"
 #include "graph/blocks.h"
 #include "graph/shortest_paths.h"
+#include "relevance/relevance.h"
 
 namespace netrel {
 namespace {
@@ -34,8 +38,7 @@ struct Searchable {
         std::vector<bool> seen(graph.node_count());
         for (int node = 0; node < graph.node_count(); ++node) {
             if (seen[node]) continue;
-            paths.spread(node);
-            for (int member : found.emplace_back(paths.settled().begin(), paths.settled().end())) seen[member] = true;
+            for (int member : found.emplace_back(paths.component_of(node))) seen[member] = true;
         }
         return found;
     }
@@ -58,6 +61,20 @@ NETREL_SUBMODULE(graph) {
         .def("distances", &Searchable::distances, "source"_a, "by_hops"_a = false, "without"_a = nb::none())
         .def("components", &Searchable::components)
         .def("blocks", &Searchable::blocks);
+}
+
+NETREL_SUBMODULE(relevance) {
+    module.def("relevant_edges", relevant_edges, WithoutGil());
+    module.def("edges_passing", edges_passing, WithoutGil());
+}
+
+NETREL_SUBMODULE(cuts) {
+    using cuts::CutSearch;
+    nb::class_<CutSearch>(module, "CutSearch")
+        .def(nb::init<>())
+        .def("run", &CutSearch::run, WithoutGil())
+        .def_prop_ro("best", [](const CutSearch& self) { return std::vector(self.best.begin(), self.best.end()); })
+        .def_ro("floor", &CutSearch::floor);
 }
 
 }  // namespace

@@ -1,12 +1,18 @@
-// Reliability within two hops for a few terminals, in time linear in the other nodes.
+// Networks whose reliability has a formula.
 #pragma once
-
-#include <vector>
 
 #include "core/control.h"
 #include "core/problem.h"
 
 namespace netrel {
+
+struct FourClasses {
+    int inner_nodes;
+    Probability direct, at_source, at_target, inner;
+};
+
+// For at least two hops. O(hops n^3) time and O(n^2) memory.
+Probability complete_within(const FourClasses& graph, int hops, Control& control);
 
 // A node that is no terminal, and its link to each terminal. A missing link has p = 0.
 struct Relay {

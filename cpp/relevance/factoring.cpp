@@ -1,9 +1,7 @@
-#include "factoring/factoring.h"
-
 #include <optional>
-#include <vector>
 
 #include "core/mix.h"
+#include "relevance/relevance.h"
 #include "relevance/subgraph.h"
 
 namespace netrel {

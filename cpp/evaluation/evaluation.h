@@ -1,8 +1,7 @@
-// What each component decides, from one forward and one backward pass over a diagram.
+// What a recorded diagram tells about given probabilities.
 #pragma once
 
 #include <span>
-#include <vector>
 
 #include "core/diagram.h"
 #include "core/problem.h"
@@ -22,5 +21,20 @@ std::vector<Split> splits(const Diagram& diagram, std::span<const Probability> c
 // The unreliability of a complete diagram, as the limbs of a Fixed<kMostLimbs>.
 std::vector<uint64_t> long_unreliability(const Diagram& diagram, std::span<const Probability> chances,
                                          Control& control);
+
+// Row after row, a number for each component.
+struct Batch {
+    const double *p, *q;
+    size_t rows, components;
+};
+
+// One result for each row.
+void evaluate(const Diagram& diagram, const Batch& batch, double* works, double* fails, Control& control);
+
+// The derivatives of the reliability by each p, laid out as the batch is.
+void differentiate(const Diagram& diagram, const Batch& batch, double* gradients, Control& control);
+
+// One less the shortest decimal that reads as `chance`, so that 0.999999999999 gives 1e-12.
+double decimal_complement(double chance);
 
 }  // namespace netrel::evaluation
