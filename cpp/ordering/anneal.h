@@ -8,6 +8,8 @@
 #include "graph/graph.h"
 
 namespace netrel {
+// Only ordering.cpp includes this, and internal linkage lets the compiler inline the whole search.
+namespace {
 
 // In units of the mean cost of a prefix.
 constexpr double kFirstTemperature = 0.5, kLastTemperature = 0.02;
@@ -122,4 +124,5 @@ class Annealer {
     uint64_t draws_ = 0;
 };
 
+}  // namespace
 }  // namespace netrel

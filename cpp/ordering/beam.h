@@ -11,6 +11,8 @@
 #include "graph/graph.h"
 
 namespace netrel {
+// Only ordering.cpp includes this, and internal linkage lets the compiler inline the whole search.
+namespace {
 
 // Past this work for each entry of the beam, the frontier is too wide for any order to matter.
 constexpr double kMostWork = 3e8;
@@ -163,4 +165,5 @@ class BeamSearch {
     double work_ = 0;
 };
 
+}  // namespace
 }  // namespace netrel
