@@ -10,6 +10,7 @@ import pytest
 
 import netrel
 from netrel._native import branching, core, services
+from netrel.model.budget import Budget
 from netrel.model.problem import Edge, Problem, Service
 from netrel.reduce.source_groups import native_services
 
@@ -54,7 +55,7 @@ def test_a_limit_stops_the_reading_of_source_groups(limit, stop):
     ],
 )
 def test_source_groups_count_against_the_limits_of_each_call(ask):
-    listed = native_services(many_sources())
+    listed = native_services(many_sources(), Budget())
     with pytest.raises(core.MemoryFull):
         ask(listed, control(memory=1_000_000))
     with pytest.raises(core.TimeUp):
@@ -64,7 +65,7 @@ def test_source_groups_count_against_the_limits_of_each_call(ask):
 @pytest.mark.parametrize("ends", [(3, 3), (0, 4)], ids=["a loop", "between two sources"])
 def test_a_loop_does_not_widen_the_bounds_on_outages(ends):
     def bounds(*extra):
-        listed = native_services(ring(8, [Service((0, 4), 2)], extra))
+        listed = native_services(ring(8, [Service((0, 4), 2)], extra), Budget())
         pruning = branching.Pruning(0.005, False, 0, math.inf)
         return services.outage_frequencies(listed, [1.0] * 8 + [1000.0], [0], pruning, control()).bounds[0]
 

@@ -6,7 +6,7 @@ They are fixed, not measured at run time, so that the same question gets the sam
 WORK_A_SECOND = 1e9
 """The units in which the sweep and the search for an order count their work."""
 SAMPLING_STEPS_A_SECOND = 1.4e8
-"""See cpp/core/meter.h."""
+"""See cpp/core/control.h."""
 LINKS_PAST_CACHE = 80_000
 """With this many links a sampling step takes twice as long."""
 BRANCHING_STEPS_A_SECOND = 1.2e8

@@ -28,7 +28,7 @@ class CutProof:
 
         It returns only if the optimal plans are now among the plans.
         """
-        goal, bar = self.look.goal, None
+        goal, bar, dearer = self.look.goal, None, None
         budget = next((plan.cost for plan in goal.pick(self.plans) if goal.wanted == "cheapest"), goal.budget)
         while budget >= 0:
             if goal.wanted != "best":
@@ -36,8 +36,10 @@ class CutProof:
             best = self._best_within(budget, bar, effort)
             if best is None or not goal.is_met(best.odds_range.low) or (bar and _is_worse(best, bar)):
                 return
-            if not goal.admits(best):
+            if not goal.admits(best) or (dearer and goal.wanted == "front" and not _is_no_better(best, dearer)):
+                # The bounds leave open whether this design meets the goal, or whether the last one beats it.
                 raise WorkLimitExceeded
+            dearer = best
             # For one budget, all that is left to rule out is an equal design for less.
             budget, bar = best.cost - 1, best if goal.wanted == "best" else None
 
@@ -56,7 +58,7 @@ class CutProof:
         if best and budget == look.goal.budget and look.goal.wanted == "best":
             look.least_odds = max(look.least_odds, min([odds, *(each.odds_range.low for each in rivals)]))
         leader = bar or best
-        if leader and not all(_is_no_better(each, leader) for each in rivals if each is not best):
+        if leader and not all(_is_no_better(each, leader) for each in rivals if each is not leader):
             # The bounds of two designs overlap.
             raise WorkLimitExceeded
         return best

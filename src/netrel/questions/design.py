@@ -6,6 +6,7 @@ from typing import Any, Literal, Unpack
 
 from netrel.measures.registry import measure_named
 from netrel.model.answer import Answer
+from netrel.model.bounds import Bounds
 from netrel.model.decimals import Number, non_negative
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError, NetrelError
@@ -145,16 +146,16 @@ def result_of(prices: PriceList, planner: Planner) -> DesignResult:
     plans = [plan._replace(inexact=x) if notes else plan for plan, notes, x in zip(plans, lost, tiny, strict=True)]
     proven = planner.proven and not any(lost)
     designs = tuple(map(prices.design, plans))
-    reached = [each.cost if goal.wanted == "cheapest" else each.unreliability for each in designs]
-    bounds = reached if proven else _bounds(prices, planner, goal, plans, effort)
-    if goal.wanted != "cheapest":
-        reached = [(each.unreliability_bounds or (0, each.unreliability))[1] for each in designs]
+    reached = [_reached(each, goal) for each in designs]
+    bounds = [each.low for each in reached] if proven else _bounds(prices, planner, goal, plans, effort)
     notes = [] if plans else [_never_works(prices)]
     if any(lost):
         notes += [*(note for each in lost for note in each), _UNRANKED]
     elif any(plan.inexact for plan in plans):
         notes.append(_INEXACT)
-    gap = max([0.0, *(1 - bound / value for bound, value in zip(bounds, reached, strict=True) if value)])
+    gap = max(
+        [0.0, *(1 - bound / high for bound, (_, high) in zip(bounds, reached, strict=True) if high and not proven)]
+    )
     if measure.is_amount:
         designs = _with_lost_demand(prices, plans, effort)
         bounds = [bound * measure.total(prices.study) for bound in bounds]
@@ -174,6 +175,13 @@ def result_of(prices: PriceList, planner: Planner) -> DesignResult:
         source=prices.study.network,
         **prices.study.footer(notes),
     )
+
+
+def _reached(chosen: Design, goal: Goal) -> Bounds:
+    """Return the range of what the goal minimises."""
+    if goal.wanted == "cheapest":
+        return Bounds(chosen.cost, chosen.cost)
+    return chosen.unreliability_bounds or Bounds(chosen.unreliability, chosen.unreliability)
 
 
 def _with_lost_demand(prices: PriceList, plans: list[Plan], effort: Effort) -> tuple[Design, ...]:

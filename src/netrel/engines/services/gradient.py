@@ -43,7 +43,7 @@ class _GradientSearch(CutoffSearch):
 def _sensitivity(
     down: float, up: float, chance: Probability, rest: float, error: float, overall: Answer
 ) -> Sensitivity:
-    """The difference is only ever shown between bounds that hold its rounding. See cpp/services/gradient.h."""
+    """The difference is only ever shown between bounds that hold its rounding. See cpp/services/services.h."""
     (p, q), (least, most) = chance, overall.unreliability_bounds
     if not (p and q):
         return Sensitivity(0.5, ANY_PROBABILITY, overall.unreliability, Bounds(0.0, most))

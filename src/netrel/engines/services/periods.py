@@ -1,4 +1,4 @@
-"""The chance that a period breaks a service's SLA, from simulated periods. See cpp/services/periods.h."""
+"""The chance that a period breaks a service's SLA, from simulated periods. See cpp/services/periods.cpp."""
 
 import math
 from collections.abc import Sequence
