@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from collections import namedtuple
 from dataclasses import replace
 
 import networkx as nx
@@ -32,8 +33,9 @@ def many_sources():
 
 def test_an_edge_with_another_field_is_refused():
     problem = ring(3, ())
+    Longer = namedtuple("Longer", [*Edge._fields, "tunnel"])
     with pytest.raises(TypeError, match="an unknown feature"):
-        core.Problem(replace(problem, edges=tuple((*edge, 5) for edge in problem.edges)))
+        core.Problem(replace(problem, edges=tuple(Longer(*edge, 5) for edge in problem.edges)))
 
 
 @pytest.mark.parametrize(("limit", "stop"), [({"seconds": -1}, core.TimeUp), ({"memory": 200_000}, core.MemoryFull)])

@@ -8,7 +8,6 @@ from typing import Any, Literal, TypeAlias
 from flint import fmpq, fmpz_poly
 
 from netrel.counting.integers import binomials, reversed_within, shifted
-from netrel.counting.limits import check_time
 from netrel.model.effort import Effort
 from netrel.model.probability import Probability
 
@@ -90,7 +89,7 @@ def _roots_below_one(polynomial: fmpz_poly, effort: Effort) -> Iterator[fmpq]:
     """Bisection until Descartes' rule shows at most one root. A piece is stretched to (0, 1), with none at an end."""
     pieces = [(polynomial, fmpq(0), fmpq(1))]
     while pieces:
-        check_time(effort)
+        effort.check()
         piece, start, width = pieces.pop()
         degree = piece.degree()
         bound = _sign_changes(shifted(reversed_within(piece, degree), 1, effort))
@@ -108,7 +107,7 @@ def _only_root(piece: fmpz_poly, effort: Effort) -> fmpq:
     low, high = fmpq(0), fmpq(1)
     starts_positive = piece[0] > 0
     while (high - low) * 2**_ROOT_BITS > low:
-        check_time(effort)
+        effort.check()
         middle = (low + high) / 2
         if (piece(middle) > 0) == starts_positive:
             low = middle

@@ -7,7 +7,6 @@ from flint import fmpz, fmpz_poly
 from netrel import speeds
 from netrel._native.counting import PRIME_BITS, gilbert_residues
 from netrel.counting.integers import reversed_within, shifted
-from netrel.counting.limits import CURE, check_time
 from netrel.engines.symmetric.families import Structure
 from netrel.engines.symmetric.formula import predicted_seconds
 from netrel.model.effort import Effort
@@ -16,8 +15,7 @@ from netrel.model.effort import Effort
 def gilbert_counts(structure: Structure, effort: Effort) -> fmpz_poly:
     """The working states by their number of links down, loops left out."""
     primes = _primes(_coefficient_bits(structure))
-    with effort.within_limits(CURE):
-        residues = gilbert_residues(structure.blueprint(), primes, effort.control("Gilbert's formula"))
+    residues = gilbert_residues(structure.blueprint(), primes, effort.control("Gilbert's formula"))
     pathsets = shifted(_from_residues(residues, primes, effort), 1, effort)
     return reversed_within(pathsets, structure.links)
 
@@ -64,7 +62,7 @@ def _from_residues(residues: list[list[int]], primes: list[int], effort: Effort)
     modulus = math.prod(primes)
     total = fmpz_poly()
     for coefficients, prime in zip(residues, primes, strict=True):
-        check_time(effort)
+        effort.check()
         others = modulus // prime
         total += fmpz_poly(coefficients) * (others * pow(others, -1, prime))
     half = modulus // 2

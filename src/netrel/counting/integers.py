@@ -5,7 +5,6 @@ from decimal import Decimal
 
 from flint import fmpz, fmpz_poly
 
-from netrel.counting.limits import check_time
 from netrel.model.effort import Effort
 
 _LONGEST_SHIFT = 2000
@@ -38,7 +37,7 @@ def product(factors: Sequence[fmpz_poly], effort: Effort) -> fmpz_poly:
         return factors[0] if factors else fmpz_poly([1])
     half = len(factors) // 2
     first, second = product(factors[:half], effort), product(factors[half:], effort)
-    check_time(effort)
+    effort.check()
     return first * second
 
 
@@ -51,7 +50,7 @@ def shifted(polynomial: fmpz_poly, step: int, effort: Effort | None = None) -> f
     half = len(coefficients) // 2
     low, high = (shifted(fmpz_poly(piece), step, effort) for piece in (coefficients[:half], coefficients[half:]))
     if effort is not None:
-        check_time(effort)
+        effort.check()
     return low + high * line**half
 
 

@@ -9,10 +9,10 @@ from flint import fmpz_poly
 
 from netrel.counting.gilbert import gilbert_bytes, gilbert_counts, gilbert_seconds
 from netrel.counting.integers import binomials, padded, product
-from netrel.counting.limits import CURE, check_time
 from netrel.counting.sweep import sweep_bytes, sweep_counts, sweep_seconds
 from netrel.engines.symmetric.finding import find_structure
 from netrel.machine import cores
+from netrel.model.budget import STOPS
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError, LimitError
 from netrel.model.problem import WITH_DIRECTIONS, WITH_SERVICES, Problem, Route
@@ -21,6 +21,7 @@ from netrel.reduce.composites import renumbered
 from netrel.reduce.paths import longest_path_bound
 from netrel.solve.ordering import quick_orders
 
+CURE = "use `netrel.reliability` for a value at one p"
 METHODS = ("auto", "sweep", "gilbert")
 
 _NOT_WORTH_A_CHOICE = 2e-3
@@ -50,7 +51,7 @@ def count_pathsets(problem: Problem, effort: Effort) -> tuple[tuple[int, ...], s
     factors = [binomials(links - sum(len(part.edges) * copies for part, copies in parts.items()))]
     methods = set()
     for part, copies in parts.items():
-        check_time(effort)
+        effort.check()
         # A bridge must be up, which leaves the counts by links down as they are.
         if len(part.edges) > 1 or part.limit is not None:
             counts, method = _count(part, effort)
@@ -106,8 +107,7 @@ def _count(part: Problem, effort: Effort) -> tuple[fmpz_poly, str]:
         by_formula = _if_in_reach(gilbert_seconds(structure), gilbert_bytes(structure), _GILBERT_MARGIN, effort)
         needs.append(f"Gilbert's formula needs {structure.describe()}")
     if effort.method != "gilbert" and by_formula > _NOT_WORTH_A_CHOICE:
-        with effort.within_limits(CURE):
-            states = quick_orders(part, effort).predicted_states
+        states = quick_orders(part, effort).predicted_states
         by_sweep = _if_in_reach(sweep_seconds(part, states), sweep_bytes(states), _SWEEP_MARGIN, effort)
         needs.append(f"the sweep needs roughly {min(states, 1e300):.0e} states")
     size = f"a block of {part.node_count:,} nodes and {len(part.edges):,} links"
@@ -122,7 +122,7 @@ def _count(part: Problem, effort: Effort) -> tuple[fmpz_poly, str]:
         return sweep_counts(part, effort), "sweep"
     if by_sweep < by_formula:
         # The sweep's prediction is the rougher, so the sweep may take only as long as the formula would.
-        with suppress(LimitError):
+        with suppress(*STOPS):
             return sweep_counts(part, effort.at_most(by_formula + _GRACE)), "sweep"
         effort.say("The sweep outgrew its prediction, so Gilbert's formula takes over.")
     return gilbert_counts(structure, effort), "gilbert"

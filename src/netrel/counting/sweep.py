@@ -5,7 +5,6 @@ from flint import fmpz_poly
 from netrel import speeds
 from netrel._native.counting import count_by_failures
 from netrel.counting.integers import binomials
-from netrel.counting.limits import CURE
 from netrel.engines.diagrams.recording import record
 from netrel.model.effort import Effort
 from netrel.model.problem import Problem
@@ -15,10 +14,9 @@ _BYTES_A_STATE = 8
 
 def sweep_counts(problem: Problem, effort: Effort) -> fmpz_poly:
     """Count the working states by their number of links down."""
-    with effort.within_limits(CURE):
-        diagram = record(problem, effort)
-        effort.say(f"Counting over {diagram.size:,} states, at most {diagram.width:,} in a level.")
-        counts = count_by_failures(diagram, effort.control("Counting"))
+    diagram = record(problem, effort)
+    effort.say(f"Counting over {diagram.size:,} states, at most {diagram.width:,} in a level.")
+    counts = count_by_failures(diagram, effort.control("Counting"))
     undecided = len(problem.edges) - diagram.depth
     return fmpz_poly([int.from_bytes(count, "little") for count in counts]) * binomials(undecided)
 

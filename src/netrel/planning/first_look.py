@@ -19,6 +19,8 @@ _SECONDS_TO_LIST = 1.0
 # Each proof aims to close this share of the gap, until what is left is close enough.
 _STRIDE, _CLOSE_ENOUGH = 0.6, 0.005
 _LEAST_ODDS = 1e-250
+# Shares of the time left: for the cheapest design that works, and for listing cuts, searching and solving a design.
+_SHARE_FOR_BASE, _SHARE_FOR_PASSES, _SHARE_TO_LIST, _SHARE_TO_SEARCH, _SHARE_TO_SOLVE = 0.4, 0.75, 0.5, 0.4, 0.5
 
 
 class FirstLook:
@@ -39,7 +41,10 @@ class FirstLook:
         base = minimal_addition(catalogue, (), catalogue.candidates, effort)
         if base is None:
             return
-        low, high = self._solved(base, effort.share(0.2 if goal.wanted == "best" else 0.4)).cost, goal.budget
+        low, high = (
+            self._solved(base, effort.share(_SHARE_FOR_BASE / (2 if goal.wanted == "best" else 1))).cost,
+            goal.budget,
+        )
         if goal.wanted == "best":
             if low <= high:
                 self._best_within(high, base, effort, len(_PASSES))
@@ -70,18 +75,18 @@ class FirstLook:
                 return
             else:
                 met.add(built)
-                self.model.learn(built, _PASSES[0][0], effort.share(0.3).at_most(_SECONDS_TO_LIST))
+                self.model.learn(built, _PASSES[0][0], effort.share(_SHARE_TO_LIST).at_most(_SECONDS_TO_LIST))
                 built = self.model.best(built, frozenset(), goal.budget, 0, effort)
-                self._solved(built, effort.share(0.5))
+                self._solved(built, effort.share(_SHARE_TO_SOLVE))
 
     def _best_within(self, budget: int, base: frozenset[int], effort: Effort, passes: int) -> Plan:
-        built, search = base, effort.share(0.75)
+        built, search = base, effort.share(_SHARE_FOR_PASSES)
         for number, (cuts, rounds) in enumerate(_PASSES[:passes]):
             if number > 1 and self.model.is_thorough(built):
                 break
-            listing = search.share(0.5).at_most(_SECONDS_TO_LIST)
+            listing = search.share(_SHARE_TO_LIST).at_most(_SECONDS_TO_LIST)
             finished = self.model.learn(built, cuts, listing)
-            built = self.model.best(built, base, budget, rounds, search.share(0.4))
+            built = self.model.best(built, base, budget, rounds, search.share(_SHARE_TO_SEARCH))
             if number and not finished:
                 break
         return self._solved(built, effort)

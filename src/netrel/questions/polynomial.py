@@ -6,7 +6,7 @@ from typing import Unpack
 
 from netrel.counting.comparison import compare_counts
 from netrel.counting.evaluation import exact_probability
-from netrel.counting.methods import count_pathsets
+from netrel.counting.methods import CURE, count_pathsets
 from netrel.counting.result import PolynomialResult, Value
 from netrel.model.decimals import Number
 from netrel.model.options import NetworkLike, Options, Terminals, checked_options, several
@@ -55,11 +55,11 @@ def polynomial(
     rival = None if compare is None else prepare_study(compare, terminals, options, structure_only=True)
     problem, effort = study.problem, study.effort
 
-    pathsets, method = count_pathsets(problem, effort)
+    with effort.within_limits(CURE):
+        pathsets, method = count_pathsets(problem, effort)
+        comparison = compare_counts(pathsets, count_pathsets(rival.problem, effort)[0], effort) if rival else None
     notes = _ignored(study)
-    comparison = None
     if rival is not None:
-        comparison = compare_counts(pathsets, count_pathsets(rival.problem, effort)[0], effort)
         notes += (f"Second network: {note}" for note in (*rival.notes, *_ignored(rival)))
     result = PolynomialResult(
         pathsets=pathsets,

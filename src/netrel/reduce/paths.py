@@ -3,16 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice
 
 from netrel._native.graph import Graph
-from netrel.model.probability import BROKEN, PERFECT
 from netrel.model.problem import Problem
-from netrel.reduce.source_groups import source_groups
+from netrel.reduce.source_groups import grouped_services, source_group
 
 # Budgets for a search, in visits to links.
 QUICK_LOOK = 100_000
 LONG_LOOK = 2_000_000
+_VISITS_TO_MAKE_A_GROUP = 10
 
 
 def graph_of(problem: Problem) -> Graph:
@@ -70,16 +69,22 @@ def works_intact(problem: Problem, most_visits: float = math.inf) -> bool:
 def works_with(problem: Problem, up: Sequence[object], most_visits: float = math.inf) -> bool:
     """Do the same, with only those components up for which `up` is true."""
     risk_up = up[len(problem.edges) :]
-    if problem.services:
-        state = problem.with_probabilities({number: PERFECT if is_up else BROKEN for number, is_up in enumerate(up)})
-        groups = islice(
-            source_groups(state), int(min(most_visits / (len(problem.edges) + 1) + 1, len(problem.services)))
-        )
-        # In a group the limit holds only from the source, as it does over one-way links.
-        return all(can_work(replace(group.problem, directed=True)) for group in groups)
     edges = (edge for edge, own in zip(problem.edges, up, strict=False) if own and all(risk_up[r] for r in edge.risks))
-    required_up = all(risk_up[risk] for risk in problem.required)
-    return required_up and works_intact(replace(problem, edges=tuple(edges)), most_visits)
+    usable = replace(problem, edges=tuple(edges))
+    if not problem.services:
+        return all(risk_up[risk] for risk in problem.required) and works_intact(usable, most_visits)
+    for done, numbers in enumerate(grouped_services(problem)):
+        if done * _VISITS_TO_MAKE_A_GROUP * len(problem.edges) > most_visits:
+            break
+        if problem.services[numbers[0]].routes is None:
+            # In a group the limit holds only from the source, as it does over one-way links.
+            is_served = works_intact(replace(source_group(usable, numbers).problem, directed=True))
+        else:
+            routes = replace(source_group(problem, numbers).problem, directed=True)
+            is_served = works_with(routes, [*[True] * len(routes.edges), *up])
+        if not is_served:
+            return False
+    return True
 
 
 def can_work(problem: Problem, most_visits: float = math.inf) -> bool:
