@@ -70,7 +70,7 @@ def _from_odds(odds: fmpq) -> Probability:
 
 
 def _sign_changes(polynomial: fmpz_poly) -> int:
-    """By Descartes' rule, the number of positive roots or an even number more."""
+    """By Descartes' rule, this is the number of positive roots or an even number more."""
     return sum(a != b for a, b in pairwise(coefficient > 0 for coefficient in polynomial.coeffs() if coefficient))
 
 

@@ -30,7 +30,7 @@ class Curve:
         self._counts = counts
 
     def at(self, p: object, q: object) -> Any:
-        """At p, or else at q: a Fraction for an exact number, a float for a float and an array for an array."""
+        """Evaluate at p, or else at q. An exact number gives a Fraction, a float a float, and an array an array."""
         if (p is None) == (q is None):
             raise InputError("Give p or q, and not both.")
         name, value = ("p", p) if q is None else ("q", q)
@@ -78,7 +78,7 @@ class Curve:
 
 
 def exact_probability(value: object, name: str) -> Fraction:
-    """From a number, or from text such as "0.9" or "1/3"."""
+    """Read a number, or text such as "0.9" or "1/3"."""
     if isinstance(value, str) and "/" in value:
         above, below = (Fraction(exact(side, name)) for side in value.split("/", 1))
         if below == 0:

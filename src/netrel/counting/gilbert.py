@@ -13,7 +13,7 @@ from netrel.model.effort import Effort
 
 
 def gilbert_counts(structure: Structure, effort: Effort) -> fmpz_poly:
-    """The working states by their number of links down, loops left out."""
+    """Count the working states by their number of links down, loops left out."""
     primes = _primes(_coefficient_bits(structure))
     residues = gilbert_residues(structure.blueprint(), primes, effort.control("Gilbert's formula"))
     pathsets = shifted(_from_residues(residues, primes, effort), 1, effort)
@@ -21,7 +21,7 @@ def gilbert_counts(structure: Structure, effort: Effort) -> fmpz_poly:
 
 
 def gilbert_seconds(structure: Structure) -> float:
-    """A prediction, for one thread."""
+    """This is a prediction for one thread."""
     # The average term is of a subgraph with under a quarter of the links.
     one_prime = predicted_seconds(structure) + structure.splits * structure.links / 4 * speeds.SECONDS_A_COEFFICIENT
     return (
@@ -31,12 +31,12 @@ def gilbert_seconds(structure: Structure) -> float:
 
 
 def gilbert_bytes(structure: Structure) -> float:
-    """A prediction, for one thread."""
+    """This is a prediction for one thread."""
     return structure.invariants * (20 + structure.links)
 
 
 def _coefficient_bits(structure: Structure) -> float:
-    """Enough for any coefficient in y = 1 / q, and its sign.
+    """Return enough bits for any coefficient in y = 1 / q, and its sign.
 
     The connected states of n nodes are a sum of powers of y, at most one for each ordered partition of the nodes, and
     there are at most n! / (ln 2)^n of those. Each node that is no terminal may also lie outside the component.

@@ -12,12 +12,12 @@ _DOUBLE_BITS = 1023
 
 
 def digits(number: int) -> str:
-    """In decimal. Python's own conversion refuses more than 4,300 digits."""
+    """Write it in decimal. Python's own conversion refuses more than 4,300 digits."""
     return str(fmpz(number))
 
 
 def cell(number: int) -> int | Decimal:
-    """For a table: exact, and of a type that pandas and the csv module take at any size."""
+    """Keep it exact for a table, in a type that pandas and the csv module take at any size."""
     return number if number.bit_length() < _DOUBLE_BITS else Decimal(digits(number))
 
 
@@ -32,7 +32,7 @@ def binomials(power: int) -> fmpz_poly:
 
 
 def product(factors: Sequence[fmpz_poly], effort: Effort) -> fmpz_poly:
-    """By halves, so that the large multiplications are few."""
+    """Multiply by halves, so that the large multiplications are few."""
     if len(factors) <= 1:
         return factors[0] if factors else fmpz_poly([1])
     half = len(factors) // 2

@@ -53,7 +53,7 @@ class PolynomialResult(Result, Plottable):
 
     @cached_property
     def coefficients(self) -> tuple[int, ...]:
-        """Of p^0 to p^m."""
+        """The coefficients of p^0 to p^m."""
         # With F the counts by links down, R = p^m F(1 / p - 1).
         by_failures = fmpz_poly(list(reversed(self.pathsets)))
         return tuple(reversed(padded(shifted(by_failures, -1), len(self.pathsets))))
@@ -119,7 +119,7 @@ class PolynomialResult(Result, Plottable):
         return sympy.Add(*terms)
 
     def to_latex(self, form: Form = "expanded") -> str:
-        """By rising powers of p: expanded, or as the sum over pathsets."""
+        """Write it by rising powers of p: expanded, or as the sum over pathsets."""
         text = ""
         for factor, up, down in self._terms(form):
             powers = [base if k == 1 else f"{base}^{{{k}}}" for base, k in (("p", up), ("(1 - p)", down)) if k]

@@ -60,7 +60,7 @@ def packing_bounds(problem: Problem, effort: Effort, factor: Probability = PERFE
 
 
 def _bounds(problem: Problem, effort: Effort) -> tuple[Probability, Probability]:
-    """A reliability that is too low and one that is too high."""
+    """Return a reliability that is too low and one that is too high."""
     if len(problem.terminals) == 1:
         return PERFECT, PERFECT
     graph = _Graph(problem)
@@ -87,7 +87,7 @@ class _Graph:
         """Edges that the searches must leave alone."""
 
     def shortest_paths(self, root: int) -> Reach:
-        """As far as the limit."""
+        """Return the distances as far as the limit."""
         reach = self.native.distances(root, self.problem.limit is None, self.spent or None)
         return {node: distance for node, distance in reach.items() if distance <= self.limit}
 
@@ -99,7 +99,7 @@ class _Graph:
         return self.spans(reach) and sum(heapq.nlargest(2, (reach[t] for t in self.problem.terminals))) <= self.limit
 
     def links_back(self, reach: Reach, most: int | None = None) -> list[list[int]]:
-        """For each node between the terminals and the root, its likeliest links to earlier nodes.
+        """List the likeliest links to earlier nodes, for each node between the terminals and the root.
 
         Under a limit, and where only the `most` likeliest are wanted, they are on shortest routes.
         """
@@ -119,12 +119,12 @@ class _Graph:
         return found
 
     def shortest_tree(self, root: int) -> set[int]:
-        """Its edges, or none if it does not join the terminals."""
+        """Return its edges, or none if it does not join the terminals."""
         reach = self.shortest_paths(root)
         return {number for (number,) in self.links_back(reach, 1)} if self.joins_in_time(reach) else set()
 
     def deep_tree(self, root: int) -> set[int]:
-        """The same for all nodes, depth first, which takes few edges from each and so leaves room for more trees."""
+        """Span all nodes depth first, which takes few edges from each and so leaves room for more trees."""
         tree: dict[int, int] = {}
         stack = [(root, -1)]
         while stack:
@@ -135,7 +135,7 @@ class _Graph:
         return set(tree.values()) - {-1} if self.spans(tree) else set()
 
     def risks_of(self, edges: Iterable[int]) -> set[int]:
-        """Those that can fail."""
+        """Return those that can fail."""
         risks = self.problem.risks
         return {risk for number in edges for risk in self.problem.edges[number].risks if risks[risk].q}
 

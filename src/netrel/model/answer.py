@@ -39,7 +39,7 @@ class Answer:
 
     @staticmethod
     def between(sure: Probability, undecided: float, method: str, operations: float) -> "Answer":
-        """From the mass known to work, the mass known to fail and the rest."""
+        """Make an answer from the mass known to work, the mass known to fail and the rest."""
         small = min(sure)
         value, bounds = min(small + undecided / 2, 1.0), Bounds.of_probability(small, small + undecided, operations)
         # A long sum drifts near 1, so the larger side is better had from the smaller.

@@ -68,7 +68,7 @@ def in_whole_units(amounts: Iterable[Exact | int]) -> tuple[list[int], Fraction]
 
 
 def size_in_bytes(size: int | float | str, what: str) -> int:
-    """From a number or from text such as "500MB" or "2G". Units are powers of 1024."""
+    """Read a number, or text such as "500MB" or "2G". Units are powers of 1024."""
     match = _SIZE.fullmatch(f"{size:f}" if isinstance(size, float) else str(size))
     if not match or float(match[1]) == 0:
         raise InputError(f"{what} must be a positive size such as 500MB or 2GB, not {size!r}.")

@@ -56,7 +56,7 @@ class Probability(NamedTuple):
 
     @classmethod
     def from_either(cls, p: object, q: object, names: tuple[str, str] = ("p", "q")) -> "Probability | None":
-        """From whichever of two alternative options was given; None for neither."""
+        """Read whichever of two alternative options was given, or return None for neither."""
         if p is not None and q is not None:
             raise InputError(f"Give {names[0]} or {names[1]}, not both.")
         if p is not None:
@@ -65,7 +65,7 @@ class Probability(NamedTuple):
 
     @classmethod
     def from_repair(cls, mtbf: object, mttr: object) -> "Probability":
-        """From the mean time between failures and the mean time to repair, in one unit."""
+        """Derive it from the mean time between failures and the mean time to repair, in one unit."""
         up, down = Fraction(non_negative(mtbf, "mtbf")), Fraction(non_negative(mttr, "mttr"))
         if up + down == 0:
             raise InputError("mtbf and mttr are both 0; at least one must be positive.")

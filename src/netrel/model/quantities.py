@@ -19,13 +19,13 @@ class Quantity:
 
     @staticmethod
     def of_share(share: Answer, total: float) -> "Quantity":
-        """From the share of the total that is lost, as an unreliability."""
+        """Make it from the share of the total that is lost, as an unreliability."""
         interval = share.confidence_interval and share.confidence_interval.times(total)
         bounds = share.unreliability_bounds.times(total)
         return Quantity(kind=share.kind, value=share.unreliability * total, bounds=bounds, confidence_interval=interval)
 
     def as_share(self, total: float) -> Answer:
-        """As the unreliability of an answer."""
+        """Return its share of the total as the unreliability of an answer."""
         bounds = Bounds(*self.bounds).times(1 / total).within(0.0, 1.0)
         interval = self.confidence_interval and Bounds(*self.confidence_interval).times(1 / total).within(0.0, 1.0)
         return Answer(
@@ -43,7 +43,7 @@ class Quantity:
         return json_fields(self)
 
     def row(self, name: str) -> dict[str, Any]:
-        """As flat columns of a table."""
+        """Return it as flat columns of a table."""
         return {
             name: self.value,
             f"{name}_kind": self.kind,

@@ -65,7 +65,7 @@ class Table(Generic[Item]):
         return replace(self, columns=(*columns, *self.columns))
 
     def sorted_by(self, name: str) -> "Table[Item]":
-        """By a column or a field: numbers worst first, text from A, and missing values last. Ties keep their order."""
+        """Sort by a column or a field: numbers worst first, text from A, missing values last, and ties as they were."""
         values = self._values(name)
         known = [place for place, value in enumerate(values) if value is not None]
         is_rising = name in _BETTER_WHEN_HIGH or any(isinstance(value, str) for value in values)

@@ -53,7 +53,7 @@ class Plan(NamedTuple):
 
     @property
     def odds_range(self) -> Bounds:
-        """Where the odds surely lie."""
+        """The odds surely lie in this range."""
         if self.inexact is None:
             return Bounds(self.odds, self.odds)
         (least_p, most_p), (least_q, most_q) = self.inexact.reliability_bounds, self.inexact.unreliability_bounds

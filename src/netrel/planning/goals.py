@@ -9,7 +9,7 @@ from netrel.planning.catalogue import Plan
 
 
 class Goal(NamedTuple):
-    """Of the plans within both limits: the cheapest of the best, the best of the cheapest, or the whole front."""
+    """Among the plans within both limits, it picks the cheapest of the best, the best of the cheapest, or the front."""
 
     wanted: Literal["best", "cheapest", "front"]
     budget: int
@@ -30,7 +30,7 @@ class Goal(NamedTuple):
 
 
 def front_of(plans: Iterable[Plan]) -> list[Plan]:
-    """By rising cost, the plans that beat every cheaper one by more than rounding."""
+    """Return the plans that beat every cheaper one by more than rounding, by rising cost."""
     front: list[Plan] = []
     # Exact ties are broken as native code breaks them, so that the split into blocks does not show.
     for plan in sorted(plans, key=lambda plan: (plan.cost, plan.rank, plan.odds, [-each for each in plan.built])):

@@ -28,7 +28,7 @@ from netrel.reduce.paths import can_work
 _NEVER_WORKS = "No design works: even with every link, the terminals are never joined{within}."
 _SECONDS_ASIDE, _ROUNDINGS = 3.0, 1000
 _UNRANKED = "Designs whose reliability or unreliability is below 1e-300 cannot be told apart."
-_INEXACT = "The network is too large for exact values. unreliability_bounds has guaranteed ones for each design."
+_INEXACT = "The limits did not allow exact values. unreliability_bounds has guaranteed ones for each design."
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -22,7 +22,7 @@ def relevant_edges(problem: Problem, effort: Effort) -> list[int]:
 
 
 def _on_a_walk(problem: Problem) -> list[int]:
-    """From the source to another terminal, within the limit."""
+    """Return the edges on some walk from the source to another terminal, within the limit."""
     source, *sites = problem.terminals
     limit, end, by_hops = (
         math.inf if problem.limit is None else problem.limit,
@@ -47,7 +47,7 @@ def _on_a_walk(problem: Problem) -> list[int]:
 
 
 def edges_passing(problem: Problem, effort: Effort, proposition: int) -> list[int]:
-    """For two terminals, the edges that Petingi's Proposition 7 or 8 cannot rule out."""
+    """For two terminals, return the edges that Petingi's Proposition 7 or 8 cannot rule out."""
     with effort.within_limits("leave out `rule`"):
         return relevance.edges_passing(core.Problem(problem), proposition, effort.control("Finding irrelevant links"))
 
@@ -60,7 +60,7 @@ def without_dead_weight(problem: Problem, effort: Effort) -> Problem:
 
 
 def without_idle_limit(problem: Problem) -> Problem:
-    """With no limit in place of one that every path meets."""
+    """Drop a limit that every path meets."""
     if problem.limit is not None and problem.limit >= longest_path_bound(problem):
         return replace(problem, limit=None)
     return problem

@@ -13,7 +13,7 @@ Pair = tuple[int, int]
 class Segments:
     def __init__(self, blocks: list[Block]) -> None:
         self.blocks = [(block, list(combinations(sorted(block.terminals), 2))) for block in blocks]
-        """Each with its pairs."""
+        """Each block stands with its pairs."""
         self._entry: dict[int, int] = {}
         self._depth = {blocks[-1].terminals[0]: 0}
         for _, (entry, *others) in reversed(blocks):
@@ -22,7 +22,7 @@ class Segments:
 
     @staticmethod
     def of(problem: Problem) -> "Segments | None":
-        """None unless the terminals lie in several blocks that fail independently."""
+        """Return None unless the terminals lie in several blocks that fail independently."""
         if problem.features or len(problem.terminals) < 3:
             return None
         blocks = terminal_blocks(problem)

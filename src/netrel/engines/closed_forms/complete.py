@@ -10,7 +10,7 @@ from netrel.model.problem import Edge, Problem
 
 
 def four_classes(problem: Problem, hops: int | None, effort: Effort) -> Solved | None:
-    """For two hops or more, or no limit. A class may be missing altogether, which is the same as p = 0."""
+    """This takes two hops or more, or no limit. A class may be missing altogether, which is the same as p = 0."""
     if len(problem.terminals) != 2:
         return None
     source, target = problem.terminals

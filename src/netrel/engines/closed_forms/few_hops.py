@@ -48,7 +48,7 @@ def two_hops(problem: Problem, effort: Effort) -> Solved | None:
 
 
 def _edges_at_terminals(problem: Problem) -> dict[int, dict[int, Edge]] | None:
-    """For each node, its edge to each terminal, by the terminal's place. None if two of these are parallel."""
+    """Return each node's edge to each terminal, by the terminal's place, or None if two of these are parallel."""
     places = {node: place for place, node in enumerate(problem.terminals)}
     found: dict[int, dict[int, Edge]] = {}
     for edge in problem.edges:

@@ -77,7 +77,7 @@ class Structure:
 
     @cached_property
     def links(self) -> int:
-        """Loops left out."""
+        """The number of links, with loops left out."""
         return sum(sum(row.values()) for row in self.adjacency) // 2
 
     @cached_property
@@ -93,7 +93,7 @@ class Structure:
         return f"{'over ' * (self.invariants >= _COUNTLESS)}{count} invariants"
 
     def blueprint(self) -> Blueprint:
-        """As native code takes it. This is quadratic in the roles, so count the invariants first."""
+        """Return it as native code takes it. This is quadratic in the roles, so count the invariants first."""
         # The root is the first terminal. It saves the most terms in the smallest family.
         families = sorted(
             map(self._terminals_first, self.families),
