@@ -146,3 +146,17 @@ def test_a_new_field_is_refused_and_never_dropped(question, goal, with_new_field
     study = replace(study, problem=with_new_field(study.problem), served=with_new_field(study.served))
     with pytest.raises(netrel.InputError, match="tunnels"):
         question(study)
+
+
+@pytest.mark.parametrize(("name", "after"), [(1, 0.595 * 0.19), ("1", 0.19 * 0.595)])
+def test_a_change_tells_a_number_from_its_spelling(name, after):
+    square = nx.Graph([(1, 2), (2, "1"), (1, 3), (3, "1")])
+    assert close(netrel.what_if(square, [2, 3], q=0.1, set_q={name: 0.5}).after.unreliability, after)
+
+
+def test_links_that_repeat_an_id_stay_apart():
+    read = netrel.Network.from_networkx(nx.MultiGraph([(1, 2, {"q": q, "cost": 1}) for q in (0.1, 0.3)]))
+    twins = replace(read, links=tuple(link._replace(id="x") for link in read.links))
+    assert close(netrel.what_if(twins, remove=["x"]).after.unreliability, 0.3)
+    (best,) = netrel.design(twins, budget=1).designs
+    assert best.links == ("x",) and close(best.unreliability, 0.1)

@@ -1,6 +1,6 @@
 """A change to a network, as a what-if makes it and as a purchase brings it."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -12,7 +12,8 @@ ComponentType: TypeAlias = Literal["link", "node", "group"]
 
 class ComponentId(NamedTuple):
     type: ComponentType
-    id: str
+    id: Hashable
+    """A node's is its very name, since 1 and "1" can be two nodes."""
 
 
 @dataclass(frozen=True)
@@ -25,8 +26,8 @@ class Change:
     def applied_to(self, network: Network) -> Network:
         """A component with a new probability loses its repair times, which stood for the old one."""
 
-        def changed(kind: ComponentType, name: object, component: Any) -> Any:
-            chance = self.chances.get(ComponentId(kind, str(name)))
+        def changed(kind: ComponentType, name: Hashable, component: Any) -> Any:
+            chance = self.chances.get(ComponentId(kind, name))
             return component if chance is None else component._replace(probability=chance, repair=None)
 
         return replace(

@@ -30,7 +30,7 @@ def read_change(
     for name, chance, text in wanted:
         component = find(network, name)
         if component in chances:
-            raise InputError(f"The {component.type} {component.id!r} is changed twice. Keep one of the changes.")
+            raise InputError(f"The {component.type} {str(component.id)!r} is changed twice. Keep one of the changes.")
         chances[component] = chance
         descriptions.append(f"{component.type} {component.id}: {text}")
     given = several(add, "add", "links")

@@ -52,7 +52,7 @@ class _Shapes:
                 f"A disaster is a circle on the map, but {some(lacking)} have no longitude and latitude. "
                 "Give them with `nodes`, or list the components that it hits."
             )
-        pieces = [(ComponentId("node", str(name)), point, point) for name, point in places.items()]
+        pieces = [(ComponentId("node", name), point, point) for name, point in places.items()]
         for link in network.links:
             route = network.as_read.routes.get(link.id) or (places[link.source], places[link.target])
             pieces += [(ComponentId("link", link.id), *ends) for ends in pairwise(route)]

@@ -17,7 +17,7 @@ def find(network: Network, name: Hashable) -> ComponentId:
             raise InputError(f"{name!r} is a node and an edge. Write 'node:{name}' or 'link:{link}'.")
         return ComponentId("link", link)
     if is_node:
-        return ComponentId("node", str(network.nodes[network.position[name]].name))
+        return ComponentId("node", network.nodes[network.position[name]].name)
     ids: dict[ComponentType, list[str]] = {
         "link": [link.id for link in network.links],
         "node": [str(node.name) for node in network.nodes],
@@ -27,7 +27,7 @@ def find(network: Network, name: Hashable) -> ComponentId:
     prefix, _, rest = text.partition(":")
     if rest and prefix in ids and not any(text in known for known in ids.values()):
         ids, text = {kind: known for kind, known in ids.items() if kind == prefix}, rest
-    matches = [ComponentId(kind, text) for kind, known in ids.items() if text in known]
+    matches = [_spelt(network, kind, text) for kind, known in ids.items() if text in known]
     matches = matches or [each for each in _loose_matches(network, text) if each.type in ids]
     if len(matches) > 1:
         spellings = " or ".join(repr(f"{match.type}:{match.id}") for match in matches)
@@ -39,6 +39,10 @@ def find(network: Network, name: Hashable) -> ComponentId:
     return matches[0]
 
 
+def _spelt(network: Network, kind: ComponentType, text: str) -> ComponentId:
+    return ComponentId(kind, network.nodes[network.find_node(text)].name if kind == "node" else text)
+
+
 def _is_edge(network: Network, name: tuple[Hashable, ...]) -> bool:
     return len(name) in (2, 3) and any({link.source, link.target} == set(name[:2]) for link in network.links)
 
@@ -48,5 +52,5 @@ def _loose_matches(network: Network, text: str) -> list[ComponentId]:
     with suppress(InputError):
         matches.append(ComponentId("link", network.links[network.find_link(text)].id))
     with suppress(InputError):
-        matches.append(ComponentId("node", str(network.nodes[network.find_node(text)].name)))
+        matches.append(ComponentId("node", network.nodes[network.find_node(text)].name))
     return matches + [ComponentId("group", x.name) for x in network.groups if x.name.casefold() == text.casefold()]

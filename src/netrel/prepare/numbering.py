@@ -76,7 +76,7 @@ class Numbering:
 
     @cached_property
     def numbers(self) -> dict[ComponentId, int]:
-        return _numbers(self.network, self.risks)
+        return _numbers(self.network, self.risks, self.node_risks)
 
 
 def numbered(
@@ -98,7 +98,7 @@ def numbered(
 
         hits = disaster_list.hit_components(network, disasters)
     exposed = {component.id for each in hits for component in each if component.type == "node"}
-    failing = [(n, x) for n, x in enumerate(network.nodes) if x.probability or (exposed and str(x.name) in exposed)]
+    failing = [(n, x) for n, x in enumerate(network.nodes) if x.probability or x.name in exposed]
     node_risks = {index: risk for risk, (index, _) in enumerate(failing)}
     risks = [Component(str(node.name), "node", node.probability or PERFECT, node.repair) for _, node in failing]
     edges = _edges(network, lengths.of_links, node_risks, _add_groups(network, risks, structure_only), structure_only)
@@ -107,7 +107,9 @@ def numbered(
         len(network.nodes), edges, terminals, lengths.limit, tuple(x.probability for x in risks), required
     )
     if disasters:
-        problem = replace(problem, disasters=disaster_list.scenarios(disasters, hits, _numbers(network, risks)))
+        problem = replace(
+            problem, disasters=disaster_list.scenarios(disasters, hits, _numbers(network, risks, node_risks))
+        )
     demand_unit = _demand_unit(listed, notes)
     if listed:
         services = tuple(_service(each, network, node_risks, lengths, demand_unit) for each in listed)
@@ -129,9 +131,11 @@ def numbered(
     )
 
 
-def _numbers(network: Network, risks: Sequence[Component]) -> dict[ComponentId, int]:
-    ids = (*(ComponentId("link", link.id) for link in network.links), *(ComponentId(x.type, x.id) for x in risks))
-    return {component: number for number, component in enumerate(ids)}
+def _numbers(network: Network, risks: Sequence[Component], node_risks: dict[int, int]) -> dict[ComponentId, int]:
+    links = (ComponentId("link", link.id) for link in network.links)
+    nodes = (ComponentId("node", network.nodes[node].name) for node in node_risks)
+    groups = (ComponentId("group", group.id) for group in risks[len(node_risks) :])
+    return {component: number for number, component in enumerate((*links, *nodes, *groups))}
 
 
 def _edges(

@@ -10,6 +10,7 @@ from netrel.model.change import Change
 from netrel.model.disaster import Disaster
 from netrel.model.effort import Effort
 from netrel.model.errors import InputError
+from netrel.model.names import distinct
 from netrel.model.network import Network
 from netrel.model.options import NetworkLike, Options, Terminals, checked_options
 from netrel.model.probability import Probability
@@ -80,7 +81,9 @@ class Study(Numbering):
         if component in self.numbers:
             return self.numbers[component]
         if component.type == "node":
-            raise InputError(f"The node {component.id!r} cannot fail. Give it a probability with `nodes` or `node_q`.")
+            raise InputError(
+                f"The node {str(component.id)!r} cannot fail. Give it a probability with `nodes` or `node_q`."
+            )
         raise InputError(f"No link is in the group {component.id!r}.")
 
     def require_demands(self) -> None:
@@ -119,7 +122,7 @@ def prepare_study(
             "`netrel.importance`, `netrel.what_if`, `netrel.design` or `netrel.report`."
         )
     with machine.without_collector(isinstance(source, Network) and len(source.links) > _MANY_LINKS):
-        effort, network = Effort.of(options), read(source, options)
+        effort, network = Effort.of(options), _with_distinct_ids(read(source, options))
         if not network.nodes:
             raise InputError(f"{network.name or 'The network'} is empty: it needs at least one node.")
         notes = [*network.notes, *_unused(source, options, ignores)]
@@ -133,6 +136,15 @@ def prepare_study(
             )
         requirement = read_requirement(network, terminals, options, by_delay, needs_services, notes)
         return _study(numbered(network, requirement, disasters, notes, structure_only), effort)
+
+
+def _with_distinct_ids(network: Network) -> Network:
+    """Changes and results go by ids, and a network that was built by hand may repeat one."""
+    ids = [link.id for link in network.links]
+    if len(set(ids)) == len(ids):
+        return network
+    links = tuple(link._replace(id=name) for link, name in zip(network.links, distinct(ids), strict=True))
+    return replace(network, links=links, notes=(*network.notes, "Links that repeat an id have got numbers, as in a#2."))
 
 
 def _study(numbering: Numbering, effort: Effort) -> Study:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -51,8 +51,8 @@ class Keys:
         for number, node in enumerate(findings.whole.nodes):
             self._keys["node", str(node.name)].append(f"n{number}")
 
-    def of(self, components: Iterable[tuple[ComponentType, str]]) -> list[str]:
-        return list(dict.fromkeys(key for component in components for key in self._keys[component]))
+    def of(self, components: Iterable[tuple[ComponentType, Hashable]]) -> list[str]:
+        return list(dict.fromkeys(key for kind, name in components for key in self._keys[kind, str(name)]))
 
 
 class Drawing:
