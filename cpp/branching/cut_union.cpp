@@ -88,15 +88,16 @@ class Family {
             meter_.add(2 * with_[shared].size());
         }
         for (int other : larger_) {
-            double q = 1;
+            Probability rest{0, 1};
             bool is_disjoint = true;
             for (int component : *cuts_[other]) {
-                if (marks_[component] != down) q *= marks_[component] == sure_up ? 0 : chances_[component].q;
+                const Probability own = marks_[component] == sure_up ? Probability{1, 0} : chances_[component];
+                if (marks_[component] != down) rest = {rest.p + rest.q * own.p, rest.q * own.q};
                 is_disjoint &= marks_[component] != packed;
             }
-            none.low *= 1 - q;
-            if (!is_disjoint || q == 0) continue;
-            none.high *= 1 - q;
+            none.low *= rest.p;
+            if (!is_disjoint || rest.q == 0) continue;
+            none.high *= rest.p;
             for (int component : *cuts_[other]) marks_[component] = marks_[component] == down ? down : packed;
         }
         return none;
@@ -131,7 +132,10 @@ Union CutList::union_bounds(const std::vector<Probability>& chances, bool import
     }
     Meter meter(control);
     Family family(std::move(larger), chances, meter);
-    const Range any = family.any();
+    found.roundings = 8.0 * double(cuts_.size() + chances.size());
+    // Where a cut is nearly sure to be down, 1 - any would be all rounding, so `any` makes room for that first.
+    const double slack = found.roundings * std::numeric_limits<double>::epsilon();
+    const Range rounded = family.any(), any{rounded.low * (1 - slack), std::min(rounded.high * (1 + slack), 1.0)};
     const double all_up = up_before.back();
     found.least = {all_up * (1 - any.low), single_down + all_up * any.low};
     found.most = {all_up * (1 - any.high), single_down + all_up * any.high};
@@ -146,7 +150,6 @@ Union CutList::union_bounds(const std::vector<Probability>& chances, bool import
             found.importances[singles[place]] = {others * (1 - any.high), others * (1 - any.low)};
         }
     }
-    found.roundings = 8.0 * double(cuts_.size() + chances.size());
     found.steps = double(meter.steps());
     return found;
 }
