@@ -160,3 +160,13 @@ def test_links_that_repeat_an_id_stay_apart():
     assert close(netrel.what_if(twins, remove=["x"]).after.unreliability, 0.3)
     (best,) = netrel.design(twins, budget=1).designs
     assert best.links == ("x",) and close(best.unreliability, 0.1)
+
+
+def test_a_mask_does_not_name_the_nodes_0_and_1():
+    with pytest.raises(netrel.InputError, match="not a mask"):
+        netrel.reliability(nx.path_graph(3), np.array([True, False, True]), p=0.9)
+
+
+def test_a_polynomial_takes_any_iterable():
+    curve = netrel.polynomial(nx.path_graph(3))
+    assert curve(x for x in [0.5]).tolist() == curve({0.5}).tolist() == [0.25]

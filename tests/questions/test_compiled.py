@@ -54,3 +54,13 @@ def test_results_depend_on_neither_threads_nor_batch():
 def test_a_wide_network_is_refused():
     with pytest.raises(netrel.LimitError):
         netrel.compile(grid(20), memory_limit="20MB")
+
+
+def test_pandas_labels_count_if_they_are_ids():
+    pd = pytest.importorskip("pandas")
+    model, chances = netrel.compile(nx.path_graph(3), [0, 1]), {"1--2": 0.5, "0--1": 0.9}
+    assert model.reliability(pd.Series(chances)) == 0.9
+    assert model.reliability(pd.DataFrame([chances] * 2)).tolist() == [0.9, 0.9]
+    assert model.reliability(pd.Series([0.5, 0.9])) == 0.5
+    with pytest.raises(netrel.InputError, match="no link, node or group 'other'"):
+        model.reliability(pd.Series({"0--1": 0.9, "other": 0.5}))

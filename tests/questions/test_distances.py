@@ -70,3 +70,25 @@ def test_the_command_lists_each_hop(cli):
         (4, 0.5625),
     ]
     assert "0.5625" in cli("distances", "-", "-t", "a", "-t", "b", "--p", "0.5", stdin=links).out
+
+
+def test_a_long_curve_from_a_source_has_every_hop_and_agrees_with_each_limit():
+    graph = nx.circular_ladder_graph(16)
+    points = netrel.distances(graph, [5], sources=[0], q=0.001).limits
+    assert [point.limit for point in points] == list(range(5, points[-1].limit + 1))
+    for point in points[::4]:
+        truth = netrel.reliability(graph, [0, 5], q=0.001, max_hops=point.limit, exact=True).unreliability
+        low, high = point.unreliability_bounds
+        assert low * (1 - 1e-12) <= truth <= high * (1 + 1e-12)
+
+
+def test_a_curve_from_a_source_ends_where_it_stops_rising():
+    assert [x.limit for x in netrel.distances(nx.star_graph(40), sources=[0], q=0.01).limits] == [1]
+
+
+def test_a_thinned_curve_by_delay_reaches_its_end():
+    graph = nx.cycle_graph(150)
+    nx.set_edge_attributes(graph, {edge: 1 + place % 7 for place, edge in enumerate(graph.edges)}, "delay")
+    result = netrel.distances(graph, sources=[0], q=1e-4, by_delay=True)
+    assert any("more steps" in note for note in result.notes)
+    assert result.limits[-1].unreliability == pytest.approx(netrel.reliability(graph, q=1e-4).unreliability, rel=1e-5)

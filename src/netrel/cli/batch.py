@@ -48,7 +48,7 @@ def command(query: Query) -> None:
             done.append(Label(record["source"], record.get("graph6")))
             outcomes[_error_kind(record)] += 1
         if done:
-            print(f"Resuming after {len(done):,} networks.", file=sys.stderr)
+            print(f"Resuming after {len(done):,} network{'s' * (len(done) > 1)}.", file=sys.stderr)
 
         streamed = any(is_stream(source, query["format"]) for source in networks)
         processes = limits.threads if streamed else min(limits.threads, len(networks))

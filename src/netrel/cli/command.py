@@ -103,7 +103,8 @@ class Query:
             result = compute()
         except Interrupted as interrupted:
             print_result(cast(R, interrupted.result), form, describe)
-            print("Interrupted: this is only what was known by then.", file=sys.stderr)
+            files = " No file was written." if self.given.keys() & {"output", "plot"} else ""
+            print(f"Interrupted: this is only what was known by then.{files}", file=sys.stderr)
             raise
         finally:
             clear_bar()

@@ -21,10 +21,11 @@ def command(query: Query) -> None:
 
 
 def describe(result: DistancesResult) -> str:
+    just_this_far = Column("probability", "P(just this far)", _just_this_far, meaning=_JUST_THIS_FAR)
     table = result._table().showing(
         Column("limit", result.measure.replace("_", " ").capitalize()),
         *PROBABILITIES,
-        Column("probability", "P(just this far)", _just_this_far, meaning=_JUST_THIS_FAR),
+        *([just_this_far] if any(point.probability is not None for point in result.limits) else []),
         KIND,
     )
     if table.total > _MOST_ROWS:

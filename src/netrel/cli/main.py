@@ -55,7 +55,10 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> None:
         try:
             super().invoke(ctx)
-        except KeyboardInterrupt:
+        except KeyboardInterrupt as interrupt:
+            # One that carries a result has said so below that result.
+            if type(interrupt) is KeyboardInterrupt:
+                print("Interrupted before the end.", file=sys.stderr)
             # Click would make this status 1.
             ctx.exit(INTERRUPTED)
 

@@ -1,6 +1,6 @@
 """The value of a polynomial that is given by its counts of states."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence, Set
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -11,6 +11,7 @@ from flint import fmpq, fmpz_poly
 
 from netrel.model.decimals import exact
 from netrel.model.errors import InputError
+from netrel.model.options import several
 from netrel.model.probability import Probability
 
 if TYPE_CHECKING:
@@ -92,7 +93,9 @@ def _with_complements(value: object, name: str) -> tuple[Floats, Floats]:
     import numpy as np
 
     try:
-        given = np.asarray(value, dtype=np.float64)
+        given = np.asarray(
+            several(value, name, "numbers") if isinstance(value, Iterator | Set) else value, dtype=np.float64
+        )
     except (TypeError, ValueError):
         raise InputError(f"{name} must be a number or an array of numbers, not {value!r:.60}.") from None
     outside = ~((given >= 0) & (given <= 1))

@@ -63,7 +63,11 @@ def _sites(network: Network, given: Terminals, keyword: str, if_empty: str, note
     names = several(given, f"the {keyword}", "nodes")
     if given is not None and not names:
         notes.append(f"`{keyword}` is empty, so {if_empty}. Leave it out to ask for that.")
-    return tuple(dict.fromkeys(network.nodes[network.find_node(name)].name for name in names))
+    found = [network.nodes[network.find_node(name)].name for name in names]
+    # Python takes True for 1, so a mask would name the nodes 0 and 1.
+    if any(isinstance(name, bool) and not isinstance(own, bool) for name, own in zip(names, found, strict=True)):
+        raise InputError(f"`{keyword}` holds True or False. List the nodes themselves, not a mask.")
+    return tuple(dict.fromkeys(found))
 
 
 def _own_demands(network: Network, terminals: Terminals) -> list[NamedService]:

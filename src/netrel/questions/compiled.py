@@ -88,8 +88,11 @@ class Compiled:
         if p is not None and q is not None:
             raise InputError("Give p or q, not both.")
         name, given = ("p", p) if q is None else ("q", q)
-        if given is None or isinstance(given, Mapping):
-            columns: Any = [self._number(key) for key in given or ()]
+        if labels := self._labels(given):
+            same, other = _complemented(_as_array(given, name), name)
+            columns: Any = labels
+        elif given is None or isinstance(given, Mapping):
+            columns = [self._number(key) for key in given or ()]
             same, other = _complemented(np.array(list((given or {}).values()), dtype=object), name)
         else:
             same, other = _complemented(_as_array(given, name), name)
@@ -102,6 +105,13 @@ class Compiled:
         if lacking := [self.ids[number] for number in np.isnan(p_rows[:1]).nonzero()[1]]:
             raise InputError(f"No probability was given for {some(lacking)}. Pass p or q here or to compile.")
         return shape, p_rows, q_rows
+
+    def _labels(self, given: object) -> list[int]:
+        """Return the components that label a pandas series or a data frame's columns, unless other words do."""
+        labels = list(given.axes[-1]) if hasattr(given, "axes") else []
+        if tuple(labels) == self.ids[: len(labels)] and len(labels) >= len(self._study.network.links):
+            return []
+        return [self._number(label) for label in labels] if not set(labels).isdisjoint(self.ids) else []
 
     def _columns(self, given: Array, name: str) -> int:
         links = len(self._study.network.links)

@@ -115,9 +115,12 @@ def _result(study: Study, search: CutFinder, count: int, stopped_by: str | None)
     elif stopped_by:
         floor = math.exp(-search.floor)
         sure = sum(cut.probability >= floor for cut in found) if search.floor else 0
+        listed = (
+            f"The first {sure:,} are the likeliest. Any others listed are minimal too" if sure else "These are minimal"
+        )
         notes.append(
-            f"{stopped_by} cut the search short. The first {sure:,} are the likeliest. Any others listed are minimal "
-            f"too, but sets with a probability of up to {floor:.3g} may be missing."
+            f"{stopped_by} cut the search short. {listed}, but sets with a probability of up to {floor:.3g} may be "
+            "missing."
         )
     elif found and not found[0].components:
         notes.append("The network fails even when everything is up, so the only minimal failure set is empty.")

@@ -4,7 +4,9 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, Unpack
 
 from netrel.engines.registry import climb
-from netrel.model.answer import Answer
+from netrel.model.answer import Answer, bounded
+from netrel.model.bounds import Bounds
+from netrel.model.effort import Effort
 from netrel.model.errors import InputError
 from netrel.model.options import NetworkLike, Options, Terminals
 from netrel.model.problem import LONGEST, Problem
@@ -13,15 +15,15 @@ from netrel.model.table import Table
 from netrel.prepare.study import Study, prepare_study
 from netrel.questions.remarks import shortfall, underflow
 from netrel.reduce.distance_steps import distance_steps
-from netrel.reduce.paths import LONG_LOOK, graph_of, longest_path_bound, terminal_distance
+from netrel.reduce.paths import LONG_LOOK, longest_path_bound, terminal_distance
 from netrel.reduce.reduction import settle
 from netrel.reduce.source_groups import as_plain, source_group
-from netrel.solve.jobs.curve import CurveJob, Point
+from netrel.solve.jobs.curve import CurveJob, Point, thinning_out
 from netrel.solve.jobs.reliability import CasesJob
 
 _MOST_FLAT_HOPS = 10_000
-_MOST_LIMITS, _MOST_STEPS = 24, 200
-_SHARE_FOR_STEPS = 0.2
+_MOST_HOPS, _MOST_STEPS, _FEW = 60, 200, 12
+_SHARE_FOR_STEPS, _SHARE_FOR_EARLY = 0.2, 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,12 +105,36 @@ def _from_sources(study: Study) -> DistancesResult:
     """Solve the curve limit by limit."""
     if study.requirement.is_listed:
         raise InputError("Each of `services` may have its own limit, so there is no one curve. Use `sources`.")
-    limits, notes = _limits_from_sources(study)
+    limits, are_all = _limits_from_sources(study)
     if not limits:
         return _result(study, [], ["Not every terminal reaches a source in time, even when everything works."])
-    climb(job := CasesJob(study.served, study.effort, limits, lambda x: as_plain(_under(study, x), study.node_risks)))
+    job = _cases(study, limits, study.effort)
+    if len(limits) > 2 * _FEW and study.effort.method == "auto":
+        # The curve never falls, so if it comes close to its end early, the later limits need no work of their own.
+        climb(early := _cases(study, [*limits[:_FEW], limits[-1]], study.effort.share(_SHARE_FOR_EARLY)))
+        later = _between(early.answers[limits[_FEW - 1]], early.answers[limits[-1]])
+        for limit in limits:
+            job.offer(limit, early.answers.get(limit, later))
+    climb(job)
     points = [Point(limit, answer, None) for limit, answer in job.answers.items()]
-    return _result(study, points, [*notes, *shortfall(job.answers.values(), job.effort)])
+    while study.served.services[0].limit is None and len(points) > 1 and _is_flat(*points[-2:]):
+        points.pop()
+    notes = shortfall((point.answer for point in points), job.effort)
+    return _result(study, points, notes if are_all else ["The curve may have more steps between these.", *notes])
+
+
+def _cases(study: Study, limits: list[int], effort: Effort) -> CasesJob[int]:
+    return CasesJob(study.served, effort, limits, lambda limit: as_plain(_under(study, limit), study.node_risks))
+
+
+def _between(worse: Answer, better: Answer) -> Answer:
+    on_p = Bounds(worse.reliability_bounds.low, better.reliability_bounds.high)
+    return bounded(on_p, Bounds(better.unreliability_bounds.low, worse.unreliability_bounds.high), "nearby limits")
+
+
+def _is_flat(before: Point, after: Point) -> bool:
+    first, second = ((x.answer.kind, x.answer.reliability, x.answer.unreliability) for x in (before, after))
+    return first == second and before.answer.kind == "exact"
 
 
 def _under(study: Study, limit: int) -> Problem:
@@ -116,32 +142,26 @@ def _under(study: Study, limit: int) -> Problem:
     return replace(study.served, services=tuple(services))
 
 
-def _limits_from_sources(study: Study) -> tuple[list[int], list[str]]:
-    """Choose each number of hops, or each delay at which the curve steps. Of very many, choose some."""
+def _limits_from_sources(study: Study) -> tuple[list[int], bool]:
+    """Choose each number of hops, or each delay at which the curve steps. Of very many, choose some, and say so."""
     given, unlimited = study.served.services[0].limit, _under(study, LONGEST)
     # A terminal that is a source is no distance from one.
     away = [number for number, service in enumerate(unlimited.services) if service.routes is None]
     if not away:
-        return sorted({0, given or 0}) if study.unit else list(range(min(given or 0, _MOST_LIMITS) + 1)), []
+        return sorted({0, given or 0}) if study.unit else list(range(min(given or 0, _MOST_HOPS) + 1)), True
     problem = source_group(unlimited, away).problem
     last = longest_path_bound(problem) if given is None else given
-    if study.unit is None:
-        reach = graph_of(problem).distances(problem.terminals[0])
-        first = max(reach.get(site, last + 1) for site in problem.terminals)
-        if last - first <= _MOST_LIMITS:
-            return list(range(first, last + 1)), []
-        # The curve is steepest at its start.
-        shares = ((step / _MOST_LIMITS) ** 2 for step in range(_MOST_LIMITS + 1))
-        return sorted({first + round((last - first) * share) for share in shares}), []
     # As over one-way links, the distance counts only from the source.
     masses, are_all = distance_steps(replace(problem, directed=True), last, study.effort.share(_SHARE_FOR_STEPS))
     if not masses:
-        return [], []
-    ends = {min(masses), min(masses) if given is None else given}
-    if are_all and len(masses) <= _MOST_STEPS:
-        return sorted({*masses, *ends}), []
-    likeliest = sorted(masses, key=masses.__getitem__, reverse=True)[:_MOST_LIMITS]
-    return sorted({*likeliest, *ends}), ["The curve has more steps than these, which are the largest that were found."]
+        return [], True
+    first, last = min(masses), max(masses) if are_all and given is None else last
+    if study.unit is None and last - first <= _MOST_HOPS:
+        return list(range(first, last + 1)), True
+    if study.unit is not None and are_all and len(masses) <= _MOST_STEPS:
+        return sorted({*masses, last}), True
+    likeliest = sorted(masses, key=masses.__getitem__, reverse=True)[:_FEW]
+    return sorted({*likeliest, *thinning_out(first, last, given is not None), last}), False
 
 
 def _result(study: Study, points: list[Point], notes: list[str]) -> DistancesResult:

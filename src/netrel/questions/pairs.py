@@ -135,7 +135,7 @@ def _result(
     found.sort(key=lambda pair: (-pair.unreliability, pair.reliability))
     notes = shortfall(found, job.effort)
     if unknown := sum(pair.method == "none" for pair in found):
-        notes.append(f"Nothing is known of {unknown:,} pairs, whose bounds are 0 and 1.")
+        notes.append(f"Nothing is known of {unknown:,} of the pairs, whose bounds are 0 and 1.")
     if not found:
         notes.append("There is no pair: that takes two sites.")
     p, q = sla or (None, None)

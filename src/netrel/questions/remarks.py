@@ -20,9 +20,8 @@ def shortfall(answers: Iterable[Answer], effort: Effort) -> list[str]:
     width = max((answer.relative_width for answer in answers if not tolerance.met_by(answer)), default=0.0)
     if width <= rtol:
         return []
-    return [
-        f"rtol {rtol:g} was not met: the guaranteed bounds have a relative width of {width:.2g}. {why_short(effort)}"
-    ]
+    missed = f"rtol {rtol:g} was not met" if rtol else "The answer is not exact"
+    return [f"{missed}: the guaranteed bounds have a relative width of {width:.2g}. {why_short(effort)}"]
 
 
 def why_short(effort: Effort) -> str:

@@ -27,6 +27,12 @@ class Point(NamedTuple):
     """The chance that the distance is just this limit: a lower bound or an estimate where the answer is not exact."""
 
 
+def thinning_out(first: int, last: int, to_the_last: bool) -> list[int]:
+    """Choose a few limits. The curve moves most at its start, so they thin out towards its end."""
+    last = last if to_the_last else min(last, max(2 * first, first + 5))
+    return sorted({first + math.ceil((last - first) * Fraction(n, _STEPS) ** 2) for n in range(_STEPS + 1)})
+
+
 class CurveJob(PartsJob):
     """The curve runs from the intact distance `first` to where the curve ends, or else `to_the_limit` of the problem.
 
@@ -74,12 +80,8 @@ class CurveJob(PartsJob):
         )
 
     def some_limits(self) -> list[int]:
-        """Choose limits to solve one by one. The curve moves most at its start, so they thin out towards its end."""
-        first = self.first
-        last = self.last if self.to_the_limit else min(self.last, max(2 * first, first + 5))
-        return self.steps or sorted(
-            {first + math.ceil((last - first) * Fraction(n, _STEPS) ** 2) for n in range(_STEPS + 1)}
-        )
+        """Choose limits to solve one by one."""
+        return self.steps or thinning_out(self.first, self.last, self.to_the_limit)
 
     def extremes(self, masses: Masses) -> list[Masses]:
         """Return the masses at both ends of the curve, which tell how good an estimate of all of it is."""
