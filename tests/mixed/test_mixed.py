@@ -31,13 +31,19 @@ def test_bounds_hold_for_two_blocks_in_one_duct(seed):
     case.run()
 
 
+def test_branching_gives_bounds_for_shares_that_too_few_samples_reach():
+    features = (draws.disasters, draws.limit, draws.rare_failures)
+    for seed in range(100):
+        judge = draw_case(seed, questions.Services(), {"method": "branching"}, features).run()
+        assert all(judge.covered["a disaster's share of lost demand"])
+
+
 class Batch(NamedTuple):
     """Draws that often lead to estimates of these kinds of figure."""
 
     question: questions.Question
     kinds: tuple
     features: tuple = ()
-    method: dict = questions.SAMPLED
     count: int = 40
 
 
@@ -49,13 +55,6 @@ BATCHES = {
     "importance": Batch(questions.Importance(), ("birnbaum",), count=80),
     "shares of downtime": Batch(questions.Reliability(), ("a disaster's share of downtime",), (draws.disasters,)),
     "shares of lost demand": Batch(questions.Services(), ("a disaster's share of lost demand",), (draws.disasters,)),
-    "shares by branching": Batch(
-        questions.Services(),
-        ("a disaster's share of lost demand",),
-        (draws.disasters, draws.limit, draws.rare_failures),
-        {"method": "branching"},
-        count=250,
-    ),
 }
 
 
@@ -64,7 +63,7 @@ BATCHES = {
 def test_intervals_cover_the_truth(batch):
     coverage = Coverage()
     for seed in range(batch.count):
-        coverage.add(draw_case(seed, batch.question, batch.method, batch.features).run())
+        coverage.add(draw_case(seed, batch.question, questions.SAMPLED, batch.features).run())
     assert all(len(coverage.shares[kind]) >= Coverage.FEWEST_DRAWS for kind in batch.kinds)
     assert coverage.too_low() == {}
 
