@@ -41,7 +41,9 @@ def read_disasters(table: DisasterTable, find: Callable[[Hashable], ComponentId]
     hits: dict[str, list[tuple[ComponentId | Circle, Probability]]] = {}
     rows = zip(names, probabilities, places, records.read("q"), strict=True)
     for row, (name, probability, place, spared) in enumerate(rows):
-        if probability is None or chances.setdefault(name, probability) != probability:
+        if probability is None:
+            raise records.error(row, f"{name!r} has no probability. Give the share of the time that it lasts.")
+        if chances.setdefault(name, probability) != probability:
             raise records.error(row, f"{name!r} needs the same probability on each of its rows.")
         hits.setdefault(name, []).append((place, spared or BROKEN))
     if (total := sum(Fraction(each) for each in chances.values())) > 1 + _ROUNDING:

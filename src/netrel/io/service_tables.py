@@ -7,6 +7,7 @@ from typing import Any
 
 from netrel.io.context import Reading
 from netrel.io.side_tables import read_records
+from netrel.io.tables.records import Records
 from netrel.io.tables.units import DELAY
 from netrel.model.errors import InputError
 from netrel.model.names import distinct
@@ -22,6 +23,7 @@ def read_services(
     if isinstance(table, Sequence) and table and all(isinstance(row, NamedService) for row in table):
         return [row for row in table if isinstance(row, NamedService)]
     records = read_records(table, "service", reading)
+    _refuse_unknown_demands(records)
     columns: list[list[Any]] = [
         records.values("id", lambda value, _: str(value)),
         [own or tuple(sources) for own in records.values("source", lambda value, _: _sites(value, "|", network))],
@@ -37,6 +39,17 @@ def read_services(
     listed = records.each_row(partial(_service, network=network), *columns)
     ids = distinct(service.id for service in listed)
     return [service._replace(id=new) for service, new in zip(listed, ids, strict=True)]
+
+
+def _refuse_unknown_demands(records: Records) -> None:
+    """Only an empty cell takes the default. One such as n/a or NaN says that the demand is not known."""
+    if "demand" not in records.cells:
+        return
+    header = records.columns["demand"].header
+    cells = [row.get(header) for row in records.attributes] or records.cells["demand"]
+    for row, (cell, demand) in enumerate(zip(cells, records.read("demand"), strict=True)):
+        if demand is None and cell is not None and str(cell).strip():
+            raise records.error(row, f"{header} is {str(cell)!r}. Give a number, or leave it empty to count 1.")
 
 
 def _service(

@@ -22,11 +22,12 @@ _LIST_MARK = "_networkx_list_start"
 
 
 class _List(NamedTuple):
+    key: str
     line: int
     entries: list[tuple[str, "str | _List"]]
 
     def lists(self, key: str) -> list["_List"]:
-        return [value for name, value in self.entries if isinstance(value, _List) and name.lower() == key]
+        return [value for _, value in self.entries if isinstance(value, _List) and value.key == key]
 
     def values(self) -> dict[str, Any]:
         """The plain values. GML spells an array by repeating its key."""
@@ -75,14 +76,15 @@ def _single(attributes: Attributes, key: str, owner: _List, reading: Reading) ->
 def _tree(text: str, reading: Reading) -> _List:
     limits.check_count(text.count("["), "lists", reading.name, limits.MOST_CELLS)
     limits.check_occurrences(text, (r"node\s*\[", r"edge\s*\["), "nodes or links", reading.name, text.count("["))
-    stack = [_List(1, [])]
+    stack = [_List("", 1, [])]
     line, counted = 1, 0
     for entry in _ENTRY.finditer(text):
         closing, key, opening, string, word, end, _ = entry.groups()
         if string is not None:
             stack[-1].entries.append((key, _ENTITY.sub(_character, string) if "&" in string else string))
         elif word and (_NUMBER.fullmatch(word) or key in ("id", "label", "source", "target")):
-            if word.lower() != "nan":
+            # NaN marks a missing value, but a demand between two sites would then count as 1.
+            if word.lower() != "nan" or key == stack[-1].key == "demand":
                 is_id = key in ("id", "source", "target") and _INTEGER.fullmatch(word)
                 stack[-1].entries.append((key, str(int(word)) if is_id else word))
         elif closing and len(stack) > 1:
@@ -94,7 +96,7 @@ def _tree(text: str, reading: Reading) -> _List:
                 raise reading.error(
                     line, f'not valid GML at {found!r}. A key takes a number, a "string" or a [ list ].'
                 )
-            inner = _List(line, [])
+            inner = _List(key.lower(), line, [])
             stack[-1].entries.append((key, inner))
             stack.append(inner)
             if len(stack) > limits.DEEPEST:
