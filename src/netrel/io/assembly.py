@@ -14,16 +14,14 @@ from netrel.model.geography import Point, on_the_globe, route_km
 from netrel.model.names import distinct, some
 from netrel.model.network import Group, Link, Network
 
+Ends = tuple[Sequence[Hashable], Sequence[Hashable]]
+"""The links' sources, and their targets."""
+
 
 def assemble(
-    outline: Network,
-    records: Records,
-    ends: tuple[Sequence[Hashable], Sequence[Hashable]],
-    listing: Listing,
-    routes: Mapping[int, tuple[Point, ...]] | None = None,
+    outline: Network, records: Records, ends: Ends, listing: Listing, routes: Mapping[int, tuple[Point, ...]]
 ) -> Network:
     """The whole network. `outline` has all but the links, and a place for each record if they came from a file."""
-    routes = routes or {}
     options, name = records.reading.options, outline.name or "The graph"
     stated_ids = records.read("id")
     ids = _ids(stated_ids, zip(*ends, strict=True))

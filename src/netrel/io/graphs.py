@@ -1,47 +1,87 @@
 """From a graph whose nodes and edges have attributes, in a file or in NetworkX, to a network."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, TypeVar
 
 from netrel.io import limits
-from netrel.io.assembly import assemble
+from netrel.io.assembly import Ends, assemble
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
 from netrel.io.tables.components import groups_of, is_geographic, nodes_of
+from netrel.io.tables.parsers import truth
 from netrel.io.tables.records import Records, is_numeric
 from netrel.io.tables.units import unit_name
 from netrel.model.decimals import non_negative
 from netrel.model.errors import InputError
 from netrel.model.geography import Point
-from netrel.model.names import distinct, tidy
-from netrel.model.network import Demand, Network
+from netrel.model.names import distinct, some, tidy
+from netrel.model.network import AsRead, Demand, Network
 
+T = TypeVar("T")
 _IN_DEGREES = ("epsg:4326", "+init=epsg:4326", "ogc:crs84")
 
 
-class AttributedGraph(NamedTuple):
-    about: Mapping[Any, Any]
-    """The graph's own attributes, as netrel, NetworkX and OSMnx keep them."""
-    names: Sequence[Hashable]
-    nodes: Sequence[Mapping[Any, Any]]
-    node_place: Callable[[int], str]
-    ends: tuple[Sequence[Hashable], Sequence[Hashable]]
-    edges: Sequence[Mapping[Any, Any]]
-    edge_place: Callable[[int], str]
-    listing: Listing
-    routes: Mapping[int, tuple[Point, ...]] | None = None
+class ListedNode(NamedTuple):
+    id: str
+    attributes: Mapping[str, Any]
+    place: str
 
-    def network(self, outline: Network, by_id: Mapping[str, Hashable], reading: Reading) -> Network:
-        """The whole network. `outline` has what the file knows besides, and `by_id` the names that demands mean."""
+
+class ListedLink(NamedTuple):
+    source: str
+    target: str
+    attributes: Mapping[str, Any]
+    place: str = ""
+    """It is empty for a link that comes from no file."""
+
+
+@dataclass
+class ListedGraph:
+    """A graph as a file or NetworkX lists it."""
+
+    nodes: list[ListedNode] = field(default_factory=list)
+    links: list[ListedLink] = field(default_factory=list)
+    about: Mapping[str, Any] = field(default_factory=dict)
+    """The graph's own attributes, such as its groups, as netrel, NetworkX and OSMnx keep them."""
+    listing: Listing = Listing.UNSTATED
+    geographic: bool = False
+    """Whether x and y are longitude and latitude."""
+    frames: set[str] = field(default_factory=set)
+    """The nodes that an editor draws around other nodes. One that has no link is no site."""
+    doubts: dict[str, str] = field(default_factory=dict)
+    routes: dict[int, tuple[Point, ...]] = field(default_factory=dict)
+    """The course of some links on the map, by their number. It gives the length of a link that states none."""
+
+    def number_nodes(self, count: int, place: str, first: int = 1) -> None:
+        limits.check_count(count, "nodes", place)
+        self.nodes = [ListedNode(str(number), {}, place) for number in range(first, first + count)]
+
+    def network(self, reading: Reading) -> Network:
+        """The network of a file, whose nodes are named by their labels."""
+        limits.check_count(max(len(self.nodes), len(self.links)), "nodes or links", reading.name)
+        self._drop_frames(reading)
+        names = self._names(reading)
+        known = {tidy(key): name for key, name in names.items()} | names
+        sources = [_end(link.source, known, link.place) for link in self.links]
+        targets = [_end(link.target, known, link.place) for link in self.links]
+        places = tuple(link.place for link in self.links)
+        outline = Network((), (), name=reading.name, places=places, node_ids=tuple(names))
+        return self.assembled(outline, list(names.values()), (sources, targets), known, reading)
+
+    def assembled(
+        self, outline: Network, names: Sequence[Hashable], ends: Ends, by_id: Mapping[str, Hashable], reading: Reading
+    ) -> Network:
+        """The whole network, with these names for the nodes and the links' ends. Demands name their ends `by_id`."""
         from_osmnx = str(self.about.get("created_with")).startswith("OSMnx")
         if unit := self.about.get("length_unit") or ("m" if from_osmnx else None):
             reading = replace(reading, length_unit=unit_name(str(unit)[:200]))
         attributes = list(map(_with_position, self._with_defaults("node", self.nodes)))
-        node_records = Records.of_attributes(attributes, "node", self.node_place, reading)
-        nodes, of_nodes = nodes_of(node_records, self.names)
-        records = Records.of_attributes(self._with_defaults("edge", self.edges), "link", self.edge_place, reading)
+        node_records = Records.of_attributes(attributes, "node", lambda row: self.nodes[row].place, reading)
+        nodes, of_nodes = nodes_of(node_records, names)
+        records = Records.of_attributes(self._with_defaults("edge", self.links), "link", self._link_place, reading)
         described = self.about["groups"] if isinstance(self.about.get("groups"), Mapping) else {}
         group_records = Records.of_mapping(described, "group", f"{reading.name}, ", reading)
         groups, of_groups = groups_of(group_records, [tidy(str(name)) for name in described])
@@ -50,18 +90,72 @@ class AttributedGraph(NamedTuple):
             outline,
             nodes=tuple(nodes),
             groups=tuple(groups),
-            geographic=outline.geographic or is_geographic(node_records) or in_degrees,
-            as_read=of_groups.over(of_nodes).over(outline.as_read),
+            geographic=self.geographic or is_geographic(node_records) or in_degrees,
+            as_read=of_groups.over(of_nodes).over(AsRead(doubts=self.doubts)),
         )
-        network = assemble(outline, records, self.ends, self.listing, self.routes)
+        network = assemble(outline, records, ends, self.listing, self.routes)
         return _with_demands(network, self.about.get("demands"), by_id)
 
-    def _with_defaults(self, kind: str, described: Sequence[Mapping[Any, Any]]) -> Sequence[Mapping[Any, Any]]:
+    def _link_place(self, row: int) -> str:
+        link = self.links[row]
+        return link.place or f"link {link.source}--{link.target}"
+
+    def _with_defaults(self, kind: str, listed: Sequence[ListedNode | ListedLink]) -> list[Mapping[str, Any]]:
         defaults = self.about.get(f"{kind}_default")
         if not defaults or not isinstance(defaults, Mapping):
-            return described
-        limits.check_count(len(defaults) * len(described), "values", "The graph", limits.MOST_CELLS)
-        return [{**defaults, **own} for own in described]
+            return [each.attributes for each in listed]
+        limits.check_count(len(defaults) * len(listed), "values", "The graph", limits.MOST_CELLS)
+        return [{**defaults, **each.attributes} for each in listed]
+
+    def _drop_frames(self, reading: Reading) -> None:
+        if self.frames and (unlinked := self.frames - {end for link in self.links for end in link[:2]}):
+            labels = [_label(node, None) for node in self.nodes if node.id in unlinked]
+            reading.notes.append(f"These only hold other nodes, and were left out: {some(labels)}.")
+            self.nodes = [node for node in self.nodes if node.id not in unlinked]
+
+    def _names(self, reading: Reading) -> dict[str, str]:
+        """Each node's name, by its id. All that share a label get their id after it, so none is picked by accident."""
+        labels: dict[str, str] = {}
+        for node in self.nodes:
+            if node.id in labels:
+                raise InputError(f"{node.place}: a second node has the id {node.id[:60]!r}. Give each its own.")
+            labels[node.id] = _label(node, reading.columns.get("node"))
+        limits.check_names((*labels, *labels.values()), reading.name)
+        uses = Counter(labels.values())
+        names = distinct(label if uses[label] == 1 else f"{label}#{tidy(key)}" for key, label in labels.items())
+        if renamed := [name for name, label in zip(names, labels.values(), strict=True) if name != label]:
+            reading.notes.append(f"Some nodes share a label, so they are called {some(renamed)}.")
+        return dict(zip(labels, names, strict=True))
+
+
+def declared(directed: object, where: str) -> Listing:
+    """What a graph's attribute `directed` says of its links. The graph need not have one."""
+    if directed is None:
+        return Listing.UNSTATED
+    return Listing.ARCS if truth(directed, f"{where}: directed") else Listing.EDGES
+
+
+def only_graph(graphs: Sequence[T], reading: Reading) -> T:
+    if len(graphs) != 1:
+        raise InputError(f"{reading.name} holds {len(graphs) or 'no'} graphs, but must hold exactly one.")
+    return graphs[0]
+
+
+def _end(node_id: str, names: Mapping[str, str], place: str) -> str:
+    name = names.get(node_id) or names.get(tidy(node_id))
+    if name is None:
+        raise InputError(f"{place}: no node has the id {node_id[:60]!r}. Add it, or correct the link.")
+    return name
+
+
+def _label(node: ListedNode, chosen: str | None) -> str:
+    for key in (chosen,) if chosen else ("label", "Label", "name", "Name"):
+        value = node.attributes.get(key)
+        if isinstance(value, str) and (label := tidy(value)):
+            return label
+    if not tidy(node.id):
+        raise InputError(f"{node.place}: the node has an empty id. Give it one.")
+    return tidy(node.id)
 
 
 def _with_position(attributes: Mapping[Any, Any]) -> Mapping[Any, Any]:

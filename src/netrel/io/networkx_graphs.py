@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from decimal import Decimal
+from itertools import starmap
 
-from netrel.io.attributes import Attributes, group_attributes, link_attributes, node_attributes
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
-from netrel.io.graphs import AttributedGraph
+from netrel.io.formats.plain import Attributes, group_attributes, link_attributes, node_attributes
+from netrel.io.graphs import ListedGraph, ListedLink, ListedNode
 from netrel.model.errors import InputError
 from netrel.model.foreign import Graph, MultiGraph
 from netrel.model.network import Network
@@ -18,24 +19,17 @@ def from_networkx(graph: Graph, options: NetworkOptions) -> Network:
         raise InputError(
             f"Give a netrel.Network or a NetworkX graph, not a {type(graph).__name__}. netrel.read reads a file."
         )
-    names, edges = list(graph.nodes), list(graph.edges(data=True))
-    sources, targets = [edge[0] for edge in edges], [edge[1] for edge in edges]
-    attributed = AttributedGraph(
-        about=graph.graph,
-        names=names,
-        nodes=[data for _, data in graph.nodes(data=True)],
-        node_place=lambda index: f"node {names[index]}",
-        ends=(sources, targets),
-        edges=[edge[2] for edge in edges],
-        edge_place=lambda index: f"link {sources[index]}--{targets[index]}",
-        listing=Listing.ARCS if graph.is_directed() else Listing.EDGES,
-    )
-    by_id = {str(name): name for name in names} if graph.graph.get("demands") else {}
-    network = attributed.network(Network((), (), name=str(graph.name)), by_id, Reading("The graph", options=options))
+    listed = ListedGraph(about=graph.graph, listing=Listing.ARCS if graph.is_directed() else Listing.EDGES)
+    listed.nodes = [ListedNode(str(name), data, f"node {name}") for name, data in graph.nodes(data=True)]
+    listed.links = list(starmap(ListedLink, graph.edges(data=True)))
+    ends = [link.source for link in listed.links], [link.target for link in listed.links]
+    by_id = {str(name): name for name in graph.nodes} if graph.graph.get("demands") else {}
+    outline = Network((), (), name=str(graph.name))
+    network = listed.assembled(outline, list(graph.nodes), ends, by_id, Reading("The graph", options=options))
     if not graph.is_multigraph():
         return network
     # Where opposite arcs were merged, the link has the ends of the one that was kept.
-    keys = {(u, v): iter(graph[u][v]) for u, v in zip(sources, targets, strict=True)}
+    keys = {(u, v): iter(graph[u][v]) for u, v in zip(*ends, strict=True)}
     return replace(network, _edge_keys={link.id: next(keys[link.source, link.target]) for link in network.links})
 
 

@@ -14,7 +14,7 @@ from netrel.model.names import without_controls
 from netrel.model.options import NetworkLike
 
 # Each is a module of `formats` with a function `lines`.
-_WRITERS = {"csv": "csv_writing", "graphml": "graphml", "gml": "gml", "json": "nodelink", "geojson": "geojson_writing"}
+_WRITERS = {"csv": "csv_writing", "graphml": "graphml", "gml": "gml", "json": "nodelink", "geojson": "geojson"}
 
 
 def write(network: NetworkLike, path: str | PathLike[str], *, format: str | None = None) -> None:

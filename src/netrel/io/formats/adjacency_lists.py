@@ -7,13 +7,13 @@ from netrel.io import limits
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
 from netrel.io.formats.dialects import SPACES, cells_of, content, lines_of
-from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode
+from netrel.io.graphs import ListedGraph, ListedLink, ListedNode
 
 
-def parse(text: str, reading: Reading) -> GraphFile:
+def parse(text: str, reading: Reading) -> ListedGraph:
     lines, separators = lines_of(text, None, reading)
     separator = next((each for each in separators if each != SPACES and each in text and each != "#"), SPACES)
-    graph = GraphFile(listing=Listing.PHYSICAL)
+    graph = ListedGraph(listing=Listing.PHYSICAL)
     places: dict[str, str] = {}
     unanswered: Counter[tuple[str, str]] = Counter()
     for number, line in content(lines):

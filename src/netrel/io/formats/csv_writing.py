@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
-from netrel.io.attributes import Attributes
 from netrel.io.columns import COLUMNS, Role, columns_of
-from netrel.io.formats.plain import PlainNetwork, spelt
+from netrel.io.formats.plain import Attributes, PlainNetwork, spelt
 from netrel.io.tables.cells import guarded
 from netrel.model.disaster import Circle, Disaster
 from netrel.model.names import distinct

@@ -16,7 +16,7 @@ from netrel.model.options import File
 
 _TABLES = ("csv", "tsv", "edgelist", "matrix")
 _WORKBOOKS = ("xlsx", "xls", "ods")
-# Each is a module here whose `parse` gives a GraphFile. It is imported only for a file of its kind.
+# Each is a module here whose `parse` gives a ListedGraph. It is imported only for a file of its kind.
 _GRAPH_MODULES = {
     "adjlist": "adjacency_lists",
     "gml": "gml",

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from netrel.io import limits
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
-from netrel.io.formats.graph_files import GraphFile, ListedLink
 from netrel.io.formats.words import Line, check_declared, lines_of_words
+from netrel.io.graphs import ListedGraph, ListedLink
 from netrel.model.errors import InputError
 from netrel.model.names import some
 
@@ -16,7 +16,7 @@ _DIRECTED = frozenset(("sp", "max", "min", "asn"))
 _SKIPPED = frozenset(("c", "n", "v", "x", "d"))
 
 
-def parse(text: str, reading: Reading) -> GraphFile:
+def parse(text: str, reading: Reading) -> ListedGraph:
     lines = (line for line in lines_of_words(text, None, reading) if line.words[0] != "c")
     first = next(lines, Line([""], reading.line(1)))
     if first.words[0].lower() in ("33d32945", "section"):
@@ -29,7 +29,7 @@ def parse(text: str, reading: Reading) -> GraphFile:
         )
     nodes, declared = first.whole(2, "the number of nodes"), first.whole(3, "the number of links")
     limits.check_count(max(declared, text.count("\n") - 2 * nodes - 1000), "links", reading.name)
-    graph = GraphFile(listing=Listing.ARCS if problem in _DIRECTED else Listing.UNSTATED)
+    graph = ListedGraph(listing=Listing.ARCS if problem in _DIRECTED else Listing.UNSTATED)
     graph.number_nodes(nodes, first.place)
     for line in lines:
         if line.words[0] not in _SKIPPED:
@@ -47,8 +47,8 @@ def _link(line: Line, start: int, nodes: int) -> ListedLink:
     return ListedLink(str(source), str(target), weight, line.place)
 
 
-def _steiner(lines: Iterable[Line], reading: Reading) -> GraphFile:
-    graph = GraphFile(listing=Listing.EDGES)
+def _steiner(lines: Iterable[Line], reading: Reading) -> ListedGraph:
+    graph = ListedGraph(listing=Listing.EDGES)
     section, terminals, counts = "", [], []
     for line in lines:
         key = line.words[0].lower()

@@ -4,11 +4,11 @@ from collections import defaultdict
 from decimal import Decimal
 
 from netrel.io import limits
-from netrel.io.attributes import Attributes
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
-from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode
+from netrel.io.formats.plain import Attributes
 from netrel.io.formats.words import Line, is_decimal, lines_of_words
+from netrel.io.graphs import ListedGraph, ListedLink, ListedNode
 from netrel.model.errors import InputError
 from netrel.model.names import some
 
@@ -22,7 +22,7 @@ _LENGTH_UNITS = dict.fromkeys(("CFS", "GPM", "MGD", "IMGD", "AFD"), "ft") | dict
 Sections = dict[str, list[Line]]
 
 
-def parse(text: str, reading: Reading) -> GraphFile:
+def parse(text: str, reading: Reading) -> ListedGraph:
     sections = _sections(text, reading)
     if not any(sections[name] for name in _NODES):
         raise InputError(f"{reading.name} has no [JUNCTIONS], [RESERVOIRS] or [TANKS]. Is it cut short?")
@@ -31,7 +31,7 @@ def parse(text: str, reading: Reading) -> GraphFile:
     if unit is None:
         raise flow.error(f"the unit of flow {flow.words[1][:60]!r} is unknown. Use one of {', '.join(_LENGTH_UNITS)}.")
     backdrop = _option(sections["BACKDROP"], "UNIT")
-    graph = GraphFile(
+    graph = ListedGraph(
         listing=Listing.PHYSICAL, geographic=bool(backdrop and "DEGREES" in map(str.upper, backdrop.words))
     )
     graph.nodes = _nodes(sections)

@@ -7,13 +7,13 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from netrel.io import limits
-from netrel.io.attributes import Attributes
 from netrel.io.columns import KEYS, meaning_of
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
 from netrel.io.formats import junctions
-from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode
-from netrel.io.formats.json_text import load_json
+from netrel.io.formats.json_text import document_lines, load_json
+from netrel.io.formats.plain import Attributes, PlainNetwork
+from netrel.io.graphs import ListedGraph, ListedLink, ListedNode
 from netrel.io.tables.headers import match
 from netrel.model.decimals import non_negative
 from netrel.model.errors import InputError
@@ -40,11 +40,11 @@ class _Features(NamedTuple):
     lines: list[_Feature]
 
 
-def parse(text: str, reading: Reading) -> GraphFile:
+def parse(text: str, reading: Reading) -> ListedGraph:
     return graph_of(load_json(text, reading.name), reading)
 
 
-def graph_of(document: Any, reading: Reading) -> GraphFile:
+def graph_of(document: Any, reading: Reading) -> ListedGraph:
     if isinstance(document, dict) and document.get("type") == "Feature":
         document = {"features": [document]}
     if not isinstance(document, dict) or not isinstance(document.get("features"), list):
@@ -52,7 +52,7 @@ def graph_of(document: Any, reading: Reading) -> GraphFile:
     if document.get("crs") is not None and not _DEGREES.search(str(document["crs"])[:1000]):
         raise InputError(f"{reading.name} is in another coordinate system than WGS 84. Export it in EPSG:4326.")
     found = _features(document["features"], reading)
-    graph = GraphFile(about={key: document.get(key) for key in ("groups", "demands")}, geographic=True)
+    graph = ListedGraph(about={key: document.get(key) for key in ("groups", "demands")}, geographic=True)
     keys = list({key: None for line in found.lines for key in line.properties})
     columns = match(keys, "link", reading.choices("link"), reading.name)
     if all(end in columns for end in KEYS["link"]):
@@ -71,7 +71,7 @@ def graph_of(document: Any, reading: Reading) -> GraphFile:
 
 def _features(features: list[Any], reading: Reading) -> _Features:
     limits.check_count(len(features) // 2, "points or lines", reading.name)
-    found, others = _Features([], []), Counter[str]()
+    found, polygons = _Features([], []), 0
     for index, feature in enumerate(features):
         place = f"{reading.name}, features[{index}]"
         parts: list[Any] = (
@@ -81,25 +81,22 @@ def _features(features: list[Any], reading: Reading) -> _Features:
             raise InputError(f"{place}: a feature must be an object with a geometry and properties.")
         geometry, properties = parts
         kind, coordinates = str(geometry.get("type")), geometry.get("coordinates")
+        pieces = coordinates if kind.startswith("Multi") else [coordinates]
         if isinstance(feature.get("id"), str):
             properties = {"id": feature["id"], **properties}
         if not geometry:
             is_link = {meaning_of(key, "link") for key in properties}.issuperset(KEYS["link"])
             (found.lines if is_link else found.points).append(_Feature((), properties, place))
         elif kind == "Point" or (kind == "MultiPoint" and isinstance(coordinates, list) and len(coordinates) == 1):
-            found.points.append(
-                _Feature(_positions([coordinates] if kind == "Point" else coordinates, 1, place), properties, place)
-            )
+            found.points.append(_Feature(_positions(pieces, 1, place), properties, place))
         elif kind in ("LineString", "MultiLineString"):
-            found.lines.append(
-                _Feature(_route([coordinates] if kind == "LineString" else coordinates, place), properties, place)
-            )
+            found.lines.append(_Feature(_route(pieces, place), properties, place))
         elif kind in ("Polygon", "MultiPolygon"):
-            others[kind] += 1
+            polygons += 1
         else:
             raise InputError(f"{place}: a {kind[:60]} is neither one site nor one link. Split it into single parts.")
-    if others:
-        reading.notes.append(f"{others.total():,} polygons of {reading.name} were left out: a site is a point.")
+    if polygons:
+        reading.notes.append(f"{polygons:,} polygons of {reading.name} were left out: a site is a point.")
     return found
 
 
@@ -142,7 +139,7 @@ def _node(
     )
 
 
-def _by_names(found: _Features, ends: list[str], graph: GraphFile, reading: Reading) -> None:
+def _by_names(found: _Features, ends: list[str], graph: ListedGraph, reading: Reading) -> None:
     """Fill the graph from lines that name their ends."""
     positions: dict[str, _Feature] = {}
     for line in found.lines:
@@ -192,7 +189,7 @@ def _refuse_names_in_two_places(links: list[ListedLink], lines: list[_Feature]) 
             )
 
 
-def _by_position(found: _Features, graph: GraphFile, reading: Reading) -> None:
+def _by_position(found: _Features, graph: ListedGraph, reading: Reading) -> None:
     for feature in (*found.points, *found.lines):
         if not feature.route:
             raise InputError(f"{feature.place} has no geometry. Draw it, or remove it.")
@@ -249,3 +246,24 @@ def _refuse_near_misses(
                 f"{loose[index][1]}, but lines are joined only at their ends. Split that line there, or pass "
                 f"`join_metres={_JOIN_METRES:g}` if they do not meet."
             )
+
+
+def lines(network: PlainNetwork) -> list[str]:
+    if network.axes != ("longitude", "latitude"):
+        raise InputError("GeoJSON needs longitudes and latitudes. Give them with `nodes`, or write another format.")
+    features = []
+    positions = {}
+    for name, attributes in network.nodes.items():
+        own = {key: value for key, value in attributes.items() if key not in network.axes}
+        if len(attributes) - len(own) == 2:
+            positions[name] = [attributes[axis] for axis in network.axes]
+        features.append(_written("Point", positions.get(name), {"name": name, **own}))
+    for link in network.links:
+        straight = [positions[end] for end in link[:2]] if positions.keys() >= set(link[:2]) else None
+        features.append(_written("LineString", network.routes.get(link.attributes["id"], straight), link.row()))
+    return document_lines({"type": "FeatureCollection", "netrel": 1, **network.about()}, features=features)
+
+
+def _written(kind: str, coordinates: object, properties: Attributes) -> Attributes:
+    geometry = {"type": kind, "coordinates": coordinates} if coordinates else None
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from netrel.io import limits
-from netrel.io.attributes import Attributes
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
-from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode, only_graph
+from netrel.io.formats.plain import Attributes
 from netrel.io.formats.xmltree import Element, parse_xml
+from netrel.io.graphs import ListedGraph, ListedLink, ListedNode, only_graph
 from netrel.model.errors import InputError
 
 _IS_ARC = {"directed": "true", "undirected": "false", "mutual": "false"}
@@ -48,12 +48,12 @@ class _Declared:
         return self._defaults | own
 
 
-def parse(text: str, reading: Reading) -> GraphFile:
+def parse(text: str, reading: Reading) -> ListedGraph:
     root = parse_xml(text, reading)
     if root.tag != "gexf":
         raise InputError(f"{reading.name} is XML of the kind <{root.tag}>, not GEXF. Leave out `format`.")
     top = only_graph(root.all("graph"), reading)
-    graph = GraphFile(listing=Listing.EDGES)
+    graph = ListedGraph(listing=Listing.EDGES)
     of_nodes, of_edges = (_Declared(top, kind, reading) for kind in ("node", "edge"))
     for node in top.descendants("node"):
         node_id = node.required("id", reading)

@@ -6,10 +6,9 @@ from html.entities import name2codepoint
 from typing import Any, NamedTuple
 
 from netrel.io import limits
-from netrel.io.attributes import Attributes
 from netrel.io.context import Reading
-from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode, declared, only_graph
-from netrel.io.formats.plain import PlainNetwork, spelt
+from netrel.io.formats.plain import Attributes, PlainNetwork, spelt
+from netrel.io.graphs import ListedGraph, ListedLink, ListedNode, declared, only_graph
 
 _GAP = r"(?:\s++|#.*+)*+"
 # A closing bracket, a key with its value, the end, or anything else.
@@ -38,7 +37,7 @@ class _List(NamedTuple):
         return {key: values[0] if len(values) == 1 else values for key, values in found.items()}
 
 
-def parse(text: str, reading: Reading) -> GraphFile:
+def parse(text: str, reading: Reading) -> ListedGraph:
     top = only_graph(_tree(text, reading).lists("graph"), reading)
     about = top.values()
     for key in about.keys() & {"node", "edge"}:
@@ -49,7 +48,7 @@ def parse(text: str, reading: Reading) -> GraphFile:
     }
     about["demands"] = [demand.values() for demand in top.lists("demand")]
     # Undirected is GML's own default.
-    graph = GraphFile(about=about, listing=declared(about.get("directed", "0"), reading.line(top.line)))
+    graph = ListedGraph(about=about, listing=declared(about.get("directed", "0"), reading.line(top.line)))
     for number, node in enumerate(top.lists("node")):
         attributes = node.values()
         for graphics in node.lists("graphics"):

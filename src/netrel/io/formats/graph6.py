@@ -10,7 +10,7 @@ from netrel.io import limits
 from netrel.io.completion import complete
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
-from netrel.io.formats.graph_files import GraphFile, ListedLink
+from netrel.io.graphs import ListedGraph, ListedLink
 from netrel.io.sources import name_of, opened
 from netrel.model.errors import InputError
 from netrel.model.network import Network
@@ -21,7 +21,7 @@ _BITS = {63 + value: f"{value:06b}" for value in range(64)}
 _LONGEST_LINE = 2**24
 
 
-def parse(text: str, reading: Reading) -> GraphFile:
+def parse(text: str, reading: Reading) -> ListedGraph:
     first, *others = re.sub(r"\A\s*>>\w+<<", "", text).split(maxsplit=1) or [""]
     graph = _decode(first, reading.name)
     if others:
@@ -44,7 +44,7 @@ def from_line(line: str, place: str, **options: Unpack[NetworkOptions]) -> Netwo
     return complete(_decode(line, place).network(Reading(place, options=options)), options)
 
 
-def _decode(line: str, place: str) -> GraphFile:
+def _decode(line: str, place: str) -> ListedGraph:
     limits.check_count(len(line), "characters", place, _LONGEST_LINE)
     if not (found := _LINE.fullmatch(line)):
         raise InputError(f"{place} is not graph6 or sparse6, whose characters run from ? to ~.")
@@ -57,7 +57,7 @@ def _decode(line: str, place: str) -> GraphFile:
     count = int(data[marks : marks + size].translate(_BITS), 2)
     limits.check_count(count, "nodes", place)
     bits = data[marks + size :].translate(_BITS)
-    graph = GraphFile(listing=Listing.ARCS if kind == "&" else Listing.EDGES)
+    graph = ListedGraph(listing=Listing.ARCS if kind == "&" else Listing.EDGES)
     for u, v in _sparse(bits, count) if kind == ":" else _dense(bits, count, kind == "&", place):
         graph.links.append(ListedLink(str(u), str(v), {}, place))
         limits.check_count(len(graph.links), "links", place)

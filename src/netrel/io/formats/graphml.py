@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from netrel.io import limits
-from netrel.io.attributes import Attributes
 from netrel.io.context import Reading
-from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode, only_graph
 from netrel.io.formats.json_text import as_json, load_json
-from netrel.io.formats.plain import PlainNetwork, spelt
+from netrel.io.formats.plain import Attributes, PlainNetwork, spelt
 from netrel.io.formats.xmltree import Element, parse_xml
+from netrel.io.graphs import ListedGraph, ListedLink, ListedNode, only_graph
 from netrel.model.errors import InputError
 
 _UNSUPPORTED = {
@@ -62,7 +61,7 @@ class _Keys:
         return {**self._defaults[element.tag], **drawn, **{name: value for name, value in own.items() if value}}
 
 
-def parse(text: str, reading: Reading) -> GraphFile:
+def parse(text: str, reading: Reading) -> ListedGraph:
     root = parse_xml(text, reading)
     if root.tag != "graphml":
         raise InputError(
@@ -75,7 +74,7 @@ def parse(text: str, reading: Reading) -> GraphFile:
         about["groups"] = load_json(about["groups"], f"{reading.name}, the graph's groups")
     if re.match(r'\[\{"id"', about.get("demands") or ""):
         about["demands"] = load_json(about["demands"], f"{reading.name}, the graph's demands")
-    graph = GraphFile(about=about)
+    graph = ListedGraph(about=about)
 
     edges = []
     for element, default in _members(top, "undirected", reading):

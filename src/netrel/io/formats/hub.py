@@ -5,14 +5,14 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from netrel.io.context import Reading
-from netrel.io.formats.graph_files import GraphFile
 from netrel.io.formats.nodelink import graph_of
+from netrel.io.graphs import ListedGraph
 from netrel.model.errors import InputError, did_you_mean
 
 PREFIX = "topohub:"
 
 
-def load(reading: Reading) -> GraphFile:
+def load(reading: Reading) -> ListedGraph:
     package = find_spec("topohub")
     if package is None or package.origin is None:
         raise InputError(f"{reading.name} needs the topohub package. Install it with: pip install topohub")

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Mapping
 from itertools import accumulate
 from typing import Any
 
@@ -56,7 +56,9 @@ def as_json(value: Any) -> str:
     return _quoted(value) if isinstance(value, str) else spelt(value)
 
 
-def list_lines(key: str, items: Iterable[Any], ending: str = "") -> Iterator[str]:
-    """A member of the outermost object that is a list, with a line for each item."""
-    yield f'  "{key}": [' + ",".join(f"\n    {as_json(item)}" for item in items)
-    yield f"  ]{ending}"
+def document_lines(members: Mapping[str, Any], **lists: Iterable[Any]) -> list[str]:
+    """An object with a line for each of its members, and then for each item of its lists."""
+    texts = [f'  "{key}": {as_json(value)}' for key, value in members.items()]
+    for key, items in lists.items():
+        texts.append(f'  "{key}": [' + ",".join(f"\n    {as_json(item)}" for item in items) + "\n  ]")
+    return ["{", ",\n".join(texts), "}"]

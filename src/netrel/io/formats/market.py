@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 from netrel.io import limits
 from netrel.io.context import Reading
-from netrel.io.formats.graph_files import GraphFile
 from netrel.io.formats.matrices import Entries, graph_of, is_zero
 from netrel.io.formats.words import Line, check_declared, lines_of_words
+from netrel.io.graphs import ListedGraph
 
 _NUMBERS_AN_ENTRY = {"pattern": 0, "real": 1, "double": 1, "integer": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
 
-def parse(text: str, reading: Reading) -> GraphFile:
+def parse(text: str, reading: Reading) -> ListedGraph:
     banner = text.lstrip()[:200].partition("\n")[0].lower().split()
     _, kind, layout, field, symmetry = banner if len(banner) == 5 else [""] * 5
     if (

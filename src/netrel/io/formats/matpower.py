@@ -7,8 +7,8 @@ from decimal import Decimal
 from netrel.io import limits
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
-from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode
 from netrel.io.formats.words import Line, is_decimal
+from netrel.io.graphs import ListedGraph, ListedLink, ListedNode
 from netrel.model.errors import InputError
 from netrel.model.names import some
 
@@ -33,10 +33,10 @@ _BUS_TYPE, _LOAD, _GENERATOR_STATUS, _MOST_OUTPUT = 1, 2, 7, 8
 _STATUS = {"branch": 10, "dcline": 2}
 
 
-def parse(text: str, reading: Reading) -> GraphFile:
+def parse(text: str, reading: Reading) -> ListedGraph:
     limits.check_count(text.count("\n") // 4, "buses or branches", reading.name)
     code = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
-    graph = GraphFile(listing=Listing.PHYSICAL)
+    graph = ListedGraph(listing=Listing.PHYSICAL)
     matrices, divisor = _matrices(code, graph, reading)
     for name in sorted({"bus", "branch"} - matrices.keys()):
         raise InputError(f"{reading.name} has no matrix mpc.{name}. Write the case out with MATPOWER's savecase.")
@@ -68,7 +68,7 @@ def parse(text: str, reading: Reading) -> GraphFile:
     return graph
 
 
-def _matrices(code: str, graph: GraphFile, reading: Reading) -> tuple[dict[str, list[Line]], Decimal]:
+def _matrices(code: str, graph: ListedGraph, reading: Reading) -> tuple[dict[str, list[Line]], Decimal]:
     """Also the number by which the code divides the loads, as the cases that list them in kW do."""
     matrices: dict[str, list[Line]] = {}
     divisor, number, counted = Decimal(1), 1, 0

@@ -7,7 +7,7 @@ from netrel.io import limits
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
 from netrel.io.formats.dialects import cells_of, content, with_double_quotes
-from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode
+from netrel.io.graphs import ListedGraph, ListedLink, ListedNode
 from netrel.io.tables.numerals import is_number
 from netrel.io.tables.totals import is_total
 from netrel.model.errors import InputError
@@ -20,7 +20,7 @@ Entries = dict[tuple[int, int], tuple[str, str]]
 _NO_LINK = frozenset(("", "-", "inf", "∞", "nan", "na", "n/a"))
 
 
-def from_lines(lines: list[str], separators: Iterable[str], is_declared: bool, reading: Reading) -> GraphFile | None:
+def from_lines(lines: list[str], separators: Iterable[str], is_declared: bool, reading: Reading) -> ListedGraph | None:
     numbered = list(islice(content(lines), limits.MOST_COLUMNS + 2))
     for separator in separators if 1 < len(numbered) <= limits.MOST_COLUMNS + 1 else ():
         middle = with_double_quotes([numbered[len(numbered) // 2][1]], separator)
@@ -37,7 +37,7 @@ def from_lines(lines: list[str], separators: Iterable[str], is_declared: bool, r
     return None
 
 
-def from_rows(rows: Rows, places: Sequence[str], is_declared: bool, reading: Reading) -> GraphFile | None:
+def from_rows(rows: Rows, places: Sequence[str], is_declared: bool, reading: Reading) -> ListedGraph | None:
     """None unless the rows plainly are a matrix."""
     rows = [[tidy(cell) for cell in row] for row in rows]
     # Spreadsheets leave titles above, and rows of empty cells below.
@@ -69,11 +69,11 @@ def from_rows(rows: Rows, places: Sequence[str], is_declared: bool, reading: Rea
     return graph
 
 
-def graph_of(entries: Entries, size: int, is_one_triangle: bool, reading: Reading) -> GraphFile:
+def graph_of(entries: Entries, size: int, is_one_triangle: bool, reading: Reading) -> ListedGraph:
     """The entries' values go in the column `value`."""
     is_symmetric = all(entries.get((j, i), ("",))[0] == value for (i, j), (value, _) in entries.items())
     is_symmetric &= not reading.options.get("directed")
-    graph = GraphFile(listing=Listing.PHYSICAL if is_symmetric or is_one_triangle else Listing.ARCS)
+    graph = ListedGraph(listing=Listing.PHYSICAL if is_symmetric or is_one_triangle else Listing.ARCS)
     graph.number_nodes(size, reading.name)
     has_values = any(_number(value) != 1 for value, _ in entries.values())
     for (i, j), (value, place) in entries.items():

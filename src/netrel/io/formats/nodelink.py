@@ -5,15 +5,15 @@ from typing import Any
 
 from netrel.io import limits
 from netrel.io.context import Reading
-from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode, declared
-from netrel.io.formats.json_text import as_json, list_lines, load_json
+from netrel.io.formats.json_text import document_lines, load_json
 from netrel.io.formats.plain import PlainNetwork
+from netrel.io.graphs import ListedGraph, ListedLink, ListedNode, declared
 from netrel.model.errors import InputError
 
 _ENDS = (("source", "target"), ("from", "to"))
 
 
-def parse(text: str, reading: Reading) -> GraphFile:
+def parse(text: str, reading: Reading) -> ListedGraph:
     document = load_json(text, reading.name)
     if isinstance(document, dict) and document.get("type") in ("FeatureCollection", "Feature"):
         from netrel.io.formats import geojson
@@ -22,14 +22,14 @@ def parse(text: str, reading: Reading) -> GraphFile:
     return graph_of(document, reading)
 
 
-def graph_of(document: Any, reading: Reading) -> GraphFile:
+def graph_of(document: Any, reading: Reading) -> ListedGraph:
     if isinstance(document, list):
         document = {"links": document}
     keys = [key for key in ("links", "edges") if isinstance(document, dict) and key in document]
     if len(keys) != 1:
         raise InputError(f"{reading.name} is not node-link JSON: it needs 'nodes', and one of 'links' and 'edges'.")
     about = document.get("graph")
-    graph = GraphFile(
+    graph = ListedGraph(
         about=about if isinstance(about, dict) else {}, listing=declared(document.get("directed"), reading.name)
     )
     for item, place in _items(document, keys[0], reading):
@@ -73,7 +73,7 @@ def _name(value: Any, place: str) -> str:
     return str(value)
 
 
-def _refer_by_name(graph: GraphFile) -> None:
+def _refer_by_name(graph: ListedGraph) -> None:
     """Where nodes have no ids, links give their positions, or else their names."""
     names = [node.attributes.get("name") for node in graph.nodes]
     known = {name for name in names if isinstance(name, str)}
@@ -81,10 +81,7 @@ def _refer_by_name(graph: GraphFile) -> None:
         graph.nodes = [node._replace(id=str(name)) for node, name in zip(graph.nodes, names, strict=True)]
 
 
-def lines(network: PlainNetwork) -> Iterator[str]:
+def lines(network: PlainNetwork) -> list[str]:
+    members = {"directed": network.directed, "multigraph": True, "graph": network.about()}
     nodes = ({"id": name, **attributes} for name, attributes in network.nodes.items())
-    yield f'{{\n  "directed": {as_json(network.directed)},\n  "multigraph": true,'
-    yield f'  "graph": {as_json(network.about())},'
-    yield from list_lines("nodes", nodes, ",")
-    yield from list_lines("edges", (link.row() for link in network.links))
-    yield "}"
+    return document_lines(members, nodes=nodes, edges=(link.row() for link in network.links))

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from netrel.io import limits
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
-from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode
 from netrel.io.formats.matrices import is_zero
 from netrel.io.formats.words import Line, is_decimal, lines_of_words
+from netrel.io.graphs import ListedGraph, ListedLink, ListedNode
 from netrel.model.errors import InputError
 
 _OF_LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
@@ -20,8 +20,8 @@ _DRAWING = ("p", "q")
 _TIMES = re.compile(r"\[[\d*][-\d*,\s]*\]?")
 
 
-def parse(text: str, reading: Reading) -> GraphFile:
-    graph = GraphFile(listing=Listing.EDGES)
+def parse(text: str, reading: Reading) -> ListedGraph:
+    graph = ListedGraph(listing=Listing.EDGES)
     section, first_mode, matrix_row = "", 0, 0
     relations: set[str] = set()
     limits.check_count(text.count("\n") // 2, "nodes or links", reading.name)

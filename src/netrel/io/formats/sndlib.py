@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from netrel.io import limits
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
-from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode
 from netrel.io.formats.xmltree import parse_xml
+from netrel.io.graphs import ListedGraph, ListedLink, ListedNode
 from netrel.model.errors import InputError
 
 _NAME = r"([^\s()]++)"
@@ -17,13 +17,13 @@ _DEMAND = re.compile(rf"{_NAME}\s*\(\s*{_NAME}\s+{_NAME}\s*\)\s*\S++\s+{_NAME}")
 _LINK = re.compile(rf"{_NAME}\s*\(\s*{_NAME}\s+{_NAME}\s*\)\s*(?:[^\s()]++\s+){{3}}{_NAME}\s*\([^()]*\)")
 
 
-def parse(text: str, reading: Reading) -> GraphFile:
+def parse(text: str, reading: Reading) -> ListedGraph:
     return _from_xml(text, reading) if text.lstrip().startswith("<") else _from_native(text, reading)
 
 
-def _from_native(text: str, reading: Reading) -> GraphFile:
+def _from_native(text: str, reading: Reading) -> ListedGraph:
     demands: list[dict[str, str] | None] = []
-    graph = GraphFile(about={"demands": demands}, listing=Listing.EDGES, geographic=True)
+    graph = ListedGraph(about={"demands": demands}, listing=Listing.EDGES, geographic=True)
     for section, number, line in _entries(text, reading):
         if section == "NODES":
             if not (node := _NODE.fullmatch(line)):
@@ -65,13 +65,13 @@ def _entries(text: str, reading: Reading) -> Iterator[tuple[str, int, str]]:
         )
 
 
-def _from_xml(text: str, reading: Reading) -> GraphFile:
+def _from_xml(text: str, reading: Reading) -> ListedGraph:
     root = parse_xml(text, reading)
     structures = root.all("networkStructure")
     if len(structures) != 1 or not structures[0].all("nodes"):
         raise InputError(f"{reading.name} is not an SNDlib network: it needs one <networkStructure> with <nodes>.")
     (structure,) = structures
-    graph = GraphFile(
+    graph = ListedGraph(
         listing=Listing.EDGES, geographic=structure.all("nodes")[0].attributes.get("coordinatesType") != "pixel"
     )
     fields = {"source": "source", "target": "target", "demand": "demandValue"}

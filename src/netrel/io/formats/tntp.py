@@ -6,18 +6,18 @@ from collections import defaultdict
 from netrel.io import limits
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
-from netrel.io.formats.graph_files import GraphFile, ListedLink, ListedNode
 from netrel.io.formats.words import Line, check_declared, lines_of_words
+from netrel.io.graphs import ListedGraph, ListedLink, ListedNode
 from netrel.model.errors import InputError
 
 _METADATA = re.compile(r"<([^>]*)>(.*)")
 _LENGTH, _FREE_FLOW_TIME = 3, 4
 
 
-def parse(text: str, reading: Reading) -> GraphFile:
+def parse(text: str, reading: Reading) -> ListedGraph:
     limits.check_count(text.count("\n") - 1000, "links", reading.name)
     about: dict[str, Line] = {}
-    graph = GraphFile(listing=Listing.ARCS)
+    graph = ListedGraph(listing=Listing.ARCS)
     for line in lines_of_words(text.replace(";", " "), "~", reading):
         if line.words[0].startswith("<") and (found := _METADATA.match(" ".join(line.words))):
             about[found[1].upper().strip()] = Line(found[2].split(), line.place)
@@ -47,7 +47,7 @@ def parse(text: str, reading: Reading) -> GraphFile:
     return graph
 
 
-def _check_zones(graph: GraphFile, line: Line, reading: Reading) -> None:
+def _check_zones(graph: ListedGraph, line: Line, reading: Reading) -> None:
     """No trip may pass through the nodes before the first through node, and we cannot keep a path out of them."""
     first = line.whole(0, "the node")
     neighbours = defaultdict(set)

@@ -179,7 +179,7 @@ def network_of(table: TextTable, reading: Reading) -> Network:
     )
     # Only netrel writes the column of records, and it lists each link once.
     listing = Listing.EDGES if "record" in records.cells else Listing.UNSTATED
-    return assemble(outline, records, ends, listing)
+    return assemble(outline, records, ends, listing, routes={})
 
 
 def _by_column(table: TextTable) -> list[list[str]]:
