@@ -5,11 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 
 from netrel.io.directions import Listing, Rows, one_way, two_way
-from netrel.io.doubts import with_doubts
+from netrel.io.doubts import likely_meanings, remarks, with_doubts
 from netrel.io.tables.components import as_read_of, components_of
 from netrel.io.tables.records import Records
 from netrel.io.tables.units import KILOMETRES
-from netrel.io.tables.unread import likely_meanings, remarks
 from netrel.model.geography import Point, on_the_globe, route_km
 from netrel.model.names import distinct, some
 from netrel.model.network import Group, Link, Network

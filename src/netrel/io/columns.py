@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from unicodedata import normalize
 
 from netrel.io.tables import parsers, units
-from netrel.io.tables.ends import END_WORDS, PLACES
 from netrel.io.tables.parsers import Doubt
 from netrel.io.tables.units import Units, unit_name
 from netrel.model.decimals import non_negative
@@ -29,6 +28,11 @@ KEYS = {
 """The columns that a table of each kind must have."""
 FIELDS = {"link": Link._fields, "node": Node._fields, "group": Group._fields}
 LONGEST_HEADER = 200
+END_WORDS = {
+    "source": "source from src origin start a 1 u",
+    "target": "target to dst dest destination end z b 2 v",
+}
+PLACES = "node site end city point endpoint vertex router station location pop name id nodeid"
 COUNTED = dict.fromkeys(("failures", "faults", "outages", "cuts"), "failure_rate")
 """Headers that need a unit such as "per year", since without one they could be counts."""
 

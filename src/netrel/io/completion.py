@@ -30,8 +30,7 @@ def with_tables(network: Network, options: NetworkOptions) -> Network:
     if not any(listed(tables) for tables in (options.get("links"), options.get("nodes"), options.get("groups"))):
         return network
     from netrel.io.context import Reading
-    from netrel.io.files_of_links import with_more_links
-    from netrel.io.side_tables import with_side_tables
+    from netrel.io.side_tables import with_more_links, with_side_tables
 
     reading = Reading(network.name, options=options)
     return with_side_tables(with_more_links(network, reading), reading)

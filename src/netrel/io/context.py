@@ -1,7 +1,7 @@
 """What a format's reader needs besides the content."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from netrel.io.columns import COLUMNS, KEYS, words_of
 from netrel.io.tables.headers import Heading, checked_choices, choices_for
@@ -25,9 +25,6 @@ class Reading:
     """Where links come from several files, the `columns` that none of them has had so far."""
     length_unit: str = ""
     """What the file as a whole says that its lengths are in."""
-
-    def of_file(self, name: str) -> "Reading":
-        return replace(self, name=name, notes=[])
 
     def line(self, number: int) -> str:
         return f"{self.name}, line {number}"

@@ -1,22 +1,22 @@
-"""Columns that are not certain are left out, until a question needs them and is refused."""
+"""The columns that are left out: the doubtful, which stop the questions that need them, and the unknown."""
 
 import math
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from statistics import median
 from typing import Any
 
-from netrel.io.columns import COLUMNS, FIELDS
+from netrel.io.columns import COLUMNS, FIELDS, Role, columns_of, words_of
 from netrel.io.tables.components import Component
-from netrel.model.geography import Point, between_km, on_the_globe
+from netrel.model.names import some
 from netrel.model.network import Network
 
-_SAMPLE = 200
-_WIDE = 10
-# No route is shorter than the straight line, and miles taken for km are 0.62 of it.
-_TOO_SHORT = 0.75
-_ROUND_THE_GLOBE_KM = 40_000
-_LEAST_NORTHING = 100_000
+_SAMPLE = 1000
+_SHARED_RISK = re.compile(r"\bduct|\bconduit|\btrench|\bcorridor|\bsrlg|\brisk")
+_COUNTS = re.compile(r"(num|n|no|nr|number)?(of)?(parallel|circuits|parallel(circuits|lines|links))(count)?")
+_STATUSES = re.compile(r"(br|link|line|circuit|operational|admin)?(status|state)|inservice|active|underconstruction")
+_WORKING = frozenset(("1", "true", "yes", "active", "in service", "up", "open", "live", "operational"))
 
 
 def with_doubts(network: Network, doubts: Mapping[str, str]) -> Network:
@@ -46,46 +46,61 @@ def left_out(network: Network) -> list[str]:
     return [f"Not read: {meaning}. {reason}" for meaning, reason in network.as_read.doubts.items()]
 
 
-def with_checked_lengths(network: Network) -> Network:
-    """Leave out lengths that state no unit and cannot be km. Those that state one are checked when they are used."""
-    doubt = None if "length_km" in network.as_read.units else contradiction(network)
-    return with_doubts(network, {"length_km": doubt}) if doubt else network
+def likely_meanings(header: str, values: Sequence[Any]) -> tuple[str, ...]:
+    """What the column could stand for, the likeliest first.
+
+    >>> likely_meanings("weight", ["0.999"])[0], likely_meanings("Fibre km", ["12"]), likely_meanings("Owner", ["A"])
+    ('p', ('length_km',), ())
+    """
+    words = " ".join(words_of(header[:200]))
+    numbers = _numbers(values)
+    if not numbers:
+        return ("groups",) if _SHARED_RISK.search(words) else ()
+    for (_, clue), meaning in sorted((each.clue, name) for name, each in columns_of("link").items() if each.clue):
+        if re.search(clue, words) and (meaning != "q" or max(numbers) <= 100):
+            return (meaning,)
+    if min(numbers) < 0:
+        return ()
+    if max(numbers) > 1 or set(numbers) <= {0, 1}:
+        return _amounts()
+    return "p" if sum(numbers) >= len(numbers) / 2 else "q", *_amounts()
 
 
-def contradiction(network: Network) -> str | None:
-    """Why the lengths cannot be right, given the coordinates."""
-    if network.as_read.lengths_confirmed:
-        return None
-    stated = [link for link in network.links if link.length_km]
-    spans = []
-    for link in stated[:: len(stated) // _SAMPLE + 1]:
-        a, b = (network.nodes[network.position[name]] for name in (link.source, link.target))
-        if a.x is not None and a.y is not None and b.x is not None and b.y is not None:
-            spans.append((float(link.length_km or 0), (a.x, a.y), (b.x, b.y)))
-
-    def ratio(distance: Callable[[Point, Point], float]) -> float:
-        ratios = [length / apart for length, a, b in spans if (apart := distance(a, b))]
-        return median(ratios) if ratios else math.nan
-
-    has_unit, to_globe = "length_km" in network.as_read.units, ratio(between_km)
-    could_be_degrees = bool(spans) and on_the_globe(network.nodes)
-    usual = median(float(link.length_km or 0) for link in stated[:_SAMPLE]) if stated else 0
-    projected = bool(spans) and all(abs(a[1]) > _LEAST_NORTHING for _, a, _ in spans)
-    if network.geographic and (to_globe > _WIDE or to_globe < (1 / _WIDE if has_unit else _TOO_SHORT)):
-        cause = f"are {to_globe:.3g} times the distances between the links' ends"
-    elif could_be_degrees and not has_unit and 900 < to_globe < 3000:
-        cause = "fit the coordinates only as metres"
-    elif not could_be_degrees and abs(to_globe - 1) < 0.002:
-        cause = "were worked out from positions on a drawing, as if those were degrees"
-    elif not has_unit and (usual > _ROUND_THE_GLOBE_KM or (projected and 0.9 < ratio(math.dist) < 3)):
-        cause = "are too long to be km, and may be metres"
+def remarks(
+    name: str, unread: Mapping[str, Sequence[Any]], hints: Mapping[str, tuple[str, ...]], from_file: bool
+) -> Iterator[str]:
+    """The notes on the unread columns of links."""
+    if not unread:
+        return
+    header, meanings = min(hints.items(), key=lambda hint: len(hint[1]) or math.inf)
+    if meanings == ("failure_rate",):
+        cure = f" To use {header!r}, add a column mttr."
+    elif not meanings:
+        cure = ""
+    elif meanings == _amounts():
+        cure = " To use a column, say what it means with `columns`." if from_file else ""
+    elif from_file:
+        cure = f" To use a column, say what it means, as in `columns={{{meanings[0]!r}: {header!r}}}`."
     else:
-        return None
-    cure = (
-        f"Correct them, or confirm their unit with `units={{'length': {network.as_read.units.get('length_km')!r}}}`."
-        if has_unit
-        else f"Say their unit, as in `units={{'length': '{'m' if to_globe > 2 or not could_be_degrees else 'mi'}'}}`."
-    )
-    if "drawing" in cause:
-        cure = "To take them as km all the same, pass `units={'length': 'km'}`."
-    return f"{network.name or 'The graph'}: the lengths {cause}. {cure}"
+        cure = f" To use an attribute, name it like a column, such as {meanings[0]}."
+    yield f"Not read from {name}: {some(unread)}.{cure}"
+    for header, values in unread.items():
+        joined = "".join(words_of(header[:200]))
+        if _COUNTS.fullmatch(joined) and set(_numbers(values, len(values))) - {1}:
+            yield f"{header!r} seems to count parallel circuits, but each row is one link. Give each circuit a row."
+        elif _STATUSES.fullmatch(joined):
+            states = sorted({str(value).strip() for value in values if value is not None} - {""})
+            if len(states) > 1 or (joined != "underconstruction" and {s.casefold() for s in states} - _WORKING):
+                yield f"{header!r} holds {some(states)}, but every row counts as in service. Remove those that are not."
+
+
+def _amounts() -> tuple[str, ...]:
+    return tuple(name for name, column in columns_of("link", Role.VALUE).items() if column.is_amount)
+
+
+def _numbers(values: Sequence[Any], most: int = _SAMPLE) -> list[float]:
+    """The first values as numbers, or none at all if one of them is no number."""
+    with suppress(ValueError):
+        texts = (str(value).strip().replace(",", ".") for value in values[:most] if value is not None)
+        return [float(text[:-1]) / 100 if text.endswith("%") else float(text) for text in texts if text]
+    return []

@@ -35,7 +35,7 @@ class ListedLink(NamedTuple):
     target: str
     attributes: Mapping[str, Any]
     place: str = ""
-    """It is empty for a link that comes from no file."""
+    """It is empty for an edge of NetworkX, whose ends are the nodes themselves and need not be text."""
 
 
 @dataclass

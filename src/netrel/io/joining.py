@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 from netrel.io.columns import COLUMNS, Role, columns_of
@@ -112,3 +113,14 @@ def _conflict(what: str, field: str, first: str, second: str) -> InputError:
     return InputError(
         f"{second or 'The second graph'} gives {what} another {field} than {first or 'the first'} does. Keep one."
     )
+
+
+def all_joined(networks: list[Network]) -> Network:
+    for index, network in enumerate(networks):
+        for earlier in networks[:index]:
+            if earlier.links == network.links:
+                raise InputError(
+                    f"{network.name} lists the same links as {earlier.name or 'the network'}, so each would count "
+                    "twice. Give it once, or name another sheet as FILE:Sheet."
+                )
+    return reduce(joined, networks)

@@ -1,15 +1,17 @@
-"""Probabilities and delays that follow from the links' lengths, or from their ends' coordinates."""
+"""The links' lengths: whether they fit the coordinates, and the probabilities and delays that follow from them."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from decimal import Context, Decimal
 from fractions import Fraction
+from statistics import median
 
-from netrel.io.doubts import contradiction
+from netrel.io.doubts import with_doubts
 from netrel.model.answer import HOURS_A_YEAR
 from netrel.model.decimals import Exact, non_negative
 from netrel.model.errors import InputError
-from netrel.model.geography import great_circle_km
+from netrel.model.geography import Point, between_km, on_the_globe
 from netrel.model.network import Link, Network, Repair
 from netrel.model.probability import PERFECT, Probability
 
@@ -18,6 +20,57 @@ _LEAST_STEPS = 20
 _FINEST_PLACES = 6
 _DIGITS = Context(prec=20)
 _EXACTLY = Context(prec=2000)
+_SAMPLE = 200
+_WIDE = 10
+# No route is shorter than the straight line, and miles taken for km are 0.62 of it.
+_TOO_SHORT = 0.75
+_ROUND_THE_GLOBE_KM = 40_000
+_LEAST_NORTHING = 100_000
+
+
+def with_checked_lengths(network: Network) -> Network:
+    """Leave out lengths that state no unit and cannot be km. Those that state one are checked when they are used."""
+    doubt = None if "length_km" in network.as_read.units else _contradiction(network)
+    return with_doubts(network, {"length_km": doubt}) if doubt else network
+
+
+def _contradiction(network: Network) -> str | None:
+    """Why the lengths cannot be right, given the coordinates."""
+    if network.as_read.lengths_confirmed:
+        return None
+    stated = [link for link in network.links if link.length_km]
+    spans = []
+    for link in stated[:: len(stated) // _SAMPLE + 1]:
+        a, b = _position(network, link.source), _position(network, link.target)
+        if a and b:
+            spans.append((float(link.length_km or 0), a, b))
+
+    def ratio(distance: Callable[[Point, Point], float]) -> float:
+        ratios = [length / apart for length, a, b in spans if (apart := distance(a, b))]
+        return median(ratios) if ratios else math.nan
+
+    has_unit, to_globe = "length_km" in network.as_read.units, ratio(between_km)
+    could_be_degrees = bool(spans) and on_the_globe(network.nodes)
+    usual = median(float(link.length_km or 0) for link in stated[:_SAMPLE]) if stated else 0
+    projected = bool(spans) and all(abs(a[1]) > _LEAST_NORTHING for _, a, _ in spans)
+    if network.geographic and (to_globe > _WIDE or to_globe < (1 / _WIDE if has_unit else _TOO_SHORT)):
+        cause = f"are {to_globe:.3g} times the distances between the links' ends"
+    elif could_be_degrees and not has_unit and 900 < to_globe < 3000:
+        cause = "fit the coordinates only as metres"
+    elif not could_be_degrees and abs(to_globe - 1) < 0.002:
+        cause = "were worked out from positions on a drawing, as if those were degrees"
+    elif not has_unit and (usual > _ROUND_THE_GLOBE_KM or (projected and 0.9 < ratio(math.dist) < 3)):
+        cause = "are too long to be km, and may be metres"
+    else:
+        return None
+    cure = (
+        f"Correct them, or confirm their unit with `units={{'length': {network.as_read.units.get('length_km')!r}}}`."
+        if has_unit
+        else f"Say their unit, as in `units={{'length': '{'m' if to_globe > 2 or not could_be_degrees else 'mi'}'}}`."
+    )
+    if "drawing" in cause:
+        cure = "To take them as km all the same, pass `units={'length': 'km'}`."
+    return f"{network.name or 'The graph'}: the lengths {cause}. {cure}"
 
 
 def with_cuts(network: Network, rate: object, repair_hours: object, *, has_default: bool) -> Network:
@@ -70,26 +123,31 @@ def with_delays(network: Network, per_km: object) -> Network:
 def _lengths(network: Network, wanted: Iterable[int], cure: str | None) -> dict[int, Fraction]:
     """In km, by link. With a `cure`, a link that has none is an error."""
     network.as_read.require("length_km")
-    if doubt := contradiction(network):
+    if doubt := _contradiction(network):
         raise InputError(doubt)
     lengths = {}
     for index in wanted:
         link = network.links[index]
-        ends = [network.nodes[network.position[name]] for name in (link.source, link.target)]
+        a, b = _position(network, link.source), _position(network, link.target)
         length: Exact | float | None = link.length_km
         if length is None and link.source == link.target:
             length = 0
-        if length is None and network.geographic:
-            length = great_circle_km(*ends)
+        if length is None and network.geographic and a and b:
+            length = between_km(a, b)
         if length is not None:
             lengths[index] = Fraction(length)
         elif cure:
-            lost = next((node for node in ends if node.x is None or node.y is None), ends[0])
+            lost = link.target if a and not b else link.source
             raise InputError(
-                f"{network.place(index, 'length_km')} has no length, and {lost.name!r} has no longitude and latitude. "
+                f"{network.place(index, 'length_km')} has no length, and {lost!r} has no longitude and latitude. "
                 + cure
             )
     return lengths
+
+
+def _position(network: Network, name: Hashable) -> Point | None:
+    node = network.nodes[network.position[name]]
+    return None if node.x is None or node.y is None else (node.x, node.y)
 
 
 def _times(amount: Exact, factor: Decimal) -> Exact:

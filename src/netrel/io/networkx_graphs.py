@@ -4,6 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import starmap
 
+from netrel.io.assembly import Ends
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
 from netrel.io.formats.plain import Attributes, group_attributes, link_attributes, node_attributes
@@ -22,7 +23,7 @@ def from_networkx(graph: Graph, options: NetworkOptions) -> Network:
     listed = ListedGraph(about=graph.graph, listing=Listing.ARCS if graph.is_directed() else Listing.EDGES)
     listed.nodes = [ListedNode(str(name), data, f"node {name}") for name, data in graph.nodes(data=True)]
     listed.links = list(starmap(ListedLink, graph.edges(data=True)))
-    ends = [link.source for link in listed.links], [link.target for link in listed.links]
+    ends: Ends = [link.source for link in listed.links], [link.target for link in listed.links]
     by_id = {str(name): name for name in graph.nodes} if graph.graph.get("demands") else {}
     outline = Network((), (), name=str(graph.name))
     network = listed.assembled(outline, list(graph.nodes), ends, by_id, Reading("The graph", options=options))

@@ -7,10 +7,12 @@ from typing import Unpack
 
 from netrel.io.completion import filled_in
 from netrel.io.context import Reading
-from netrel.io.doubts import with_checked_lengths
-from netrel.io.files_of_links import all_joined, check_all_met, read_each, read_links, with_more_links
-from netrel.io.side_tables import with_side_tables
+from netrel.io.formats.detection import read_network
+from netrel.io.joining import all_joined
+from netrel.io.lengths import with_checked_lengths
+from netrel.io.side_tables import read_each, with_more_links, with_side_tables
 from netrel.io.tables.headers import checked_choices
+from netrel.model.errors import InputError
 from netrel.model.network import Network
 from netrel.model.options import File, NetworkOptions, checked_options, listed
 
@@ -60,10 +62,11 @@ def read_files(
     reading = Reading("", checked_choices(columns, "columns"), options, encoding)
     if candidates or listed(options.get("links")):
         reading = replace(reading, unmet=reading.choices("link"))
-    network = with_more_links(read_links(source, format, reading), reading)
+    network = with_more_links(read_network(source, format, reading), reading)
     if candidates and with_candidates:
         network = with_candidates(network, all_joined(read_each(candidates, reading, "candidate")))
-    check_all_met(reading)
+    for header in (reading.unmet or {}).values():
+        raise InputError(f"None of the files of links has a column {header!r} for `columns`. Check its spelling.")
     if listed(options.get("nodes")) or listed(options.get("groups")):
         network = with_checked_lengths(with_side_tables(network, reading))
     # Not in `filled_in`, which an analysis may call again on links that it has already filled.

@@ -1,14 +1,14 @@
-"""The tables of nodes and of shared-risk groups that go with a network. Their values replace the network's own."""
+"""The further files of a network: more links, and tables of nodes and groups whose values replace its own."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from netrel.io.columns import KEYS, Role, columns_of
 from netrel.io.context import Reading
 from netrel.io.doubts import with_doubts
-from netrel.io.formats.detection import read_table
-from netrel.io.joining import differing_units
+from netrel.io.formats.detection import read_network, read_table
+from netrel.io.joining import all_joined, differing_units
 from netrel.io.sources import name_of
 from netrel.io.tables.components import groups_of, is_geographic, nodes_of
 from netrel.io.tables.headers import Heading
@@ -18,7 +18,7 @@ from netrel.model.errors import InputError
 from netrel.model.geography import on_the_globe
 from netrel.model.names import some, tidy
 from netrel.model.network import AsRead, Group, Network, Node
-from netrel.model.options import File, listed
+from netrel.model.options import File, SideTable, listed
 
 
 class _Stated:
@@ -135,3 +135,16 @@ def _with_groups(network: Network, records: Records, names: Sequence[Hashable], 
     if unused := [name for name in texts if name not in used]:
         records.reading.notes.append(f"No link is in these groups, so they change nothing: {some(unused)}.")
     return stated.with_values(replace(network, groups=tuple(groups.values())), records, given_groups, given)
+
+
+def with_more_links(network: Network, reading: Reading) -> Network:
+    return all_joined([network, *read_each(listed(reading.options.get("links")), reading)])
+
+
+def read_each(sources: Iterable[SideTable], reading: Reading, role: str = "link") -> list[Network]:
+    networks = []
+    for source in sources:
+        if isinstance(source, Mapping):
+            raise InputError("`links` takes the paths of files, not a mapping.")
+        networks.append(read_network(source, None, reading, role))
+    return networks

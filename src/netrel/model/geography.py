@@ -17,18 +17,12 @@ def on_the_globe(nodes: Iterable[Node]) -> bool:
     return bool(points) and all(-180 <= x <= 360 and -90 <= y <= 90 for x, y in points)
 
 
-def great_circle_km(a: Node, b: Node) -> float | None:
-    """By the haversine formula; None if either node lacks a coordinate."""
-    if a.x is None or a.y is None or b.x is None or b.y is None:
-        return None
-    return between_km((a.x, a.y), (b.x, b.y))
-
-
 def route_km(route: Iterable[Point]) -> float:
     return math.fsum(starmap(between_km, pairwise(route)))
 
 
 def between_km(a: Point, b: Point) -> float:
+    """The distance along a great circle, by the haversine formula."""
     across, north_a, north_b = map(math.radians, (b[0] - a[0], a[1], b[1]))
     haversine = (
         math.sin((north_b - north_a) / 2) ** 2 + math.cos(north_a) * math.cos(north_b) * math.sin(across / 2) ** 2

@@ -83,18 +83,12 @@ def with_double_quotes(lines: list[str], separator: str, width: int | None = Non
 
 def cells_of(lines: Sequence[str], separator: str) -> tuple[list[str], int]:
     """The first row and how many lines it takes: a header's cell may be wrapped."""
-    taken = 0
-
-    def counted() -> Iterator[str]:
-        nonlocal taken
-        for line in lines:
-            taken += 1
-            yield line + "\n"
-
+    unused = iter(lines)
     try:
-        return next(_parse(counted(), separator), []), taken
+        row = next(_parse((line + "\n" for line in unused), separator), [])
     except csv.Error:
         return [], 1
+    return row, len(lines) - len(list(unused))
 
 
 def _in_double_quotes(text: str) -> str:

@@ -31,6 +31,7 @@ _ISOLATED = 4
 # Columns, from 0.
 _BUS_TYPE, _LOAD, _GENERATOR_STATUS, _MOST_OUTPUT = 1, 2, 7, 8
 _STATUS = {"branch": 10, "dcline": 2}
+_SAVE = "Write the case out with MATPOWER's savecase"
 
 
 def parse(text: str, reading: Reading) -> ListedGraph:
@@ -39,7 +40,7 @@ def parse(text: str, reading: Reading) -> ListedGraph:
     graph = ListedGraph(listing=Listing.PHYSICAL)
     matrices, divisor = _matrices(code, graph, reading)
     for name in sorted({"bus", "branch"} - matrices.keys()):
-        raise InputError(f"{reading.name} has no matrix mpc.{name}. Write the case out with MATPOWER's savecase.")
+        raise InputError(f"{reading.name} has no matrix mpc.{name}. {_SAVE}.")
     # A synchronous condenser is listed as a generator, but has no real power to give.
     generators = {
         _bus(row, 0)
@@ -73,10 +74,8 @@ def _matrices(code: str, graph: ListedGraph, reading: Reading) -> tuple[dict[str
     matrices: dict[str, list[Line]] = {}
     divisor, number, counted = Decimal(1), 1, 0
     if replaced := _REPLACED.search(code):
-        raise reading.error(
-            code.count("\n", 0, replaced.start()) + 1,
-            "this code changes the case, and netrel runs none. Write the case out with MATPOWER's savecase.",
-        )
+        number += code.count("\n", 0, replaced.start())
+        raise reading.error(number, f"this code changes the case, and netrel runs none. {_SAVE}.")
     for found in _ASSIGNMENT.finditer(code):
         number, counted = number + code.count("\n", counted, found.end()), found.end()
         name, part = found.groups()
@@ -91,10 +90,7 @@ def _matrices(code: str, graph: ListedGraph, reading: Reading) -> tuple[dict[str
         named = _COLUMNS.fullmatch(part or "")
         columns = set(re.split(r"[\s,]+", named[1] or named[2])) if named else _READ_COLUMNS[name]
         if not _READ_COLUMNS[name].isdisjoint(columns):
-            raise reading.error(
-                number,
-                f"this code changes mpc.{name}, and netrel runs none. Write the case out with MATPOWER's savecase.",
-            )
+            raise reading.error(number, f"this code changes mpc.{name}, and netrel runs none. {_SAVE}.")
         if name == "bus" and columns & {"PD", "3"}:
             whole = rf"(?:\w+\.)?bus{re.escape((part or '').strip())}\s*/\s*([1-9](?:0{{0,9}}|e\d))\s*;"
             if (part or "").startswith("(:") and (scaling := re.match(whole, code[counted : counted + 400])):
@@ -102,7 +98,7 @@ def _matrices(code: str, graph: ListedGraph, reading: Reading) -> tuple[dict[str
             else:
                 graph.doubts["demand"] = (
                     f"{reading.line(number)}: this code changes the loads, and netrel runs none. "
-                    "Write the case out with MATPOWER's savecase, or give the demands in `nodes`."
+                    f"{_SAVE}, or give the demands in `nodes`."
                 )
     return matrices, divisor
 

@@ -1,6 +1,9 @@
 """Node-link JSON, as NetworkX, D3 and TopoHub write it."""
 
+import json
 from collections.abc import Iterator
+from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 from netrel.io import limits
@@ -8,7 +11,7 @@ from netrel.io.context import Reading
 from netrel.io.formats.json_text import document_lines, load_json
 from netrel.io.formats.plain import PlainNetwork
 from netrel.io.graphs import ListedGraph, ListedLink, ListedNode, declared
-from netrel.model.errors import InputError
+from netrel.model.errors import InputError, did_you_mean
 
 _ENDS = (("source", "target"), ("from", "to"))
 
@@ -85,3 +88,20 @@ def lines(network: PlainNetwork) -> list[str]:
     members = {"directed": network.directed, "multigraph": True, "graph": network.about()}
     nodes = ({"id": name, **attributes} for name, attributes in network.nodes.items())
     return document_lines(members, nodes=nodes, edges=(link.row() for link in network.links))
+
+
+def from_topohub(reading: Reading) -> ListedGraph:
+    """A topology of the TopoHub package, by a name such as `topohub:sndlib/germany50`."""
+    package = find_spec("topohub")
+    if package is None or package.origin is None:
+        raise InputError(f"{reading.name} needs the topohub package. Install it with: pip install topohub")
+    folder = Path(package.origin).parent / "data"
+    key = reading.name.removeprefix("topohub:")
+    keys = {path.relative_to(folder).as_posix().removesuffix(".json"): path for path in folder.rglob("*.json")}
+    matches = [known for known in keys if key.casefold() in (known.casefold(), known.rpartition("/")[2].casefold())]
+    if len(matches) != 1:
+        raise InputError(f"TopoHub has no single topology {key!r}.{did_you_mean(key, sorted(matches or keys))}")
+    graph = graph_of(json.loads(keys[matches[0]].read_bytes()), reading)
+    # Gabriel graphs lie in a plane.
+    graph.geographic = not matches[0].startswith("gabriel/")
+    return graph

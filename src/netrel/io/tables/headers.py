@@ -2,16 +2,51 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from itertools import product
 from typing import NamedTuple
 
-from netrel.io.columns import COLUMNS, COUNTED, KEYS, LONGEST_HEADER, Role, columns_of, recognise, words_of
-from netrel.io.tables.ends import END_WORDS, is_end, is_our_own, matching_pairs
+from netrel.io.columns import (
+    COLUMNS,
+    COUNTED,
+    END_WORDS,
+    KEYS,
+    LONGEST_HEADER,
+    PLACES,
+    Role,
+    columns_of,
+    recognise,
+    words_of,
+)
 from netrel.io.tables.units import unit_name
 from netrel.model.errors import InputError, did_you_mean
 
+_EQUIPMENT = "bus side device junction substation switch host terminal"
+_PAIRS = (
+    "source:target source:destination source:dest source:dst src:dst src:dest src:target from:to origin:destination "
+    "origin:dest start:end a:b a:z 1:2 u:v"
+)
+_RARER_PAIRS = "0:1 f:t init:term"
+# Single letters and digits are also common names of nodes, so they need a noun.
+_NEED_A_NOUN = frozenset("abzft012")
 _LETTER_ENDS = {"a": "source", "b": "target", "z": "target"}
 _BRACKETS = re.compile(r"([^(\[]+)[(\[](.*)[)\]]\W*", re.DOTALL)
 _TAIL = re.compile(r"(?:(?<![^\W_])(?:in|per)[\s_]|/).*", re.IGNORECASE | re.DOTALL)
+
+
+def _matching() -> dict[tuple[str, str], int]:
+    """Each pair of headers, as joined words, with its rank."""
+    pairs: dict[tuple[str, str], int] = {}
+    for rank, (words, nouns) in enumerate(((_PAIRS, PLACES), (f"{_PAIRS} {_RARER_PAIRS}", f"{PLACES} {_EQUIPMENT}"))):
+        for pair, noun in product(words.split(), ("", *nouns.split())):
+            first, second = pair.split(":")
+            if noun or (first not in _NEED_A_NOUN and not rank):
+                for headers in ((first + noun, second + noun), (noun + first, noun + second)):
+                    pairs.setdefault(headers, rank)
+    return pairs
+
+
+_MATCHING = _matching()
+_END_HEADERS = frozenset(header for pair in _MATCHING for header in pair)
 
 
 class Heading(NamedTuple):
@@ -21,7 +56,7 @@ class Heading(NamedTuple):
 
 
 def names_a_column(header: str, kind: str) -> bool:
-    return bool(recognise(header, kind)) or (kind == "link" and is_end("".join(words_of(header))))
+    return bool(recognise(header, kind)) or (kind == "link" and "".join(words_of(header)) in _END_HEADERS)
 
 
 def match(
@@ -57,7 +92,13 @@ def match(
 
 
 def end_pairs(headers: Iterable[str]) -> dict[tuple[str, str], int]:
-    return matching_pairs({header: "".join(words_of(header)) for header in headers if len(header) <= LONGEST_HEADER})
+    """The pairs of headers that belong together, such as From Bus and To Bus.
+
+    Each has its rank: sites go before the equipment at them.
+    """
+    joined = {header: "".join(words_of(header)) for header in headers if len(header) <= LONGEST_HEADER}
+    ends = [header for header, words in joined.items() if words in _END_HEADERS]
+    return {(a, b): _MATCHING[key] for a, b in product(ends, ends) if (key := (joined[a], joined[b])) in _MATCHING}
 
 
 def checked_choices(choices: Mapping[str, str] | None, option: str) -> dict[str, str]:
@@ -82,8 +123,8 @@ def choices_for(kind: str, choices: Mapping[str, str]) -> dict[str, str]:
 def _ends(headers: list[str], any_chosen: bool, rivals: Mapping[str, list[Heading]], where: str) -> dict[str, str]:
     """The headers of the two ends. A pair that matches beats a stray Source or Target."""
     ranks = end_pairs(headers)
-    pairs = sorted((pair for pair, rank in ranks.items() if rank == min(ranks.values())), key=is_our_own, reverse=True)
-    if len(pairs) > 1 and not is_our_own(pairs[0]):
+    pairs = sorted((pair for pair, rank in ranks.items() if rank == min(ranks.values())), key=_is_our_own, reverse=True)
+    if len(pairs) > 1 and not _is_our_own(pairs[0]):
         (a, b), (c, d) = pairs[:2]
         raise InputError(
             f"{where}: the columns {a!r} and {b!r}, and {c!r} and {d!r}, both give the links' ends. "
@@ -150,3 +191,7 @@ def _best(meaning: str, candidates: list[Heading], where: str) -> Heading:
     first, second = candidates[0].header, candidates[1].header
     cure = "Remove one" if first == second else f"Choose one with `columns={{{meaning!r}: {first!r}}}`"
     raise InputError(f"{where}: the columns {first!r} and {second!r} both give {meaning}. {cure}.")
+
+
+def _is_our_own(pair: tuple[str, str]) -> bool:
+    return (pair[0].casefold(), pair[1].casefold()) == ("source", "target")

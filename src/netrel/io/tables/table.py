@@ -10,7 +10,7 @@ from unicodedata import normalize
 
 from netrel.io import limits
 from netrel.io.assembly import assemble
-from netrel.io.columns import COLUMNS, KEYS, Role, columns_of
+from netrel.io.columns import COLUMNS, FIELDS, KEYS, Role, columns_of
 from netrel.io.context import Reading
 from netrel.io.directions import Listing
 from netrel.io.tables.cells import unguarded
@@ -82,14 +82,10 @@ def is_header(cells: Sequence[str], kind: str, reading: Reading) -> bool:
 def no_header(first: Sequence[str], place: str, kind: str) -> InputError:
     wanted = "source and target" if kind in ("link", "service") else f"{kind}, and p or q"
     wanted = "disaster, probability and component" if kind == "disaster" else wanted
-    cure = f"`columns={dict.fromkeys(KEYS[kind], 'HEADER')}`"
-    if kind in ("service", "disaster"):
-        return InputError(
-            f"{place}: found {some(filter(None, first), 8)} where a header with {wanted} should be. Add one."
-        )
+    choice = f", or say which they are with `columns={dict.fromkeys(KEYS[kind], 'HEADER')}`" if kind in FIELDS else ""
     return InputError(
         f"{place}: found {some(filter(None, first), 8)} where a header with the columns {wanted} should be. "
-        f"Add or rename the headers, or say which they are with {cure}."
+        f"Add or rename the headers{choice}."
     )
 
 
