@@ -170,3 +170,9 @@ def test_a_mask_does_not_name_the_nodes_0_and_1():
 def test_a_polynomial_takes_any_iterable():
     curve = netrel.polynomial(nx.path_graph(3))
     assert curve(x for x in [0.5]).tolist() == curve({0.5}).tolist() == [0.25]
+
+
+@pytest.mark.parametrize("kind", [set, iter, np.array])
+def test_the_sources_and_routes_of_a_service_are_any_iterables(kind):
+    service = {"source": kind([0, 2]), "target": 4, "routes": kind([(2, 3, 4)])}
+    assert close(netrel.reliability(nx.cycle_graph(5), services=[service], p=0.9).reliability, 0.81)

@@ -1,6 +1,6 @@
 """The table of services: who was promised what."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -12,7 +12,7 @@ from netrel.io.tables.units import DELAY
 from netrel.model.errors import InputError
 from netrel.model.names import distinct
 from netrel.model.network import Network
-from netrel.model.options import ServiceTable
+from netrel.model.options import ServiceTable, several
 from netrel.model.service import NamedService
 
 
@@ -80,15 +80,17 @@ def _site(name: Any, network: Network) -> Hashable:
 
 def _sites(value: Any, separator: str, network: Network) -> tuple[Hashable, ...]:
     """The sites of a list, or of a text with separators. A name may hold the separator itself."""
-    if isinstance(value, list | set | frozenset) or (isinstance(value, tuple) and value not in network.position):
-        names = list(value)
+    if isinstance(value, str):
+        names = [value] if network.nodes_like(value) else value.split(separator)
     else:
-        names = value.split(separator) if isinstance(value, str) and not network.nodes_like(value) else [value]
+        is_one = not isinstance(value, Iterable) or (isinstance(value, tuple) and value in network.position)
+        names = [value] if is_one else several(value, "the sites", "nodes")
     return tuple(_site(name, network) for name in names)
 
 
 def _routes(value: Any, network: Network) -> tuple[tuple[Hashable, ...], ...]:
-    routes = value.split("|") if isinstance(value, str) else value
-    if not isinstance(routes, list | tuple) or not all(routes):
+    given = value.split("|") if isinstance(value, str) else several(value, "routes", "routes")
+    routes = tuple(() if isinstance(route, str) and not route else _sites(route, ">", network) for route in given)
+    if not all(routes):
         raise InputError(f"routes must be like A>B>C|A>D>C, not {str(value)[:60]!r}.")
-    return tuple(_sites(route, ">", network) for route in routes)
+    return routes

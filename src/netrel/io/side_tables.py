@@ -117,7 +117,8 @@ def _with_nodes(network: Network, records: Records, names: Sequence[Hashable], s
     blank = [name for name, node in zip(names, given_nodes, strict=True) if node.probability is None]
     has_other_use = located or (columns.keys() - {"supply"}) & records.cells.keys()
     if blank and (len(blank) < len(given_nodes) or not has_other_use):
-        records.reading.notes.append(f"The table of nodes gives no probability for {some(blank)}.")
+        note = f"The table of nodes gives no probability for {some(blank)}. A site that gets none never fails."
+        records.reading.notes.append(note)
     geographic = geographic and on_the_globe(nodes) if located else network.geographic
     return stated.with_values(replace(network, nodes=tuple(nodes), geographic=geographic), records, given_nodes, given)
 
