@@ -2,9 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 NATIVE := CMakeLists.txt pyproject.toml $(shell find cpp -type f)
+STUBS := src/netrel/_native
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint format docs wheel benchmark clean
+.PHONY: demo test lint stubs format docs wheel benchmark clean
 
 demo: $(VENV)/netrel.stamp
 	$(BIN)/netrel services examples/europe.csv --nodes examples/europe-sites.csv \
@@ -15,12 +16,17 @@ demo: $(VENV)/netrel.stamp
 test: $(VENV)/test.stamp
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 -rs
 
-lint: $(VENV)/test.stamp $(VENV)/lint.stamp
+lint: $(VENV)/test.stamp $(VENV)/lint.stamp stubs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/clang-format --dry-run --Werror $(filter cpp/%,$(NATIVE))
+
+# mypy learns the types of the extension from these.
+stubs: $(VENV)/netrel.stamp
+	rm -rf $(STUBS)
+	$(BIN)/python -m nanobind.stubgen --quiet --recursive --module netrel._native --output-dir $(dir $(STUBS))
 
 format: $(VENV)/lint.stamp
 	$(BIN)/ruff format .
@@ -36,7 +42,7 @@ benchmark: $(VENV)/benchmark.stamp
 	$(BIN)/python -m benchmarks $(SUITES)
 
 clean:
-	rm -rf $(VENV) build dist
+	rm -rf $(VENV) $(STUBS) build dist
 
 # The build tools live in the environment, so that a rebuild compiles only what changed. odfpy needs wheel.
 $(VENV)/tools.stamp:

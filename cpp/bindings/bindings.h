@@ -1,37 +1,64 @@
 // The files here define the submodules of netrel._native, each with NETREL_SUBMODULE.
+// `make stubs` writes their types for mypy, so a Python object is taken or given as an nb::typed.
 #pragma once
 
 #include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/array.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include <bit>
+
+#include "core/control.h"
 #include "core/problem.h"
 
 namespace nb = nanobind;
 
-// In Python a probability is a pair.
-template <>
-struct nb::detail::type_caster<netrel::Probability> {
-    NB_TYPE_CASTER(netrel::Probability, const_name("tuple[float, float]"))
+namespace nanobind::detail {
+
+// A struct of doubles alone is a tuple in Python, if its type_caster derives from this.
+template <class Struct>
+struct tuple_of_doubles {
+    using Fields = std::array<double, sizeof(Struct) / sizeof(double)>;
+    using Caster = make_caster<decltype(std::tuple_cat(Fields()))>;
+    NB_TYPE_CASTER(Struct, Caster::Name)
 
     bool from_python(handle source, uint8_t, cleanup_list*) noexcept {
-        std::pair<double, double> pair;
-        if (!try_cast(source, pair)) return false;
-        value = {pair.first, pair.second};
+        Fields fields;
+        if (!try_cast(source, fields)) return false;
+        value = std::bit_cast<Struct>(fields);
         return true;
     }
 
-    static handle from_cpp(netrel::Probability chance, rv_policy, cleanup_list*) noexcept {
-        return Py_BuildValue("dd", chance.p, chance.q);
+    static handle from_cpp(const Struct& source, rv_policy policy, cleanup_list* cleanup) noexcept {
+        return Caster::from_cpp(std::tuple_cat(std::bit_cast<Fields>(source)), policy, cleanup);
     }
 };
+
+template <>
+struct type_caster<netrel::Probability> : tuple_of_doubles<netrel::Probability> {};
+
+}  // namespace nanobind::detail
 
 namespace netrel {
 
 using namespace nb::literals;
 using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
+
+template <class... Constraints>
+using Array = nb::ndarray<Constraints..., nb::c_contig, nb::device::cpu>;
+
+// The function's first argument was made under another control, and still takes up memory.
+template <class Result, class First, class... Arguments>
+auto claiming_first(Result (*function)(const First&, Arguments...)) {
+    return [function](const First& first, Arguments... arguments) {
+        const Claim claim(std::get<Control&>(std::tie(arguments...)), first.bytes());
+        return function(first, arguments...);
+    };
+}
 
 inline auto& submodules() {
     static std::vector<std::pair<const char*, void (*)(nb::module_&)>> all;

@@ -6,11 +6,13 @@ namespace {
 
 constexpr size_t kFieldsOfEdge = 7;
 
-void make_control(Control* self, double seconds, size_t memory, int threads, nb::object progress) {
+using Progress = std::optional<nb::typed<nb::callable, void(double)>>;
+
+void make_control(Control* self, double seconds, size_t memory, int threads, Progress progress) {
     new (self) Control(seconds, memory, threads, [progress](double done) {
         nb::gil_scoped_acquire gil;
         if (PyErr_CheckSignals()) throw nb::python_error();
-        if (!progress.is_none()) progress(done);
+        if (progress) (*progress)(done);
     });
 }
 
@@ -40,9 +42,9 @@ NETREL_SUBMODULE(core) {
     nb::exception<MemoryFull>(module, "MemoryFull", PyExc_MemoryError);
     nb::exception<WorkLimitExceeded>(module, "WorkLimitExceeded");
     nb::class_<Control>(module, "Control")
-        .def("__init__", make_control, nb::arg("seconds"), nb::arg("memory"), nb::arg("threads"),
-             nb::arg("progress").none());
-    nb::class_<Problem>(module, "Problem").def("__init__", make_problem);
+        .def("__init__", make_control, "seconds"_a, "memory"_a, "threads"_a, "progress"_a.none());
+    nb::class_<Problem>(module, "Problem")
+        .def("__init__", make_problem, nb::sig("def __init__(self, problem: netrel.model.problem.Problem, /) -> None"));
     nb::class_<Diagram>(module, "Diagram")
         .def_prop_ro("size", &Diagram::size)
         .def_prop_ro("width", &Diagram::width)

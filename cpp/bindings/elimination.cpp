@@ -1,5 +1,3 @@
-#include <nanobind/stl/array.h>
-
 #include "bindings/bindings.h"
 #include "elimination/passes.h"
 

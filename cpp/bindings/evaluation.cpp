@@ -1,34 +1,16 @@
 #include "evaluation/evaluation.h"
 
-#include <nanobind/ndarray.h>
-
 #include "bindings/bindings.h"
-#include "evaluation/evaluation.h"
 #include "evaluation/fixed.h"
+
+template <>
+struct nb::detail::type_caster<netrel::evaluation::Split> : tuple_of_doubles<netrel::evaluation::Split> {};
 
 namespace netrel::evaluation {
 namespace {
 
-using Chances = std::vector<Probability>;
-using Input = nb::ndarray<const double, nb::ndim<2>, nb::c_contig, nb::device::cpu>;
-using Output = nb::ndarray<double, nb::c_contig, nb::device::cpu>;
-
-// The diagram was recorded under another control, and still takes up memory.
-void claim(const Diagram& diagram, Control& control) { control.claim(diagram.size() * sizeof(Diagram::Node)); }
-
-auto split_tuples(const Diagram& diagram, const Chances& chances, int bits, Control& control) {
-    claim(diagram, control);
-    std::vector<std::tuple<double, double, double, double>> tuples;
-    for (const Split& split : splits(diagram, chances, bits, control)) {
-        tuples.emplace_back(split.fails, split.critical, split.works, split.undecided);
-    }
-    return tuples;
-}
-
-std::vector<uint64_t> limbs(const Diagram& diagram, const Chances& chances, Control& control) {
-    claim(diagram, control);
-    return long_unreliability(diagram, chances, control);
-}
+using Input = Array<const double, nb::ndim<2>>;
+using Output = Array<double>;
 
 Batch batch_of(const Input& p, const Input& q) { return {p.data(), q.data(), p.shape(0), p.shape(1)}; }
 
@@ -48,8 +30,8 @@ void complement_in_place(const Output& chances) {
 
 NETREL_SUBMODULE(evaluation) {
     module.attr("FRACTION_BITS") = Fixed<kMostLimbs>::kFractionBits;
-    module.def("splits", split_tuples, WithoutGil());
-    module.def("long_unreliability", limbs, WithoutGil());
+    module.def("splits", claiming_first(splits), WithoutGil());
+    module.def("long_unreliability", claiming_first(long_unreliability), WithoutGil());
     module.def("evaluate", evaluate_into, WithoutGil());
     module.def("differentiate", differentiate_into, WithoutGil());
     module.def("complement", complement_in_place, WithoutGil());

@@ -1,8 +1,6 @@
 // The submodules of the exact methods.
 #include <nanobind/stl/map.h>
 
-#include <bit>
-
 #include "bindings/bindings.h"
 #include "closed_forms/closed_forms.h"
 #include "counting/arithmetic.h"
@@ -33,10 +31,6 @@ std::pair<Outcome, Diagram> record(const Problem& problem, const std::vector<int
     return {std::move(outcome), std::move(diagram)};
 }
 
-Order order_links(const Problem& problem, int beam, double base, std::vector<int> starts, Control& control) {
-    return find_order(problem, {beam, base, std::move(starts)}, control);
-}
-
 NETREL_SUBMODULE(sweep) {
     nb::class_<Pruning>(module, "Pruning")
         .def("__init__", make_pruning, "width"_a = nb::none(), "allowance"_a = nb::list(),
@@ -47,7 +41,7 @@ NETREL_SUBMODULE(sweep) {
     module.def("sweep", run, "problem"_a, "order"_a, "pruning"_a, "control"_a, "floor"_a = nb::none(), WithoutGil());
     module.def("record", record, WithoutGil());
     module.def("best_attached_order", best_attached_order, WithoutGil());
-    module.def("find_order", order_links, WithoutGil());
+    module.def("find_order", find_order, WithoutGil());
 }
 
 NETREL_SUBMODULE(pairs) {
@@ -66,7 +60,7 @@ NETREL_SUBMODULE(closed_forms) {
     module.def("complete", complete_within, WithoutGil());
 }
 
-nb::list counts_as_bytes(const Diagram& diagram, Control& control) {
+nb::typed<nb::list, nb::bytes> counts_as_bytes(const Diagram& diagram, Control& control) {
     static_assert(std::endian::native == std::endian::little);
     Counts counts;
     {

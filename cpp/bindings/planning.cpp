@@ -1,5 +1,3 @@
-#include <nanobind/ndarray.h>
-
 #include "bindings/bindings.h"
 #include "planning/cut_bound.h"
 #include "planning/evaluator.h"
@@ -22,7 +20,7 @@ struct nb::detail::type_caster<netrel::planning::Cost> {
 namespace netrel::planning {
 namespace {
 
-using Column = nb::ndarray<double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+using Column = Array<double, nb::ndim<1>>;
 
 void tabulate_into(const Catalogue& catalogue, const Diagram& diagram, const Candidates& varied,
                    const Candidates& built, const Column& reliability, const Column& unreliability, Control& control) {

@@ -1,9 +1,6 @@
 #include "services/services.h"
 
-#include <nanobind/stl/array.h>
-
 #include "bindings/bindings.h"
-#include "services/services.h"
 
 namespace netrel::services {
 namespace {
@@ -16,27 +13,18 @@ struct GivenGroup {
 };
 
 // One group at a time, so that a limit also stops a generator of them.
-void make_set(ServiceSet* self, nb::iterable groups, std::vector<Probability> chances, std::vector<Demand> demands,
-              Control* control) {
+void make_set(ServiceSet* self, nb::typed<nb::iterable, GivenGroup> groups, std::vector<Probability> chances,
+              std::vector<Demand> demands, Control* control) {
     ServiceSet set(std::move(chances), std::move(demands));
     for (nb::handle each : groups) {
         const auto& [problem, components, services] = nb::cast<const GivenGroup&>(each);
-        const size_t before = set.bytes;
+        const size_t before = set.bytes();
         set.add(problem, components, services);
         if (!control) continue;
-        control->claim(set.bytes - before);
+        control->claim(set.bytes() - before);
         control->check();
     }
     new (self) ServiceSet(std::move(set));
-}
-
-// The set was made under another control, and still takes up memory.
-template <class Result, class... Arguments>
-auto claiming_set(Result (*function)(const ServiceSet&, Arguments...)) {
-    return [function](const ServiceSet& set, Arguments... arguments) {
-        const Claim claim(std::get<Control&>(std::tie(arguments...)), set.bytes);
-        return function(set, arguments...);
-    };
 }
 
 NETREL_SUBMODULE(services) {
@@ -47,23 +35,21 @@ NETREL_SUBMODULE(services) {
     NETREL_RECORD(Partition, settled, dropped, work, roundings);
     NETREL_RECORD(SampledSizes, sizes, lost_demand, draws, drawing_steps, work);
     NETREL_RECORD(LossGradient, lost, served, undecided, down, up, work);
-    nb::class_<ServiceCuts>(module, "ServiceCuts")
+    nb::class_<ServiceCuts, branching::CutList>(module, "ServiceCuts")
         .def(nb::init<const ServiceSet&, Control&>(), nb::keep_alive<1, 2>())
-        .def("search", &ServiceCuts::search, WithoutGil())
-        .def("union", &ServiceCuts::union_bounds, WithoutGil())
-        .def("minimal_cuts", &ServiceCuts::minimal_cuts, WithoutGil());
+        .def("search", &ServiceCuts::search, WithoutGil());
     NETREL_RECORD(Frequencies, bounds, work);
     nb::class_<PeriodPlan>(module, "PeriodPlan").def(nb::init<int, double, double, double, uint64_t>());
     NETREL_RECORD(PeriodSums, sum, squares, steps, gave_up);
-    module.def("outage_frequencies", claiming_set(outage_frequencies), WithoutGil());
-    module.def("sample_periods", claiming_set(sample_periods), WithoutGil());
-    module.def("lost_services", claiming_set(lost_services), WithoutGil());
-    module.def("partition_by_loss", claiming_set(partition_by_loss), WithoutGil());
+    module.def("outage_frequencies", claiming_first(outage_frequencies), WithoutGil());
+    module.def("sample_periods", claiming_first(sample_periods), WithoutGil());
+    module.def("lost_services", claiming_first(lost_services), WithoutGil());
+    module.def("partition_by_loss", claiming_first(partition_by_loss), WithoutGil());
     module.def("sweep_losses", sweep_losses, WithoutGil());
-    module.def("sample_sizes", claiming_set(sample_sizes), WithoutGil());
-    module.def("loss_gradient", claiming_set(loss_gradient), WithoutGil());
-    module.def("cuts_by_service", claiming_set(cuts_by_service), WithoutGil());
-    module.def("also_needed", claiming_set(also_needed), WithoutGil());
+    module.def("sample_sizes", claiming_first(sample_sizes), WithoutGil());
+    module.def("loss_gradient", claiming_first(loss_gradient), WithoutGil());
+    module.def("cuts_by_service", claiming_first(cuts_by_service), WithoutGil());
+    module.def("also_needed", claiming_first(also_needed), WithoutGil());
     module.def("diagram_of", diagram_of, WithoutGil());
 }
 

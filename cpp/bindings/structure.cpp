@@ -10,8 +10,10 @@ namespace netrel {
 namespace {
 
 using Numbers = std::vector<int>;
+// Each edge begins with its two ends and its length. A problem's may be one-way.
+using Edges = nb::typed<nb::iterable, nb::typed<nb::sequence, nb::any>>;
 
-std::vector<Link> links_of(nb::iterable edges) {
+std::vector<Link> links_of(Edges edges) {
     std::vector<Link> links;
     for (nb::handle edge : edges) {
         const bool is_one_way = nb::len(edge) > 6 && nb::cast<bool>(edge[6]);
@@ -22,13 +24,14 @@ std::vector<Link> links_of(nb::iterable edges) {
 
 // Every call holds the GIL, which keeps threads from sharing the search.
 struct Searchable {
-    Searchable(int node_count, nb::iterable edges) : graph(node_count, links_of(edges)), paths(graph) {}
+    Searchable(int node_count, Edges edges) : graph(node_count, links_of(edges)), paths(graph) {}
     Searchable(const Searchable&) = delete;
 
-    nb::dict distances(int source, bool by_hops, std::optional<nb::set> without) {
+    // To each node that the other edges reach, nearest first. A node 2^61 or more away counts as out of reach.
+    auto distances(int source, bool by_hops, std::optional<nb::typed<nb::set, int>> without) {
         const auto usable = [&](int, Arc arc) { return !without || !without->contains(arc.edge); };
         by_hops ? paths.spread(source, usable) : paths.search(source, kUnreached - 1, usable);
-        nb::dict found;
+        nb::typed<nb::dict, int, Length> found;
         for (int node : paths.settled()) found[nb::int_(node)] = paths.distance(node);
         return found;
     }
@@ -43,6 +46,7 @@ struct Searchable {
         return found;
     }
 
+    // The edges and the ends of each, as BlockFinder gives them. None if the terminals are not connected.
     auto blocks(const Numbers& terminals) const {
         std::vector<std::pair<Numbers, Numbers>> found;
         const bool connected = BlockFinder(graph).run(terminals, kAnyArc, [&](auto edges, auto ends) {
@@ -57,7 +61,7 @@ struct Searchable {
 
 NETREL_SUBMODULE(graph) {
     nb::class_<Searchable>(module, "Graph")
-        .def(nb::init<int, nb::iterable>())
+        .def(nb::init<int, Edges>())
         .def("distances", &Searchable::distances, "source"_a, "by_hops"_a = false, "without"_a = nb::none())
         .def("components", &Searchable::components)
         .def("blocks", &Searchable::blocks);

@@ -32,7 +32,7 @@ struct CutFinder::Ledger : BasicLedger {
     Ledger(const CutFinder& owner, const Pruning& pruning, Control& limits)
         : finder(owner), control(limits), recursion(owner.graph_, pruning, limits), meter(limits) {}
 
-    bool explains(std::span<const int> down) { return finder.listed_.covers(sorted(down)); }
+    bool explains(std::span<const int> down) { return finder.covers(sorted(down)); }
     void drop(double weight) { task->dropped += weight; }
     void close_sample() { ++samples; }
 
@@ -129,7 +129,7 @@ void CutFinder::search_wave(int first, int end, const Pruning& pruning, Remainde
     // The smallest first, which leaves a list that does not depend on which thread found what.
     const auto by_size = [](const Cut& a, const Cut& b) { return a.size() != b.size() ? a.size() < b.size() : a < b; };
     const auto list = [&](const Cut& cut) {
-        listed_.add(cut);
+        add(cut);
         if (cut.size() == 1) graph_.make_perfect(cut[0]);
     };
     std::vector<Cut> sure;
@@ -150,7 +150,7 @@ void CutFinder::search_wave(int first, int end, const Pruning& pruning, Remainde
     }
     std::map<Sample, double> by_sample;
     for (const auto& [cut, found] : heaviest) {
-        if (listed_.covers(cut)) continue;
+        if (covers(cut)) continue;
         list(cut);
         double chance = 1;
         for (int component : cut) chance *= graph_.chances[component].q;

@@ -15,7 +15,7 @@ struct Remainder {
     Work work;
 };
 
-class CutFinder {
+class CutFinder : public CutList {
   public:
     CutFinder(const Problem& problem, Control& control);
     // The limit holds only between the first terminal and each other.
@@ -25,12 +25,6 @@ class CutFinder {
     // Adds to the list, and skips what it has. Throws WorkLimitExceeded.
     Remainder search(const Pruning& pruning, Control& control);
 
-    Union union_bounds(const std::vector<Probability>& chances, bool importances, Control& control) const {
-        return listed_.union_bounds(chances, importances, control);
-    }
-
-    const CutList& cuts() const { return listed_; }
-
   private:
     struct Ledger;
 
@@ -39,7 +33,6 @@ class CutFinder {
     SearchGraph graph_;
     std::vector<int> terminals_;  // The outermost first: a cut mostly hurts one of those, and the rest need not look.
     int source_count_ = 1;
-    CutList listed_;
 };
 
 }  // namespace netrel::branching

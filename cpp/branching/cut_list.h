@@ -27,6 +27,15 @@ class CutList {
         return covers(0, down, down.size() - strictly);
     }
 
+    // Those that hold no other.
+    std::vector<Cut> minimal_cuts() const {
+        std::vector<Cut> minimal;
+        for (const Cut& cut : cuts_) {
+            if (cut.empty() || !covers(cut, /*strictly=*/true)) minimal.push_back(cut);
+        }
+        return minimal;
+    }
+
     Union union_bounds(const std::vector<Probability>& chances, bool importances, Control& control) const;
 
     // Unless it is covered.

@@ -22,9 +22,8 @@ class Search {
         source_ = source;
         anchors_.assign(graph_.node_count(), kUnreached);
         anchors_[source] = 0;
-        intact_.resize(graph_.node_count());
         paths_.search(source, graph_.limit, usable());
-        for (int node = 0; node < graph_.node_count(); ++node) intact_[node] = paths_.distance(node);
+        intact_ = paths_.distances();
     }
 
     int source() const { return source_; }

@@ -32,6 +32,9 @@ struct Diagram {
         return total;
     }
 
+    size_t bytes() const { return size() * sizeof(Node); }
+    size_t size_of(size_t level) const { return level < levels.size() ? levels[level].nodes.size() : 0; }
+
     size_t width() const {
         size_t widest = 0;
         for (const Level& level : levels) widest = std::max(widest, level.nodes.size());

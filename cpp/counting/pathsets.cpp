@@ -110,7 +110,7 @@ size_t first_working_level(const Diagram& diagram) {
 
 Counts count_by_failures(const Diagram& diagram, Control& control) {
     if (!diagram.complete) throw std::invalid_argument("only a complete diagram can be counted");
-    control.claim(diagram.size() * sizeof(Diagram::Node) + 2 * diagram.width() * sizeof(size_t));
+    control.claim(diagram.bytes() + 2 * diagram.width() * sizeof(size_t));
     Team team(control);
     Rows first(control), second(control);
     Rows *below = &first, *here = &second;

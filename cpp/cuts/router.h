@@ -187,8 +187,7 @@ class Router {
         if (distances.empty()) {
             control_.claim(problem_.node_count * sizeof(Length));
             paths_.search(terminals_[rank], problem_.limit);
-            distances.assign(problem_.node_count, kUnreached);
-            for (int node : paths_.settled()) distances[node] = paths_.distance(node);
+            distances = paths_.distances();
         }
         return distances.data();
     }

@@ -10,6 +10,7 @@
 #include <cstring>
 
 #include "core/buffer.h"
+#include "core/mix.h"
 
 namespace netrel::elimination {
 
@@ -84,12 +85,12 @@ class Collector {
 
     void add(double mass) {
         Word* const record = records_.end() - kSum - words_;
-        const Word hash = hash_of(record + kSum);
+        const Word hash = high_hash(record + kSum);
         const size_t mask = slots_.size() - 1;
         for (size_t at = hash >> 32 & mask;; at = (at + 1) & mask) {
             Word& slot = slots_.begin()[at];
             if (!slot) {
-                slot = (hash & kHighHalf) | ++count_;
+                slot = hash | ++count_;
                 sum_at(record) += mass;
                 if (2 * count_ > mask) resize(4 * (mask + 1));
                 return;
@@ -126,11 +127,7 @@ class Collector {
     static Sum& sum_at(Word* record) { return *reinterpret_cast<Sum*>(record); }
     Word* at(size_t state) const { return records_.begin() + state * (kSum + words_); }
 
-    Word hash_of(const Word* key) const {
-        Word hash = 0;
-        for (size_t word = 0; word < words_; ++word) hash = (std::rotl(hash, 29) ^ key[word]) * 0x9e3779b97f4a7c15;
-        return (hash ^ hash >> 32) * 0xbf58476d1ce4e5b9;
-    }
+    Word high_hash(const Word* key) const { return Word(hash_of({key, words_})) << 32; }
 
     bool is_same(const Word* a, const Word* b) const {
         Word difference = 0;
@@ -144,10 +141,10 @@ class Collector {
         Word* const slots = slots_.reset(size);
         std::fill_n(slots, size, 0);
         for (size_t state = 0; state < count_; ++state) {
-            const Word hash = hash_of(at(state) + kSum);
+            const Word hash = high_hash(at(state) + kSum);
             size_t place = hash >> 32 & (size - 1);
             while (slots[place]) place = (place + 1) & (size - 1);
-            slots[place] = (hash & kHighHalf) | (state + 1);
+            slots[place] = hash | (state + 1);
         }
     }
 

@@ -1,8 +1,6 @@
 // What a recorded diagram tells about given probabilities.
 #pragma once
 
-#include <span>
-
 #include "core/diagram.h"
 #include "core/problem.h"
 
@@ -16,10 +14,10 @@ struct Split {
 
 // One for each of `chances`, then that of a component which is irrelevant. With a complete diagram, each part is right
 // to its own relative precision. `bits` is a guess at how far below 1 the least critical mass is; a bad one costs time.
-std::vector<Split> splits(const Diagram& diagram, std::span<const Probability> chances, int bits, Control& control);
+std::vector<Split> splits(const Diagram& diagram, const std::vector<Probability>& chances, int bits, Control& control);
 
 // The unreliability of a complete diagram, as the limbs of a Fixed<kMostLimbs>.
-std::vector<uint64_t> long_unreliability(const Diagram& diagram, std::span<const Probability> chances,
+std::vector<uint64_t> long_unreliability(const Diagram& diagram, const std::vector<Probability>& chances,
                                          Control& control);
 
 // Row after row, a number for each component.

@@ -70,7 +70,7 @@ struct Bounded {
 
 class Passes {
   public:
-    Passes(const Diagram& diagram, std::span<const Probability> chances, Control& control)
+    Passes(const Diagram& diagram, const std::vector<Probability>& chances, Control& control)
         : diagram_(diagram), chances_(chances), control_(control), team_(control), masses_(arc_count(), control) {
         forward();
     }
@@ -127,17 +127,14 @@ class Passes {
 
     // The mass that reaches each arc's end at each level. That of the sinks includes the earlier levels'.
     void forward() {
-        const auto size_of = [&](size_t level) {
-            return kFirst + (level < diagram_.levels.size() ? diagram_.levels[level].nodes.size() : 0);
-        };
         double* here = masses_.data();
-        std::fill_n(here, size_of(0), 0.0);
+        std::fill_n(here, kFirst + diagram_.size_of(0), 0.0);
         here[diagram_.root] = 1;
         for (size_t level = 0; level < diagram_.levels.size(); ++level) {
             control_.check();
             starts_.push_back(here - masses_.data());
-            double* const next = here + size_of(level);
-            std::fill_n(next, size_of(level + 1), 0.0);
+            double* const next = here + kFirst + diagram_.size_of(level);
+            std::fill_n(next, kFirst + diagram_.size_of(level + 1), 0.0);
             const auto [p, q] = chances_[diagram_.levels[level].variable];
             bool deciding = false;
             const double* mass = here + kFirst;
@@ -182,7 +179,7 @@ class Passes {
     }
 
     const Diagram& diagram_;
-    const std::span<const Probability> chances_;
+    const std::vector<Probability>& chances_;
     Control& control_;
     Team team_;
     Scratch<double> masses_;
@@ -193,13 +190,13 @@ class Passes {
 
 }  // namespace
 
-std::vector<Split> splits(const Diagram& diagram, std::span<const Probability> chances, int bits, Control& control) {
+std::vector<Split> splits(const Diagram& diagram, const std::vector<Probability>& chances, int bits, Control& control) {
     Passes passes(diagram, chances, control);
     if (!diagram.complete) return passes.by_component(passes.backward<Bounded>().whole());
     return passes.by_component(passes.precisely<2, 3, 4, 6, 8, 12, kMostLimbs>(bits));
 }
 
-std::vector<uint64_t> long_unreliability(const Diagram& diagram, std::span<const Probability> chances,
+std::vector<uint64_t> long_unreliability(const Diagram& diagram, const std::vector<Probability>& chances,
                                          Control& control) {
     const auto limbs = Passes(diagram, chances, control).backward<Precise<kMostLimbs>>().long_fails.limbs;
     return {limbs.begin(), limbs.end()};

@@ -29,16 +29,13 @@ inline std::vector<Link> links_of(const Problem& problem) {
 
 class Graph {
   public:
-    enum class Direction { kBothWays, kForwards, kBackwards };
-
     // A loop has no arcs. A node's arcs keep the order of the links.
-    Graph(int node_count, std::vector<Link> links, Direction direction = Direction::kBothWays)
-        : links_(std::move(links)), first_(node_count + 1) {
+    Graph(int node_count, std::vector<Link> links) : links_(std::move(links)), first_(node_count + 1) {
         const auto for_arcs = [&](auto visit) {
             for (int edge = edge_count(); edge--;) {
                 const auto [u, v, length, one_way] = links_[edge];
-                if (u != v && direction != Direction::kBackwards) visit(u, Arc{v, edge});
-                if (u != v && !one_way && direction != Direction::kForwards) visit(v, Arc{u, edge});
+                if (u != v) visit(u, Arc{v, edge});
+                if (u != v && !one_way) visit(v, Arc{u, edge});
             }
         };
         for_arcs([&](int node, Arc) { ++first_.at(node); });

@@ -15,12 +15,14 @@ constexpr Length kUnreached = Length(1) << 61;
 class ShortestPaths {
   public:
     static constexpr auto kNoGoal = [](int) { return false; };
+    static constexpr auto kUnguided = [](int) { return Length(0); };
 
     explicit ShortestPaths(const Graph& graph)
         : graph_(graph), distance_(graph.node_count(), kUnreached), via_(graph.node_count(), kNone) {}
 
     Length distance(int node) const { return distance_[node]; }
     bool reaches(int node) const { return distance_[node] != kUnreached; }
+    const std::vector<Length>& distances() const { return distance_; }
     // The last edge of the path to a node that was reached; kNone at the source.
     int via(int node) const { return via_[node]; }
     // Nearest first.
@@ -31,7 +33,7 @@ class ShortestPaths {
         if (graph_.equal_lengths() && graph_.edge_count()) {
             return spread(source, usable, goal, graph_.link(0).length, limit);
         }
-        return guided(source, limit, usable, goal, [](int) { return Length(0); });
+        return guided(source, limit, usable, goal, kUnguided);
     }
 
     // Breadth first, as if every link had the length `step`.
@@ -65,6 +67,11 @@ class ShortestPaths {
     int guided(int source, Length limit, auto usable, auto goal, auto ahead) {
         clear();
         offer(source, 0, kNone, ahead(source));
+        return search_from_offers(limit, usable, goal, ahead);
+    }
+
+    template <class Usable = decltype(kAnyArc), class Goal = decltype(kNoGoal), class Ahead = decltype(kUnguided)>
+    int search_from_offers(Length limit, Usable usable = {}, Goal goal = {}, Ahead ahead = {}) {
         for (int from; (from = settle(ahead)) != kNone;) {
             if (goal(from)) return from;
             for (const Arc arc : graph_.arcs(from)) {

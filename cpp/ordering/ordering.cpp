@@ -69,14 +69,14 @@ std::vector<double> frontier_costs(size_t node_count, double base) {
 // The node orders that are worth comparing.
 class Candidates {
   public:
-    Candidates(const Graph& graph, const OrderSearch& search, Control& control)
-        : graph_(graph), search_(search), control_(control), costs_(frontier_costs(graph.node_count(), search.base)) {}
+    Candidates(const Graph& graph, int beam, double base, Control& control)
+        : graph_(graph), beam_(beam), control_(control), costs_(frontier_costs(graph.node_count(), base)) {}
 
     // A beam favours prefixes that put the hard part off, so a few narrow beams do better than one wide one.
-    void offer_beams(const std::vector<int>& component) {
-        const size_t count = size_t(std::ceil(std::pow(search_.beam, 0.35)));
-        const std::vector<int> starts = search_.starts.empty() ? rim_nodes(graph_, component, count) : search_.starts;
-        const size_t beam = std::max<size_t>(search_.beam / starts.size(), 1);
+    void offer_beams(const std::vector<int>& component, std::vector<int> starts) {
+        const size_t count = size_t(std::ceil(std::pow(beam_, 0.35)));
+        if (starts.empty()) starts = rim_nodes(graph_, component, count);
+        const size_t beam = std::max<size_t>(beam_ / starts.size(), 1);
         for (int start : starts) offer(beam_search(graph_, start, component.size(), beam));
     }
 
@@ -102,7 +102,7 @@ class Candidates {
             std::vector<int> piece = paths.component_of(node), better;
             for (int member : piece) seen[member] = true;
             if (piece.size() * kMostSearchedPieces > component.size()) {
-                better = beam_search(rest, piece.back(), piece.size(), (search_.beam + 1) / 2);
+                better = beam_search(rest, piece.back(), piece.size(), (beam_ + 1) / 2);
             }
             if (!better.empty()) piece = std::move(better);
             order.insert(order.end(), piece.begin(), piece.end());
@@ -139,7 +139,7 @@ class Candidates {
     }
 
     const Graph& graph_;
-    const OrderSearch& search_;
+    const int beam_;
     Control& control_;
     const std::vector<double> costs_;
     std::vector<int> best_;
@@ -187,11 +187,11 @@ Order best_attached_order(const Problem& problem) {
     return link_order(problem, best_attached_nodes(graph, ShortestPaths(graph).component_of(problem.terminals.at(0))));
 }
 
-Order find_order(const Problem& problem, const OrderSearch& search, Control& control) {
+Order find_order(const Problem& problem, int beam, double base, const std::vector<int>& starts, Control& control) {
     const Graph graph = simple_graph(problem);
     const std::vector<int> component = ShortestPaths(graph).component_of(problem.terminals.at(0));
-    Candidates candidates(graph, search, control);
-    candidates.offer_beams(component);
+    Candidates candidates(graph, beam, base, control);
+    candidates.offer_beams(component, starts);
     candidates.offer_hubs_first(component);
     candidates.offer(best_attached_nodes(graph, component));
     Order order = link_order(problem, candidates.annealed_best());

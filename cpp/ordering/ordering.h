@@ -14,16 +14,11 @@ struct Order {
     double work = 0;          // What the search cost, in the units of Outcome::work.
 };
 
-struct OrderSearch {
-    int beam = 1;             // Shared among the starts.
-    double base = 3;          // A frontier of f nodes costs base^f.
-    std::vector<int> starts;  // Nodes to begin from. If empty, the search chooses.
-};
-
 // Always takes the node with the most links to those before it. The frontier may be wide, but its nodes are seldom cut
 // off, which suits bounds on a dense network.
 Order best_attached_order(const Problem& problem);
 
-Order find_order(const Problem& problem, const OrderSearch& search, Control& control);
+// A frontier of f nodes costs base^f. The beam is shared among the nodes to start from, which it chooses if given none.
+Order find_order(const Problem& problem, int beam, double base, const std::vector<int>& starts, Control& control);
 
 }  // namespace netrel

@@ -54,13 +54,11 @@ class PartitionSweep {
   public:
     // Each layer keeps its `width` heaviest states. The order's links reach all the terminals, and no risk is required.
     PartitionSweep(const Problem& problem, const std::vector<int>& order, size_t width, Control& control)
-        : problem_(problem),
-          schedule_(problem, order, /*hand_over=*/false),
+        : schedule_(problem, order, /*hand_over=*/false),
           slots_(schedule_.slot_count),
           words_((slots_ + (schedule_.flag_count + 7) / 8 + 7) / 8),
           width_(width),
           control_(control),
-          entered_(problem.node_count),
           keys_(words_),
           masses_{1.0} {
         if (slots_ >= Layer::kClosed) throw MemoryFull();
@@ -87,16 +85,12 @@ class PartitionSweep {
 
   private:
     void note_entries(const Step& step, Layer& layer) {
-        const Edge& edge = problem_.edges[step.variable];
-        // The schedule's u is the edge's u only if that has entered already.
-        const auto [u, v] = entered_[edge.u] ? std::pair(edge.u, edge.v) : std::pair(edge.v, edge.u);
-        entered_[u] = entered_[v] = true;
         int after = step.u.enters + step.v.enters;
-        for (const auto& [node, end] : {std::pair(u, step.u), std::pair(v, step.v)}) {
+        for (const End& end : {step.u, step.v}) {
             after -= end.enters;
             if (!end.terminal_enters()) continue;
             layer.entries.push_back({end.terminal, after});
-            found_.terminals.push_back(node);
+            found_.terminals.push_back(end.node);
         }
     }
 
@@ -198,12 +192,10 @@ class PartitionSweep {
         found_.complete = false;
     }
 
-    const Problem& problem_;
     const Schedule schedule_;
     const int slots_;
     const size_t words_, width_;
     Control& control_;
-    std::vector<bool> entered_;
     std::vector<Word> keys_;
     std::vector<double> masses_;
     std::vector<uint32_t> table_;

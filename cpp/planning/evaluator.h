@@ -51,25 +51,46 @@ class Evaluator {
     size_t size() const { return values_.size(); }
 
     Probability evaluate(const Choice& choice) {
-        return push_mass(choice, [](size_t, Probability) {});
+        control_.check();
+        for (size_t level = diagram_.levels.size(); level-- > 0;) {
+            const auto& [variable, nodes] = diagram_.levels[level];
+            if (nodes.size() > kWideLevel) control_.check();
+            const Probability link = catalogue_.probability(variable, choice);
+            const Probability* below = values(level + 1);
+            Probability* here = values(level) + kFirstNode;
+            for (const Diagram::Node node : nodes) *here++ = blend(link, below[node.down], below[node.up]);
+        }
+        return values(0)[diagram_.root];
     }
 
     // Also finds, for each candidate, the outcome with that one added or dropped.
     Probability evaluate_with_flips(const Choice& choice) {
-        const Probability outcome = fill_values(choice);
+        const Probability outcome = evaluate(choice);
         flipped_.assign(catalogue_.size(), outcome);
-        push_mass(choice, [&](size_t level, Probability settled) {
+        std::fill(mass_.begin(), mass_.end(), 0);
+        mass_[diagram_.root] = 1;
+        for (size_t level = 0; level < diagram_.levels.size(); ++level) {
             const auto& [variable, nodes] = diagram_.levels[level];
-            const int candidate = catalogue_.candidate_of[variable];
-            if (candidate == Catalogue::kFixed) return;
+            if (nodes.size() > kWideLevel) control_.check();
+            std::copy_n(mass_.begin(), kFirstNode, next_mass_.begin());
+            std::fill_n(next_mass_.begin() + kFirstNode, diagram_.size_of(level + 1), 0);
+            const Probability link = catalogue_.probability(variable, choice);
             const Probability* below = values(level + 1);
-            Probability down = settled, up = settled;
+            const int candidate = catalogue_.candidate_of[variable];
+            Probability down{mass_[Diagram::kWorks], mass_[Diagram::kFails]}, up = down;
             for (size_t index = 0; index < nodes.size(); ++index) {
-                add(down, mass_[kFirstNode + index], below[nodes[index].down]);
-                add(up, mass_[kFirstNode + index], below[nodes[index].up]);
+                const double mass = mass_[kFirstNode + index];
+                if (mass == 0) continue;
+                next_mass_[nodes[index].down] += link.q * mass;
+                next_mass_[nodes[index].up] += link.p * mass;
+                if (candidate == Catalogue::kFixed) continue;
+                add(down, mass, below[nodes[index].down]);
+                add(up, mass, below[nodes[index].up]);
             }
+            std::swap(mass_, next_mass_);
+            if (candidate == Catalogue::kFixed) continue;
             flipped_[candidate] = choice[candidate] ? down : blend(catalogue_.problem.probability(variable), down, up);
-        });
+        }
         return outcome;
     }
 
@@ -77,7 +98,7 @@ class Evaluator {
 
     // Minimal cuts of the network with all candidates, drawn from the failures of this design. It must be able to fail.
     std::vector<Cut> draw_cuts(const Choice& choice, int count, uint64_t seed) {
-        fill_values(choice);
+        evaluate(choice);
         std::vector<Cut> cuts;
         for (uint64_t counter = mix(seed); count-- > 0;) {
             control_.check();
@@ -108,44 +129,6 @@ class Evaluator {
     }
 
   private:
-    Probability fill_values(const Choice& choice) {
-        control_.check();
-        for (size_t level = diagram_.levels.size(); level-- > 0;) {
-            const auto& [variable, nodes] = diagram_.levels[level];
-            if (nodes.size() > kWideLevel) control_.check();
-            const Probability link = catalogue_.probability(variable, choice);
-            const Probability* below = values(level + 1);
-            Probability* here = values(level) + kFirstNode;
-            for (const Diagram::Node node : nodes) *here++ = blend(link, below[node.down], below[node.up]);
-        }
-        return values(0)[diagram_.root];
-    }
-
-    // Calls visit(level, the outcome settled above it) while mass_ holds the mass of each of its nodes.
-    template <class Visit>
-    Probability push_mass(const Choice& choice, Visit visit) {
-        control_.check();
-        std::fill(mass_.begin(), mass_.end(), 0);
-        mass_[diagram_.root] = 1;
-        for (size_t level = 0; level < diagram_.levels.size(); ++level) {
-            const auto& [variable, nodes] = diagram_.levels[level];
-            if (nodes.size() > kWideLevel) control_.check();
-            visit(level, Probability{mass_[Diagram::kWorks], mass_[Diagram::kFails]});
-            const size_t next_width = level + 1 < diagram_.levels.size() ? diagram_.levels[level + 1].nodes.size() : 0;
-            std::copy_n(mass_.begin(), kFirstNode, next_mass_.begin());
-            std::fill_n(next_mass_.begin() + kFirstNode, next_width, 0);
-            const Probability link = catalogue_.probability(variable, choice);
-            for (size_t index = 0; index < nodes.size(); ++index) {
-                const double mass = mass_[kFirstNode + index];
-                if (mass == 0) continue;
-                next_mass_[nodes[index].down] += link.q * mass;
-                next_mass_[nodes[index].up] += link.p * mass;
-            }
-            std::swap(mass_, next_mass_);
-        }
-        return {mass_[Diagram::kWorks], mass_[Diagram::kFails]};
-    }
-
     bool fails(const std::vector<uint8_t>& is_down) const {
         Diagram::Arc arc = diagram_.root;
         for (auto level = diagram_.levels.begin(); arc >= kFirstNode; ++level) {

@@ -35,9 +35,10 @@ class RangeSums {
 
 class DisjointPaths {
   public:
-    DisjointPaths(int node_count, const std::vector<Link>& arcs, Length limit, Control& control)
-        : leaving_(node_count, arcs, Graph::Direction::kForwards),
-          entering_(node_count, arcs, Graph::Direction::kBackwards),
+    // The arcs are one-way.
+    DisjointPaths(int node_count, std::vector<Link> arcs, Length limit, Control& control)
+        : leaving_(node_count, std::move(arcs)),
+          entering_(leaving_.reversed()),
           limit_(limit),
           control_(control),
           first_(leaving_),
@@ -52,7 +53,7 @@ class DisjointPaths {
         first_.search(kRoot, limit_);
         number_tree(first_.settled());
         second_.offer(kRoot, 0, kNone);
-        for (int node; (node = second_.settle([](int) { return 0; })) != kNone;) take_out(node);
+        for (int node; (node = second_.settle(ShortestPaths::kUnguided)) != kNone;) take_out(node);
 
         std::vector<Length> lengths(leaving_.node_count(), limit_ + 1);
         for (int node : second_.settled()) {

@@ -16,19 +16,20 @@ std::vector<int> relevant_edges(const Problem& problem, Control& control) {
     const Length limit = problem.limited() ? problem.limit : 0;
 
     std::vector<Link> arcs;
+    auto add_arc = [&](int from, int to, Length its_length) { arcs.push_back({from, to, its_length, true}); };
     arcs.reserve(problem.terminals.size() + problem.node_count + 4 * problem.edges.size());
-    for (int terminal : problem.terminals) arcs.push_back({0, entry(terminal), 0});
-    for (int node = 0; node < problem.node_count; ++node) arcs.push_back({entry(node), exit(node), 0});
+    for (int terminal : problem.terminals) add_arc(0, entry(terminal), 0);
+    for (int node = 0; node < problem.node_count; ++node) add_arc(entry(node), exit(node), 0);
     for (int edge = 0; edge < edge_count; ++edge) {
         const int u = problem.edges[edge].u, v = problem.edges[edge].v;
         if (u == v) continue;
-        arcs.push_back({exit(u), entry(v), length(edge)});
-        arcs.push_back({exit(v), entry(u), length(edge)});
-        arcs.push_back({exit(u), sink(edge), 0});
-        arcs.push_back({exit(v), sink(edge), 0});
+        add_arc(exit(u), entry(v), length(edge));
+        add_arc(exit(v), entry(u), length(edge));
+        add_arc(exit(u), sink(edge), 0);
+        add_arc(exit(v), sink(edge), 0);
     }
 
-    const std::vector<Length> to_both_ends = DisjointPaths(sink(edge_count), arcs, limit, control).run();
+    const std::vector<Length> to_both_ends = DisjointPaths(sink(edge_count), std::move(arcs), limit, control).run();
     std::vector<int> relevant;
     for (int edge = 0; edge < edge_count; ++edge) {
         if (to_both_ends[sink(edge)] + length(edge) <= limit) relevant.push_back(edge);

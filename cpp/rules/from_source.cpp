@@ -36,12 +36,7 @@ std::vector<Frontier> frontiers_of(const Problem& problem, const Schedule& sched
     ShortestPaths behind(graph), ahead(reversed);
     behind.search(source, limit);
     for (int terminal : std::span(problem.terminals).subspan(1)) ahead.offer(terminal, 0, kNone);
-    for (int from; (from = ahead.settle([](int) { return Length(0); })) != kNone;) {
-        for (const Arc arc : reversed.arcs(from)) {
-            const Length distance = ahead.distance(from) + graph.link(arc.edge).length;
-            if (distance <= limit) ahead.offer(arc.node, distance, arc.edge);
-        }
-    }
+    ahead.search_from_offers(limit);
     std::vector<int> entries(problem.node_count), exits(problem.node_count);
     const auto count = [&](const Step& step, int by) {
         const Edge& edge = problem.edges[step.variable];

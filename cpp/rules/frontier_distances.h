@@ -39,8 +39,8 @@ class FrontierDistances {
         for (int c = 0; c < stride(); c += L::kCount) action(c);
     }
 
-    void begin(const Step& step, size_t level, int slots_before) {
-        step_ = &step, level_ = level, slots_before_ = slots_before;
+    void begin(const Step& step, size_t level) {
+        step_ = &step, level_ = level, slots_before_ = step.slots_before;
         between_ = outlook_->between(level);
         length_ = T(std::min<Length>(step.length, far_));
     }
@@ -203,14 +203,6 @@ class FrontierDistances {
     const T* between_ = nullptr;
     T length_ = 0;
 };
-
-// The slots in use before a step: those after the link that comes before it.
-inline int slots_before(const Schedule& schedule, size_t level) {
-    while (level--) {
-        if (schedule.steps[level].kind == Step::Kind::kLink) return schedule.steps[level].slots_after;
-    }
-    return 0;
-}
 
 // The entries of a key, padded with zeros to whole words.
 template <class T>

@@ -33,7 +33,7 @@ class ManyTerminals {
     }
 
     void begin(const Step& step, size_t level) {
-        frontier_.begin(step, level, slots_before(*schedule_, level));
+        frontier_.begin(step, level);
         const Outlook<T>& outlook = frontier_.outlook();
         first_column_ = outlook.column_of(schedule_->terminal_count - step.terminals_ahead);
         ahead_count_ = step.terminals_ahead ? outlook.columns() - first_column_ : 0;

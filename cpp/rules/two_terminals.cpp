@@ -13,8 +13,7 @@ class TwoTerminals {
     static constexpr int kWords = kVaryingWords;
 
     TwoTerminals(const Schedule& schedule, Length limit, bool by_distance, Control& control)
-        : schedule_(&schedule),
-          frontier_(schedule, limit, 2, control),
+        : frontier_(schedule, limit, 2, control),
           by_distance_(by_distance),
           rows_(6 * frontier_.stride()),
           most_entries_(size_t(schedule.slot_count + 4) * (frontier_.stride() + 1)) {}
@@ -26,7 +25,7 @@ class TwoTerminals {
         return Child::lives(writer_.finish(key));
     }
 
-    void begin(const Step& step, size_t level) { frontier_.begin(step, level, slots_before(*schedule_, level)); }
+    void begin(const Step& step, size_t level) { frontier_.begin(step, level); }
 
     void load(Key state) { state_ = reinterpret_cast<const T*>(state.data()); }
 
@@ -84,7 +83,6 @@ class TwoTerminals {
         }));
     }
 
-    const Schedule* schedule_;
     FrontierDistances<T, kChunks> frontier_;
     bool by_distance_;
     std::vector<T> rows_;

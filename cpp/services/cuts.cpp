@@ -32,7 +32,7 @@ struct ListingLedger : BasicLedger {
 }  // namespace
 
 ServiceCuts::ServiceCuts(const ServiceSet& set, Control& control) : set_(set), taken_(set.groups.size()) {
-    Claim claim(control, set.bytes);
+    Claim claim(control, set.bytes());
     for (const SourceGroup& group : set.groups) {
         control.check();
         claim.add(group.graph.bytes());
@@ -42,7 +42,7 @@ ServiceCuts::ServiceCuts(const ServiceSet& set, Control& control) : set_(set), t
 
 Remainder ServiceCuts::search(const Pruning& pruning, Control& control) {
     // Each finder has its own copy of its group's graph.
-    const Claim claim(control, 2 * set_.bytes);
+    const Claim claim(control, 2 * set_.bytes());
     Remainder all;
     double allowances = 0;
     for (size_t group = 0; group < finders_.size(); ++group) {
@@ -53,20 +53,11 @@ Remainder ServiceCuts::search(const Pruning& pruning, Control& control) {
         all.estimate += rest.estimate;
         all.work.add(rest.work);
         allowances += rest.high - rest.estimate;
-        const std::vector<Cut>& cuts = finders_[group].cuts().cuts();
-        for (size_t& next = taken_[group]; next < cuts.size(); ++next)
-            listed_.add(in_network(set_.groups[group], cuts[next]));
+        const std::vector<Cut>& cuts = finders_[group].cuts();
+        for (size_t& next = taken_[group]; next < cuts.size(); ++next) add(in_network(set_.groups[group], cuts[next]));
     }
     if (pruning.sampling) all.high = all.estimate + allowances;
     return all;
-}
-
-std::vector<Cut> ServiceCuts::minimal_cuts() const {
-    std::vector<Cut> minimal;
-    for (const Cut& cut : listed_.cuts()) {
-        if (cut.empty() || !listed_.covers(cut, /*strictly=*/true)) minimal.push_back(cut);
-    }
-    return minimal;
 }
 
 std::pair<CutsByService, double> cuts_by_service(const ServiceSet& set, const Pruning& pruning, Control& control) {

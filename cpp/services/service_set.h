@@ -80,15 +80,20 @@ struct ServiceSet {
         for (size_t own = 0; own < components.size(); ++own) {
             if (components[own] != kNone) copies.at(components[own]).emplace_back(int(number), int(own));
         }
-        bytes += group.graph.bytes() + 32 * problem.node_count + 16 * components.size();
+        bytes_ += group.graph.bytes() + 32 * problem.node_count + 16 * components.size();
     }
+
+    // About the memory that it takes.
+    size_t bytes() const { return bytes_; }
 
     const std::vector<Probability> chances;
     const std::vector<Demand> demands;
     std::deque<SourceGroup> groups;
     std::vector<Home> homes;                               // By service.
     std::vector<std::vector<std::pair<int, int>>> copies;  // Of each component: a group, and its number there.
-    size_t bytes = 0;                                      // About the memory that it takes.
+
+  private:
+    size_t bytes_ = 0;
 };
 
 }  // namespace netrel::services

@@ -12,23 +12,16 @@ namespace netrel::services {
 using branching::Pruning;
 
 // A CutFinder for each source group, and one list of what they all find. The set must outlive it.
-class ServiceCuts {
+class ServiceCuts : public branching::CutList {
   public:
     ServiceCuts(const ServiceSet& set, Control& control);
 
     branching::Remainder search(const Pruning& pruning, Control& control);
 
-    branching::Union union_bounds(const std::vector<Probability>& chances, bool importances, Control& control) const {
-        return listed_.union_bounds(chances, importances, control);
-    }
-
-    std::vector<Cut> minimal_cuts() const;
-
   private:
     const ServiceSet& set_;
     std::deque<branching::CutFinder> finders_;
     std::vector<size_t> taken_;
-    branching::CutList listed_;
 };
 
 // The failure sets that are minimal for some services, each with those, as far as the cutoff finds them; and the

@@ -90,10 +90,6 @@ class Supply {
         const auto loosen = [&](int node) {
             if (!std::exchange(is_loose_[node], true)) loose_.push_back(node);
         };
-        const auto offer = [&](int node, Length before, int edge) {
-            const Length distance = before + graph.link(edge).length;
-            if (distance <= graph.limit && !state.search.is_blocked(edge)) paths.offer(node, distance, edge);
-        };
         loose_.clear();
         paths.clear();
         std::ranges::for_each(state.tops, loosen);
@@ -104,14 +100,13 @@ class Supply {
         }
         for (int node : loose_) {
             for (const Arc arc : graph.inward().arcs(node)) {
-                if (!is_loose_[arc.node] && tree.reaches(arc.node)) offer(node, tree.distance(arc.node), arc.edge);
+                if (is_loose_[arc.node] || !tree.reaches(arc.node) || state.search.is_blocked(arc.edge)) continue;
+                const Length distance = tree.distance(arc.node) + graph.link(arc.edge).length;
+                if (distance <= graph.limit) paths.offer(node, distance, arc.edge);
             }
         }
-        for (int from; (from = paths.settle([](int) { return Length(0); })) != kNone;) {
-            for (const Arc arc : graph.arcs(from)) {
-                if (is_loose_[arc.node]) offer(arc.node, paths.distance(from), arc.edge);
-            }
-        }
+        paths.search_from_offers(
+            graph.limit, [&](int, Arc arc) { return is_loose_[arc.node] && !state.search.is_blocked(arc.edge); });
         for (int node : loose_) {
             is_loose_[node] = false;
             const int site = state.group.site_at[node];

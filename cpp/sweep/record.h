@@ -6,6 +6,7 @@
 #include <span>
 
 #include "core/buffer.h"
+#include "core/mix.h"
 
 namespace netrel {
 
@@ -13,15 +14,6 @@ using Key = std::span<const Word>;
 
 // The key size of a rule whose keys vary, or are long.
 constexpr int kVaryingWords = 0;
-
-inline uint32_t hash_of(Key key) {
-    Word hash = 0x243f6a8885a308d3;
-    for (Word word : key) {
-        const __uint128_t product = __uint128_t(hash ^ word) * 0x9e3779b97f4a7c15;
-        hash = Word(product) ^ Word(product >> 64);
-    }
-    return uint32_t((hash * 0xbf58476d1ce4e5b9) >> 32);
-}
 
 template <int kWords>
 struct Record {

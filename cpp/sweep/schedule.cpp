@@ -70,6 +70,7 @@ Schedule::Schedule(const Problem& problem, const std::vector<int>& order, bool h
         const Edge& edge = problem.edges[number];
         Step step = step_for(problem, Step::Kind::kLink, number);
         step.length = edge.length;
+        step.slots_before = slots.end();
         for (int risk : edge.risks) {
             if (is_required[risk]) continue;
             if (flag_of[risk] < 0) {

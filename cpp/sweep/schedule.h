@@ -27,8 +27,8 @@ struct Step {
     // For a link. The two ends share a slot when u leaves and v takes its place.
     End u, v;
     Length length = 0;
-    int slots_after = 0;      // One more than the highest slot in use after this step.
-    int terminals_ahead = 0;  // Those that enter after this step.
+    int slots_before = 0, slots_after = 0;  // One more than the highest slot in use, before and after this step.
+    int terminals_ahead = 0;                // Those that enter after this step.
     // A state remembers each failed risk, in a flag, until the last link that depends on it.
     std::vector<int> flags, expiring_flags;
 };
