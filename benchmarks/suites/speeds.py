@@ -61,7 +61,7 @@ def _branching() -> Rows:
     layout, budget = branching.SearchGraph(core.Problem(grid.problem)), branching.Pruning(1e-13, False, 0, math.inf)
 
     def branched() -> float:
-        return branching.branch_to_sites(layout, 0, range(1, 14**2), budget, 1, grid.effort.control("")).effort.steps
+        return branching.branch_to_sites(layout, 0, range(1, 14**2), budget, 1, grid.effort.control("")).work.steps
 
     yield "BRANCHING_STEPS_A_SECOND", branched() / speeds.BRANCHING_STEPS_A_SECOND, branched
 
