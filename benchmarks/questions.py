@@ -13,7 +13,7 @@ _MILLISECONDS_A_KM = Decimal("0.005")
 _SLACK = Decimal("1.3")
 
 
-class Study(NamedTuple):
+class Question(NamedTuple):
     function: str
     terminals: list[str] | None
     options: dict[str, Any]
@@ -25,7 +25,7 @@ def with_delays(name: str) -> netrel.Network:
     return replace(network, links=tuple(links))
 
 
-def five_questions(network: netrel.Network, seed: int = 0) -> dict[str, Study]:
+def five_questions(network: netrel.Network, seed: int = 0) -> dict[str, Question]:
     """Sites are drawn from the 2-core, so that no single link decides the answer by cutting one off."""
     graph = nx.MultiGraph((link.source, link.target, {"delay": link.delay}) for link in network.links)
     core = sorted(nx.k_core(nx.Graph(graph), 2)) or sorted(graph)
@@ -35,9 +35,9 @@ def five_questions(network: netrel.Network, seed: int = 0) -> dict[str, Study]:
     from_source = {"max_delay": _SLACK * max(reach[source].values())}
     among_sites = {"max_delay": _SLACK * max(reach[a][b] for a in sites for b in sites)}
     return {
-        "two far sites": Study("reliability", [source, max(core, key=reach[source].get)], from_source),
-        "each site from one": Study("pairs", None, {"from_": source, **from_source}),
-        "ten sites": Study("reliability", sites, among_sites),
-        "all nodes": Study("reliability", None, {"max_hops": nx.diameter(nx.Graph(graph), usebounds=True) + 2}),
-        "each site, no limit": Study("pairs", None, {"from_": source}),
+        "two far sites": Question("reliability", [source, max(core, key=reach[source].get)], from_source),
+        "each site from one": Question("pairs", None, {"from_": source, **from_source}),
+        "ten sites": Question("reliability", sites, among_sites),
+        "all nodes": Question("reliability", None, {"max_hops": nx.diameter(nx.Graph(graph), usebounds=True) + 2}),
+        "each site, no limit": Question("pairs", None, {"from_": source}),
     }

@@ -1,3 +1,5 @@
+from importlib import import_module
+
 import pytest
 
 from benchmarks.__main__ import SUITES
@@ -35,3 +37,13 @@ def test_a_missing_or_repeated_marker_is_an_error(tmp_path, text):
 @pytest.mark.parametrize("suite", sorted(set(SUITES) - UNLISTED))
 def test_the_page_has_a_place_for_each_suite(suite):
     assert with_table(PAGE.read_text(), suite, ["| new |"]).count("| new |") == 1
+
+
+@pytest.mark.parametrize("suite", SUITES)
+def test_each_suite_still_finds_what_it_imports_from_netrel(suite):
+    try:
+        assert callable(import_module(f"benchmarks.suites.{suite}").run)
+    except ModuleNotFoundError as error:
+        if error.name.startswith(("netrel", "benchmarks")):
+            raise
+        pytest.skip(f"The peer {error.name} is not installed.")

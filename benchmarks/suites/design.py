@@ -12,7 +12,7 @@ import networkx as nx
 import netrel
 from benchmarks.isolation import GIGABYTE, isolated
 from benchmarks.measure import Figure, duration, timed, within
-from netrel.model.geography import great_circle_km
+from netrel.model.geography import between_km
 from netrel.model.network import Link, Network, Node
 from netrel.model.probability import Probability
 
@@ -43,7 +43,7 @@ def germany50_with_offers(count: int, seed: int) -> Network:
     rng = random.Random(seed)
     today = netrel.read("topohub:sndlib/germany50")
     joined = {frozenset((link.source, link.target)) for link in today.links}
-    km = {(a.name, b.name): great_circle_km(a, b) or 0.0 for a, b in itertools.combinations(today.nodes, 2)}
+    km = {(a.name, b.name): between_km((a.x, a.y), (b.x, b.y)) for a, b in itertools.combinations(today.nodes, 2)}
     missing = sorted((pair for pair in km if frozenset(pair) not in joined), key=km.__getitem__)[:count]
     links = tuple(
         Link(

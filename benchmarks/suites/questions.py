@@ -8,7 +8,7 @@ import netrel
 from benchmarks.isolation import GIGABYTE, isolated
 from benchmarks.measure import Figure, duration, timed, within
 from benchmarks.networks import topohub_names
-from benchmarks.questions import Study, five_questions, with_delays
+from benchmarks.questions import Question, five_questions, with_delays
 from netrel.model.tolerance import KNOWN
 
 _PRECISION = {"rtol": KNOWN.rtol, "atol": KNOWN.atol}
@@ -48,7 +48,7 @@ def networks() -> dict[str, netrel.Network]:
     return {name: with_delays(name) for name in chosen}
 
 
-def measure(name: str, network: netrel.Network, question: Study) -> Row:
+def measure(name: str, network: netrel.Network, question: Question) -> Row:
     seconds = 60 if len(network.nodes) > _LARGE else 10
     done = isolated(partial(_shares, network, question, seconds), 2 * seconds)
     if not done:
@@ -69,12 +69,12 @@ def summary(what: str, rows: list[Row], seconds: int) -> Figure:
     return Figure(what, measured + f"; missed {', '.join(missed)}" * bool(missed), f"all in {seconds} s", not missed)
 
 
-def _ask(network: netrel.Network, question: Study, **options: object) -> list[netrel.Answer]:
+def _ask(network: netrel.Network, question: Question, **options: object) -> list[netrel.Answer]:
     result = getattr(netrel, question.function)(network, question.terminals, **question.options, **options)
     return list(getattr(result, "pairs", [result]))
 
 
-def _shares(network: netrel.Network, question: Study, seconds: float) -> tuple[float, float]:
+def _shares(network: netrel.Network, question: Question, seconds: float) -> tuple[float, float]:
     answers = _ask(network, question, time_limit=seconds, memory_limit=2 * GIGABYTE, **_PRECISION)
     known, guaranteed = ([KNOWN.gap_of(answer, estimates) <= 1 for answer in answers] for estimates in (True, False))
     return sum(known) / len(answers), sum(guaranteed) / len(answers)

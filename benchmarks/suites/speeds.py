@@ -19,11 +19,12 @@ from netrel.engines.packing import packing_bounds
 from netrel.engines.sampling.driver import Sampling, steps_within
 from netrel.engines.symmetric.finding import find_structure
 from netrel.engines.symmetric.formula import predicted_seconds, symmetric_answer
+from netrel.measures.registry import RELIABILITY
 from netrel.planning import enumeration
-from netrel.planning.catalogue import Catalogue
+from netrel.planning.catalogue import Catalogue, DesignDiagram
 from netrel.prepare.study import Study, prepare_study
 from netrel.present.layout import lay_out
-from netrel.questions.compiled import Compiled
+from netrel.questions.pricing import prices_of
 from netrel.solve.jobs.reliability import ReliabilityJob
 from netrel.solve.ordering import quick_orders
 
@@ -124,11 +125,15 @@ def _formulas() -> Rows:
 
 
 def _planning() -> Rows:
-    grid = _asked(generators.grid(3, 6))
-    links = range(len(grid.problem.edges))
-    compiled = Compiled(Catalogue(grid.problem, tuple(links), tuple(1 + link % 7 for link in links)), grid.effort)
+    network = generators.grid(3, 6)
+    grid = _asked(replace(network, links=tuple(x._replace(cost=1 + n % 7) for n, x in enumerate(network.links))))
+    compiled = DesignDiagram(prices_of(grid).catalogue, grid.effort)
     seconds = enumeration.predicted_seconds(compiled, grid.effort)
     yield "ENUMERATION_WORK_A_SECOND", seconds, lambda: list(enumeration.unbeaten_plans(compiled, grid.effort))
     wide = _asked(generators.grid(11))
     seconds = quick_orders(wide.problem, wide.effort).predicted_states / speeds.DESIGN_STATES_A_SECOND
-    yield "DESIGN_STATES_A_SECOND", seconds, lambda: Compiled(Catalogue(wide.problem, (), ()), wide.effort)
+    yield (
+        "DESIGN_STATES_A_SECOND",
+        seconds,
+        lambda: DesignDiagram(Catalogue(wide.problem, (), RELIABILITY), wide.effort),
+    )

@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 import netrel
-from netrel.model.geography import great_circle_km
+from netrel.model.geography import between_km
 from netrel.present.layout import lay_out
 
 
@@ -27,7 +27,8 @@ def test_a_map_keeps_distances_and_has_north_up(sites):
     network = placed(sites)
     points, source, _ = lay_out(network)
     pairs = combinations(range(len(sites)), 2)
-    scales = [math.dist(points[a], points[b]) / great_circle_km(network.nodes[a], network.nodes[b]) for a, b in pairs]
+    places = [(node.x, node.y) for node in network.nodes]
+    scales = [math.dist(points[a], points[b]) / between_km(places[a], places[b]) for a, b in pairs]
     assert source == "coordinates"
     assert max(scales) < 1.02 * min(scales)
     assert points[0, 1] > points[1, 1] and points[0, 0] > points[1, 0]
