@@ -1,13 +1,14 @@
 """Spelling out the shared keywords for `help` and `inspect`, from the table of options."""
 
 import inspect
-import textwrap
+import re
 from collections.abc import Callable
 from typing import Any, get_args
 
 from netrel.model.options import options_of
 
-_WIDTH = 112
+# Up to 112 characters of whole words. `textwrap` would add a tenth to the time of a program's first answer.
+_LINE = re.compile(r"\S(?:.{0,110}\S)?(?!\S)")
 
 
 def document(function: Callable[..., Any]) -> None:
@@ -25,7 +26,7 @@ def document(function: Callable[..., Any]) -> None:
     lines = [inspect.getdoc(function) or "", "", "Other Parameters", "----------------"]
     for name, option in options_of(family).items():
         lines.append(name)
-        lines += (f"    {line}" for line in textwrap.wrap(f"{option.help} {option.details}", _WIDTH))
+        lines += (f"    {line}" for line in _LINE.findall(f"{option.help} {option.details}"))
     function.__doc__ = "\n".join(lines)
     function.__annotations__ = {
         name: kind for name, kind in function.__annotations__.items() if name != "options"

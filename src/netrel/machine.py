@@ -8,6 +8,7 @@ import resource
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 clock = time.monotonic
@@ -55,14 +56,23 @@ def _field(path: Path, name: str) -> int:
     return 0
 
 
-def _control_groups(controller: str) -> Iterator[Path]:
+def _control_groups(controller: str) -> list[Path]:
     """The folders of this process's group and of all above it."""
     with suppress(OSError, ValueError):
-        for membership in _MEMBERSHIPS.read_text().splitlines():
-            _, controllers, group = membership.split(":", 2)
-            if not controllers or controller in controllers.split(","):
-                own = Path(group.lstrip("/"))
-                yield from (_CONTROL_GROUPS / controllers / folder for folder in (own, *own.parents))
+        return _folders(_CONTROL_GROUPS, _MEMBERSHIPS.read_text(), controller)
+    return []
+
+
+@cache
+def _folders(root: Path, memberships: str, controller: str) -> list[Path]:
+    """Building the paths anew would take a tenth of a small question's time."""
+    folders: list[Path] = []
+    for membership in memberships.splitlines():
+        _, controllers, group = membership.split(":", 2)
+        if not controllers or controller in controllers.split(","):
+            own = Path(group.lstrip("/"))
+            folders += (root / controllers / folder for folder in (own, *own.parents))
+    return folders
 
 
 @contextmanager

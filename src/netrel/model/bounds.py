@@ -10,6 +10,7 @@ Interval: TypeAlias = tuple[float, float]
 ROUNDING = sys.float_info.epsilon
 """A bound on the relative error of one floating-point operation, with a factor of two to spare."""
 
+_SLACK = 4 * ROUNDING
 _SMALLEST = sys.float_info.min
 _VAGUE_RATIO = 2.0
 # Two methods that are both right can miss each other by the rounding that one of them did not count.
@@ -40,7 +41,10 @@ class Bounds(_Ends):
     @staticmethod
     def outwards(low: float, high: float) -> "Bounds":
         """Allow for the rounding of a few operations without cancellation, or of one subtraction."""
-        return Bounds(low - 4 * ROUNDING * abs(low) if low < math.inf else low, high + 4 * ROUNDING * abs(high))
+        # This runs several times for each component, and the constructor would double its time.
+        ends = low - _SLACK * abs(low) if low < math.inf else low, high + _SLACK * abs(high)
+        assert ends[0] <= ends[1], f"The bounds {low} and {high} are out of order."
+        return tuple.__new__(Bounds, ends)
 
     @staticmethod
     def of_probability(low: float, high: float, roundings: float) -> "Bounds":
@@ -73,6 +77,8 @@ class Bounds(_Ends):
 
     def within(self, least: float, most: float = math.inf) -> "Bounds":
         """Move each end into the range that the figure can have at all."""
+        if least <= self.low and self.high <= most:
+            return self
         return Bounds(min(max(self.low, least), most), min(max(self.high, least), most))
 
     def intersection(self, other: "Bounds") -> "Bounds":
@@ -100,9 +106,11 @@ class Bounds(_Ends):
 
     def times(self, factor: float) -> "Bounds":
         """Neither the ends nor the factor may be negative."""
-        low, high = Bounds.outwards(self.low * factor, self.high * factor)
+        low, high = product = Bounds.outwards(self.low * factor, self.high * factor)
+        if low >= _SMALLEST:
+            return product
         underflows = factor and self.high and high < _SMALLEST
-        return Bounds(low if low >= _SMALLEST else 0.0, _SMALLEST if underflows else high)
+        return Bounds(0.0, _SMALLEST if underflows else high)
 
     def over(self, divisor: "Bounds") -> "Bounds":
         """No end may be negative. The quotient is infinite at an end where the divisor may be 0.

@@ -19,11 +19,10 @@ STOPS = (TimeUp, MemoryError, WorkLimitExceeded, LimitError)
 _CLAIMABLE = 0.8
 
 
-@dataclass
 class Cancellation:
     """Any thread may set it. Every budget that holds it then has no time left."""
 
-    is_set: bool = False
+    is_set = False
 
 
 @dataclass(frozen=True)
@@ -51,10 +50,16 @@ class Budget:
 
     def share(self, fraction: float) -> Self:
         """Return the budget for a part that may use this fraction of the time left."""
-        return replace(self, time_limit=self.remaining * fraction, started=machine.clock())
+        return self._starting_now(self.remaining * fraction)
 
     def at_most(self, seconds: float) -> Self:
-        return replace(self, time_limit=min(self.remaining, seconds), started=machine.clock())
+        return self._starting_now(min(self.remaining, seconds))
+
+    def _starting_now(self, seconds: float) -> Self:
+        # Each round of each small problem asks for this, and `replace` would take a twentieth of their time.
+        part = object.__new__(type(self))
+        vars(part).update(vars(self), time_limit=seconds, started=machine.clock())
+        return part
 
     def rest(self) -> Self:
         """Return all the time left, on a clock that starts now."""

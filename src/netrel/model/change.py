@@ -1,7 +1,7 @@
 """A change to a network, as a what-if makes it and as a purchase brings it."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from netrel.model.network import Link, Network
@@ -16,11 +16,10 @@ class ComponentId(NamedTuple):
     """A node's is its very name, since 1 and "1" can be two nodes."""
 
 
-@dataclass(frozen=True)
-class Change:
+class Change(NamedTuple):
     """New probabilities for any components, and new links. What is removed stays, and never works."""
 
-    chances: Mapping[ComponentId, Probability] = field(default_factory=dict)
+    chances: Mapping[ComponentId, Probability]
     added: tuple[Link, ...] = ()
 
     def applied_to(self, network: Network) -> Network:

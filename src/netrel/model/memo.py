@@ -1,6 +1,6 @@
 """The reductions, orders and diagrams that a study keeps for its later questions and for its changed copies."""
 
-import threading
+from _thread import allocate_lock  # Loading `threading` would slow every start.
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
@@ -17,7 +17,7 @@ class Memo:
     def __init__(self) -> None:
         self._entries: dict[Hashable, tuple[Any, float]] = {}
         self._size = 0.0
-        self._lock = threading.Lock()
+        self._lock = allocate_lock()
 
     def __reduce__(self) -> tuple[type["Memo"], tuple[()]]:
         return Memo, ()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from netrel.model.errors import InputError, did_you_mean
 
@@ -12,8 +12,7 @@ Described = TypeVar("Described", contravariant=True)
 _BETTER_WHEN_HIGH = ("reliability", "availability")
 
 
-@dataclass(frozen=True)
-class Column(Generic[Described]):
+class Column(NamedTuple, Generic[Described]):
     """One thing that people are shown about each item."""
 
     name: str

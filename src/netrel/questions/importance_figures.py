@@ -14,6 +14,8 @@ from netrel.solve.jobs.sensitivities import Sensitivity
 OpenInterval: TypeAlias = tuple[float | None, float | None]
 """None stands for infinity, which JSON lacks."""
 
+_ONE = Bounds(1.0, 1.0)
+
 
 @dataclass(frozen=True, kw_only=True)
 class ComponentImportance:
@@ -95,7 +97,7 @@ def _ranges(chance: Probability, birnbaum: Bounds, total: Bounds, if_up: Bounds)
     share = improvement.over(total).within(0.0, 1.0)
     added = birnbaum.times(chance.p).over(total)
     achievement = Bounds.outwards(1 + added.low, 1 + added.high).within(1.0)
-    reduction = Bounds(1.0, 1.0).over(share.complement())
+    reduction = _ONE.over(share.complement())
     if total.low:
         # Near a share of 1 its complement has no digits, but the other quotient does.
         reduction = reduction.narrowed_to(total.over(if_up))
@@ -107,8 +109,8 @@ def ratio(above: float, below: float, bounds: Bounds) -> float | None:
 
 
 def open_ended(interval: Bounds) -> OpenInterval:
-    low, high = (end if math.isfinite(end) else None for end in interval)
-    return low, high
+    low, high = interval
+    return low if math.isfinite(low) else None, high if math.isfinite(high) else None
 
 
 def closed(interval: OpenInterval) -> Bounds:

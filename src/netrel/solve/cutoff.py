@@ -35,7 +35,7 @@ class CutoffSchedule:
     >>> for cutoff in schedule:
     ...     schedule.note(steps=1, heaviest_dropped=0.004 if cutoff > 0.004 else 0)
     >>> cutoff
-    0.002
+    0.004
     """
 
     def __init__(self, first: float, pace: Pace) -> None:
@@ -50,7 +50,7 @@ class CutoffSchedule:
     def __iter__(self) -> Iterator[float]:
         while not self.is_spent:
             yield self.cutoff
-            self.lower()
+            self.lower(beside_heaviest=1.0)
 
     def note(self, steps: float, heaviest_dropped: float, gap: float = math.inf) -> None:
         """Learn from a round at `cutoff`, whose result was `gap` times too wide."""

@@ -1,9 +1,8 @@
 """The one place that handles Ctrl-C. It cancels the budget, and the work then ends as it does when time is out."""
 
 import signal
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from typing import TypeVar
 
@@ -53,11 +52,10 @@ def _cancelling(
 @contextmanager
 def _ctrl_c_sets(token: Cancellation) -> Iterator[None]:
     handler = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+    with ExitStack() as stack:
+        # Only the main thread may set a handler, and only it hears Ctrl-C.
+        with suppress(ValueError):
+            if callable(handler):
+                signal.signal(signal.SIGINT, _cancelling(handler, token, ends_at_second=True))
+                stack.callback(signal.signal, signal.SIGINT, handler)
         yield
-        return
-    signal.signal(signal.SIGINT, _cancelling(handler, token, ends_at_second=True))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)

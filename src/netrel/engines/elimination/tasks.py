@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain, groupby
 from typing import Any
@@ -30,12 +30,11 @@ _LINKS_OF_SMALL_NETWORK = 200
 _SHARE_OF_TREE = 0.03
 
 
-@dataclass
 class Round:
-    steps: float = 0.0
-    heaviest_dropped: float = 0.0
-    gap: Callable[[Tolerance], float] = lambda _: 0.0
-    """How many times too wide its result is."""
+    def __init__(self) -> None:
+        self.steps = self.heaviest_dropped = 0.0
+        self.gap: Callable[[Tolerance], float] = lambda _: 0.0
+        """How many times too wide its result is."""
 
     def add(self, outcome: Outcome) -> list[Masses]:
         """Count a native call's work, and return its masses."""

@@ -1,7 +1,6 @@
 """What each part of the page lists."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, TypeVar
 
 from netrel.model.answer import Answer
@@ -66,8 +65,8 @@ def services(found: ServicesResult) -> Table[ServiceAnswer]:
     """Those that miss their SLA, those that may, and then the others, each worst first."""
     table = found._table().showing(
         Column("id", "Service"),
-        replace(SHORT_AVAILABILITY, write=_availability_of_service),
-        replace(DOWNTIME, write=lambda each: "< 0.01 seconds" if _is_negligible(each) else DOWNTIME.text(each)),
+        SHORT_AVAILABILITY._replace(write=_availability_of_service),
+        DOWNTIME._replace(write=lambda each: "< 0.01 seconds" if _is_negligible(each) else DOWNTIME.text(each)),
         DEMAND,
     )
     table = table.sorted_by("downtime")
