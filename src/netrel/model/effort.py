@@ -70,6 +70,10 @@ class Effort(Budget):
             given=frozenset(name for name, value in options.items() if value is not None),
         )
 
+    def seed_for(self, *numbers: int) -> int:
+        """Return a seed of its own for the round, replica or service that has these numbers."""
+        return hash((self.seed, *numbers)) % 2**63
+
     def check_method(self, known: Collection[str]) -> None:
         if self.method not in known:
             hint = did_you_mean(self.method, known)

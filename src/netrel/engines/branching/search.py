@@ -79,11 +79,10 @@ class CutoffSearch(ABC):
 
     def _search_once(self, sampling: bool, effort: Effort, estimates: bool) -> None:
         self._searches += 1
-        seed, started = hash((effort.seed, self._searches)) % 2**63, machine.clock()
+        seed, started = effort.seed_for(self._searches), machine.clock()
+        pruning = branching.Pruning(self.schedule.cutoff, sampling, seed, self.most_steps)
         try:
-            work = self.search(
-                branching.Pruning(self.schedule.cutoff, sampling, seed, self.most_steps), effort, estimates
-            )
+            work = self.search(pruning, effort, estimates)
         except WorkLimitExceeded:
             self.finished = True
         else:

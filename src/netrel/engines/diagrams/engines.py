@@ -14,7 +14,7 @@ from netrel.model.probability import Probability
 from netrel.model.problem import WITH_DIRECTIONS, WITH_DISASTERS, Problem, Scenario
 from netrel.reduce.relevance import without_dead_weight
 from netrel.solve.engine import Engine, J, Rung
-from netrel.solve.jobs.importance import ImportanceJob
+from netrel.solve.jobs.importance import ROUNDINGS_OF_DIFFERENCE, ImportanceJob
 from netrel.solve.jobs.joint import JointJob, sign_of
 from netrel.solve.jobs.reliability import ReliabilityJob
 from netrel.solve.jobs.sensitivities import Sensitivities, Sensitivity, SensitivitySum
@@ -29,8 +29,6 @@ _SHARE_OF_TIME, _SHARE_OF_TIME_IF_EXACT, _MOST_OVERRUN = 0.3, 0.5, 3
 _MOST_CELLS, _BITS = 2**21, 200
 _FEW_COMPONENTS = 45
 _CHEAP_JOINT_STATES = 2e8
-# The difference of two fixed-point numbers is right to 44 bits.
-_ROUNDINGS_OF_DIFFERENCE = 512
 
 
 class _DiagramEngine(Engine[J]):
@@ -122,7 +120,7 @@ class ImportanceFromDiagram(_DiagramEngine[ImportanceJob]):
         problem = self.job.problem
         effort = self.limited(effort) if problem.disasters else effort.at_most(4 * effort.work_seconds)
         diagram, total = record(problem.calm, effort), SensitivitySum(problem)
-        roundings = roundings_of(diagram) + _ROUNDINGS_OF_DIFFERENCE
+        roundings = roundings_of(diagram) + ROUNDINGS_OF_DIFFERENCE
 
         def around(value: float) -> Bounds:
             return Bounds(value * (1 - roundings * ROUNDING), value * (1 + roundings * ROUNDING))

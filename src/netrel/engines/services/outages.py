@@ -158,7 +158,7 @@ class SampledOutages(Engine[_OutagesJob]):
         self, series: _Series, sizes: Sequence[int], effort: Effort
     ) -> tuple[services.SampledSizes, list[Answer]]:
         self.number += 1
-        pruning = branching.Pruning(series.cutoff, True, hash((effort.seed, self.number)) % 2**63, math.inf)
+        pruning = branching.Pruning(series.cutoff, True, effort.seed_for(self.number), math.inf)
         control = effort.control("Sampling outages")
         found = services.sample_sizes(
             self._services, sizes, series.spared, pruning, min(series.weight_per_sample, 1e300), control

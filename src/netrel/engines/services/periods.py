@@ -33,7 +33,7 @@ class _Service:
 
     @property
     def rates(self) -> tuple[float, float]:
-        """The number of plain periods, and the weight_per_sample."""
+        """The number of plain periods, and the weight of each planted one."""
         if self.is_planted and self.unreliability < _RARE:
             return math.ceil(_PLAIN_SHARE * self.draws), max(self.unreliability / self.draws, 1e-290)
         return math.ceil(self.draws), math.inf
@@ -80,10 +80,11 @@ class SlaRisks:
                 rounds += 1
                 for start in range(0, len(waiting), _PLANS_A_CALL):
                     batch = waiting[start : start + _PLANS_A_CALL]
-                    seeds = (hash((effort.seed, rounds, each.number)) % 2**63 for each in batch)
                     plans = [
-                        services.PeriodPlan(each.number, each.allowed, *each.rates, seed)
-                        for each, seed in zip(batch, seeds, strict=True)
+                        services.PeriodPlan(
+                            each.number, each.allowed, *each.rates, effort.seed_for(rounds, each.number)
+                        )
+                        for each in batch
                     ]
                     most, control = (
                         _MOST_STEPS_A_DRAW * max(x.draws for x in batch),

@@ -95,7 +95,7 @@ def _widening(parts: Parts, effort: Effort) -> Iterator[Replicas]:
     while width >= 1:
         runs: list[list[_Run]] = []
         replica = partial(_replica, [(part.problem, part.orders.for_bounds, part.floor) for part in parts.open], width)
-        seeds = (hash((effort.seed, width, number)) % 2**63 for number in range(count))
+        seeds = (effort.seed_for(width, number) for number in range(count))
         with (
             suppress(core.TimeUp, core.MemoryFull),
             closing(spread(replica, seeds, effort.share(_SHARE_OF_TIME))) as results,

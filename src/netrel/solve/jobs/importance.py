@@ -24,7 +24,7 @@ _RAREST = 0.1
 _USUAL_CUT_SIZE = 4
 _ROUNDINGS_A_COMPONENT = 20
 # The difference of two fixed-point numbers is right to 44 bits.
-_ROUNDINGS_OF_DIFFERENCE = 512
+ROUNDINGS_OF_DIFFERENCE = 512
 
 
 class RecordedPart(Part):
@@ -121,7 +121,7 @@ class ImportanceJob(PartsJob, SensitivitiesJob):
         method = next((part.method for part in parts if part.method in ("branching", "recorded cuts")), method)
         overall = Answer.between(Probability(whole.works, whole.fails), whole.undecided, method, roundings)
         irrelevant = Sensitivity.of_irrelevant(overall)
-        error = (roundings + _ROUNDINGS_OF_DIFFERENCE) * ROUNDING
+        error = (roundings + ROUNDINGS_OF_DIFFERENCE) * ROUNDING
         components = [
             _sensitivity(splits[number], chance.q, overall, error) if number in splits else irrelevant
             for number, chance in enumerate(chances)
