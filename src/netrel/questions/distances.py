@@ -94,7 +94,8 @@ def distances_of(study: Study) -> DistancesResult:
     )
     points = job.best
     notes = shortfall((point.answer for point in points), job.effort)
-    if job.offered and not (job.every_limit or job.steps) and len(points) == len(job.offered):
+    has_all = points[-1].limit - points[0].limit < len(points) if job.every_limit else job.steps
+    if job.offered and not has_all and len(points) == len(job.offered):
         notes.append("The curve may have more steps than these, between them and after them.")
     if points[0].answer.kind == "exact":
         notes += underflow(points[0].answer.reliability, "reliability under the lowest limits")
@@ -117,8 +118,6 @@ def _from_sources(study: Study) -> DistancesResult:
             job.offer(limit, early.answers.get(limit, later))
     climb(job)
     points = [Point(limit, answer, None) for limit, answer in job.answers.items()]
-    while study.served.services[0].limit is None and len(points) > 1 and _is_flat(*points[-2:]):
-        points.pop()
     notes = shortfall((point.answer for point in points), job.effort)
     return _result(study, points, notes if are_all else ["The curve may have more steps between these.", *notes])
 
@@ -130,11 +129,6 @@ def _cases(study: Study, limits: list[int], effort: Effort) -> CasesJob[int]:
 def _between(worse: Answer, better: Answer) -> Answer:
     on_p = Bounds(worse.reliability_bounds.low, better.reliability_bounds.high)
     return bounded(on_p, Bounds(better.unreliability_bounds.low, worse.unreliability_bounds.high), "nearby limits")
-
-
-def _is_flat(before: Point, after: Point) -> bool:
-    first, second = ((x.answer.kind, x.answer.reliability, x.answer.unreliability) for x in (before, after))
-    return first == second and before.answer.kind == "exact"
 
 
 def _under(study: Study, limit: int) -> Problem:

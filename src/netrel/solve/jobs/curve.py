@@ -30,6 +30,8 @@ class Point(NamedTuple):
 def thinning_out(first: int, last: int, to_the_last: bool) -> list[int]:
     """Choose a few limits. The curve moves most at its start, so they thin out towards its end."""
     last = last if to_the_last else min(last, max(2 * first, first + 5))
+    if last - first <= _STEPS:
+        return list(range(first, last + 1))
     return sorted({first + math.ceil((last - first) * Fraction(n, _STEPS) ** 2) for n in range(_STEPS + 1)})
 
 
