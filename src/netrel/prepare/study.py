@@ -140,10 +140,10 @@ def prepare_study(
 
 def _with_distinct_ids(network: Network) -> Network:
     """Changes and results go by ids, and a network that was built by hand may repeat one."""
-    ids = [link.id for link in network.links]
-    if len(set(ids)) == len(ids):
+    given = [link.id for link in network.links]
+    if (ids := distinct(given)) == given:
         return network
-    links = tuple(link._replace(id=name) for link, name in zip(network.links, distinct(ids), strict=True))
+    links = tuple(link._replace(id=name) for link, name in zip(network.links, ids, strict=True))
     return replace(network, links=links, notes=(*network.notes, "Links that repeat an id have got numbers, as in a#2."))
 
 

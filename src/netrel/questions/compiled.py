@@ -88,15 +88,12 @@ class Compiled:
         if p is not None and q is not None:
             raise InputError("Give p or q, not both.")
         name, given = ("p", p) if q is None else ("q", q)
-        if labels := self._labels(given):
-            same, other = _complemented(_as_array(given, name), name)
-            columns: Any = labels
-        elif given is None or isinstance(given, Mapping):
-            columns = [self._number(key) for key in given or ()]
+        if given is None or isinstance(given, Mapping):
+            columns: Any = [self._number(key) for key in given or ()]
             same, other = _complemented(np.array(list((given or {}).values()), dtype=object), name)
         else:
             same, other = _complemented(_as_array(given, name), name)
-            columns = slice(self._columns(same, name))
+            columns = self._labels(given) or slice(self._columns(same, name))
         shape = same.shape[:-1]
         p_rows, q_rows = (np.tile(own, (*shape, 1)) for own in (self.p, self.q))
         p_rows[..., columns], q_rows[..., columns] = (same, other) if name == "p" else (other, same)

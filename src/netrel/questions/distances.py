@@ -18,11 +18,11 @@ from netrel.reduce.distance_steps import distance_steps
 from netrel.reduce.paths import LONG_LOOK, longest_path_bound, terminal_distance
 from netrel.reduce.reduction import settle
 from netrel.reduce.source_groups import as_plain, source_group
-from netrel.solve.jobs.curve import CurveJob, Point, thinning_out
+from netrel.solve.jobs.curve import MOST_HOPS, CurveJob, Point, thinning_out
 from netrel.solve.jobs.reliability import CasesJob
 
 _MOST_FLAT_HOPS = 10_000
-_MOST_HOPS, _MOST_STEPS, _FEW = 60, 200, 12
+_MOST_STEPS, _FEW = 200, 12
 _SHARE_FOR_STEPS, _SHARE_FOR_EARLY = 0.2, 0.5
 
 
@@ -118,7 +118,7 @@ def _from_sources(study: Study) -> DistancesResult:
             job.offer(limit, early.answers.get(limit, later))
     climb(job)
     points = [Point(limit, answer, None) for limit, answer in job.answers.items()]
-    notes = shortfall((point.answer for point in points), job.effort)
+    notes = shortfall(job.answers.values(), job.effort)
     return _result(study, points, notes if are_all else ["The curve may have more steps between these.", *notes])
 
 
@@ -142,7 +142,7 @@ def _limits_from_sources(study: Study) -> tuple[list[int], bool]:
     # A terminal that is a source is no distance from one.
     away = [number for number, service in enumerate(unlimited.services) if service.routes is None]
     if not away:
-        return sorted({0, given or 0}) if study.unit else list(range(min(given or 0, _MOST_HOPS) + 1)), True
+        return sorted({0, given or 0}) if study.unit else list(range(min(given or 0, MOST_HOPS) + 1)), True
     problem = source_group(unlimited, away).problem
     last = longest_path_bound(problem) if given is None else given
     # As over one-way links, the distance counts only from the source.
@@ -150,7 +150,7 @@ def _limits_from_sources(study: Study) -> tuple[list[int], bool]:
     if not masses:
         return [], True
     first, last = min(masses), max(masses) if are_all and given is None else last
-    if study.unit is None and last - first <= _MOST_HOPS:
+    if study.unit is None and last - first <= MOST_HOPS:
         return list(range(first, last + 1)), True
     if study.unit is not None and are_all and len(masses) <= _MOST_STEPS:
         return sorted({*masses, last}), True

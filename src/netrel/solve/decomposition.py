@@ -20,7 +20,7 @@ Found = TypeVar("Found")
 
 # Most parts need less than an equal share of the time, and leave the rest to those after them.
 _HEADROOM = 1.5
-_ALWAYS_TRIED = 2
+ALWAYS_TRIED = 2
 # More parts than this would drown `--verbose` and the progress bar in their own messages.
 _FEW_PARTS = 4
 _MOST_PARTS_A_TASK, _FEWEST_TASKS = 8, 64
@@ -63,7 +63,7 @@ def _here(
 ) -> Iterator[tuple[Key, Found]]:
     left = [*accumulate(reversed(weights))][::-1]
     for done, (key, weight) in enumerate(zip(keys, weights, strict=True)):
-        if done >= _ALWAYS_TRIED and not (effort.remaining or effort.exact):
+        if done >= ALWAYS_TRIED and not (effort.remaining or effort.exact):
             return
         share = max(weight / left[done], _HEADROOM * weight / (left[done] + weight))
         yield key, solve(key, effort.rest() if effort.exact else effort.at_most(max(share * effort.remaining, least)))

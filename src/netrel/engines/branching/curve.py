@@ -10,10 +10,8 @@ from netrel.model.answer import Answer
 from netrel.model.effort import Effort
 from netrel.model.problem import LIMITS_AND_RISKS
 from netrel.solve.engine import Climb
-from netrel.solve.jobs.curve import CurveJob
+from netrel.solve.jobs.curve import MOST_HOPS, CurveJob
 from netrel.solve.jobs.reliability import ReliabilityJob
-
-_MOST_HOPS = 60
 
 
 class CurveBranching(BranchingEngine[CurveJob]):
@@ -30,8 +28,8 @@ class CurveBranching(BranchingEngine[CurveJob]):
     def run(self, effort: Effort) -> None:
         job, before = self.job, sum(engine.spent for engine in self.engines.values())
         is_open_ended = job.every_limit and not job.to_the_limit
-        every_hop = is_open_ended or (job.every_limit and job.last - job.first < _MOST_HOPS)
-        limits = range(job.first, min(job.last + 1, job.first + _MOST_HOPS)) if every_hop else job.some_limits()
+        every_hop = is_open_ended or (job.every_limit and job.last - job.first < MOST_HOPS)
+        limits = range(job.first, min(job.last + 1, job.first + MOST_HOPS)) if every_hop else job.some_limits()
         end = self._round(job.last, effort) if is_open_ended else None
         answers = {}
         for limit in limits:

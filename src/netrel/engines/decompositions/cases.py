@@ -11,13 +11,12 @@ from netrel.engines.closed_forms.recognise import closed_form
 from netrel.model.answer import UNKNOWN, Answer
 from netrel.model.effort import Effort
 from netrel.model.problem import LIMITS_AND_RISKS, WITH_DISASTERS
-from netrel.solve.decomposition import Decomposition, seconds_to_set_up
+from netrel.solve.decomposition import ALWAYS_TRIED, Decomposition, seconds_to_set_up
 from netrel.solve.engine import Rung
 from netrel.solve.jobs.curve import CurveJob
 from netrel.solve.jobs.reliability import CasesJob, solve_case
 from netrel.solve.ordering import quick_orders
 
-_ALWAYS_TRIED = 2
 _BUDGETS_FOR_PAIRS = 4
 # Without a limit, more pairs than this share a sweep.
 _FEW_PAIRS = 2
@@ -51,7 +50,7 @@ class CaseByCase(Decomposition[CasesJob[Any], Hashable, Answer]):
             # Pairs share their samples instead.
             return
         least = 3 * self.seconds_each or seconds_to_set_up(job.problem)
-        affordable = max(effort.remaining / least, 0 if self.seconds_each else _ALWAYS_TRIED)
+        affordable = max(effort.remaining / least, 0 if self.seconds_each else ALWAYS_TRIED)
         if effort.exact or affordable >= len(keys):
             self.seconds_each = effort.remaining / len(keys)
             self.solve_parts(keys, effort)

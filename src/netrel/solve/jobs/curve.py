@@ -17,6 +17,9 @@ from netrel.solve.jobs.job import PartsJob
 from netrel.solve.masses import Masses
 from netrel.solve.parts import Parts
 
+MOST_HOPS = 60
+"""A curve that is solved limit by limit has every number of hops, up to about so many."""
+
 _STEPS, _FEW, _SMALL = 11, 60, 200
 
 
